@@ -1,0 +1,101 @@
+"""Changing a scenario by hand: one field at a time, without dead ends."""
+
+import math
+from dataclasses import dataclass, replace
+
+from backhaul_core.errors import ScenarioError
+from backhaul_core.parameter import Parameter, format_number
+from backhaul_core.scenario import FIT_TOLERANCE_KM, PARAMETERS, Path, Scenario
+
+TWINS = {
+    "uav": ("uplink.rx", "downlink.tx"),
+    "ground": ("uplink.tx", "downlink.rx"),
+    "crosslink": ("crosslink.tx", "crosslink.rx"),
+}
+"""Like antennas, which move together until they are unlinked."""
+
+CENTRE, SPACING = "path.orbit_centre_km", "path.relay_spacing_km"
+_RESPACING_KEYS = ("path.relays", "path.distance_km")
+
+
+@dataclass(frozen=True)
+class Edit:
+    """The scenario after an edit, and a note if anything else had to move."""
+
+    scenario: Scenario
+    note: str = ""
+
+
+def differing_twins(scenario: Scenario) -> frozenset[str]:
+    """Return the groups whose two antennas are not alike."""
+    return frozenset(
+        group for group, (one, other) in TWINS.items()
+        if scenario.value(one) != scenario.value(other)
+    )  # fmt: skip
+
+
+def range_now(scenario: Scenario, key: str) -> Parameter:
+    """Return a parameter with its range narrowed to what the other fields leave it."""
+    parameter, path = PARAMETERS[key], scenario.path
+    if key == CENTRE:
+        return replace(parameter, high=_round_down_km(path.free_span_km, 6))
+    if key == SPACING and path.relays > 1:
+        widest_km = (path.distance_km - path.orbit_centre_km) / (path.relays - 1)
+        return replace(parameter, high=_round_down_km(widest_km, 6))
+    if key.endswith(".0"):
+        return replace(parameter, high=scenario.value(key[:-1] + "1"))
+    if key.endswith(".1"):
+        return replace(parameter, low=scenario.value(key[:-1] + "0"))
+    return parameter
+
+
+def edit(scenario: Scenario, key: str, typed: object, unlinked: frozenset[str]) -> Edit:
+    """Set one field, and its twin's if they are linked. Errors name the field as labelled."""
+    parameter = range_now(scenario, key)
+    try:
+        value = parameter.read(typed)
+    except ScenarioError as error:
+        narrowed = parameter != PARAMETERS[key] and key in (CENTRE, SPACING)
+        reason = " (the orbits must lie between the sites)" if narrowed else ""
+        raise ScenarioError(f"{parameter.label} {error}{reason}") from None
+
+    changes = {key: value}
+    antenna, _, field = key.rpartition(".")
+    for group, twins in TWINS.items():
+        if antenna in twins and group not in unlinked:
+            changes = {f"{twin}.{field}": value for twin in twins}
+    respaced: dict[str, float] = {}
+    if key in _RESPACING_KEYS:
+        respaced = _respaced(scenario.path, scenario.path.model_copy(update={field: value}))
+    return Edit(scenario.replace(changes | respaced), _describe(respaced))
+
+
+def _respaced(old: Path, new: Path) -> dict[str, float]:
+    """Return what must move for the orbits to fit: all hops shrink in proportion."""
+    if new.orbit_centre_km + new.chain_length_km <= new.distance_km + FIT_TOLERANCE_KM:
+        return {}
+    last_leg_km = max(old.free_span_km - old.orbit_centre_km, 0.0)
+    scale = new.distance_km / (new.orbit_centre_km + new.chain_length_km + last_leg_km)
+    decimals = 1 if new.distance_km >= 10 else 2
+    centre_km = _round_down_km(new.orbit_centre_km * scale, decimals)
+    if new.relays == 1:
+        return {CENTRE: centre_km}
+    spacing_km = max(_round_down_km(new.relay_spacing_km * scale, decimals), PARAMETERS[SPACING].low)
+    room_km = _round_down_km(new.distance_km - (new.relays - 1) * spacing_km, decimals)
+    return {CENTRE: min(centre_km, room_km), SPACING: spacing_km}
+
+
+def _describe(respaced: dict[str, float]) -> str:
+    if not respaced:
+        return ""
+    centre = f"centred {format_number(respaced[CENTRE])} km from the source"
+    if SPACING not in respaced:
+        return f"Re-spaced to fit between the sites: the orbit is now {centre}."
+    return (
+        f"Re-spaced to fit between the sites: the first orbit is now {centre}, "
+        f"and the relays are {format_number(respaced[SPACING])} km apart."
+    )
+
+
+def _round_down_km(length_km: float, decimals: int) -> float:
+    return math.floor((length_km + FIT_TOLERANCE_KM / 100) * 10**decimals) / float(10**decimals)

@@ -1,0 +1,133 @@
+"""One design, judged over its whole orbit."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from backhaul_core.arrays import Floats
+from backhaul_core.cautions import cautions
+from backhaul_core.geometry import sight_heights_km
+from backhaul_core.link import END_TO_END, Chain, Curves, HopLink
+from backhaul_core.pointing import DEFAULT_METHOD
+from backhaul_core.scenario import Scenario
+from backhaul_core.sweeps import OrbitSweep, clears_sight_line, orbit_mean, orbit_sweep
+
+UNBUFFERED_ANGLE_STRIDE = 5
+
+
+@dataclass(frozen=True)
+class HopResult:
+    """One hop over the orbit, with its link budget where it is longest."""
+
+    worst_outage: float
+    mean_capacity: float
+    worst_aligned_snr_db: float
+    length_km: float
+    power_dbm: float
+    tx_gain_dbi: float
+    rx_gain_dbi: float
+    free_space_loss_db: float
+    gas_loss_db: float
+    noise_dbm: float
+    snr_threshold_db: float
+    pointing_allowance_db: float
+    margin_db: float
+    max_length_km: float | None
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """The verdict on a design. docs/reference.md defines each field."""
+
+    method: str
+    feasible: bool
+    outage_met: bool
+    line_of_sight_met: bool
+    worst_outage: float
+    worst_angle_deg: float
+    margin_db: float
+    limiting_hop: str
+    mean_capacity: float
+    mean_rate_mbit_s: float
+    unbuffered_capacity: float
+    min_uav_height_km: float
+    height_limiting_site: str
+    hops: dict[str, HopResult]
+    cautions: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the JSON of `backhaul evaluate --json`."""
+        return asdict(self) | {"cautions": list(self.cautions)}
+
+
+def evaluate(scenario: Scenario, method: str = DEFAULT_METHOD) -> Evaluation:
+    """Return whether a design is feasible, and its outage, capacity, margin and link budgets."""
+    return summarise(scenario, method, orbit_sweep(scenario, method))
+
+
+def summarise(scenario: Scenario, method: str, orbit: OrbitSweep) -> Evaluation:
+    """Return the evaluation of a scenario whose orbit has been swept."""
+    chain, curves, path = Chain(scenario, method), orbit.curves, scenario.path
+    hops = {
+        name: _hop_result(scenario, name, hop, curves) for name, hop in chain.hops.items()
+    }
+    (limiting_hop,) = chain.limiting_by_outage(
+        {name: np.array([hop.worst_outage]) for name, hop in hops.items()},
+        {name: np.array([hop.worst_aligned_snr_db]) for name, hop in hops.items()},
+    )
+    outage = curves.outage[END_TO_END]
+    worst = _worst_index(outage, curves.aligned_snr_db[limiting_hop])
+    outage_met = bool(outage[worst] < scenario.radio.outage_target)
+
+    sight_km = sight_heights_km(path, path.orbit_centre_km)
+    site = max(sight_km, key=lambda name: float(sight_km[name]))
+    line_of_sight_met = bool(clears_sight_line(path.uav_height_km, sight_km[site]))
+
+    mean_capacity = float(orbit_mean(curves.capacity[END_TO_END]))
+    thinned = {name: snr[::UNBUFFERED_ANGLE_STRIDE] for name, snr in curves.aligned_snr_db.items()}
+    unbuffered = float(orbit_mean(chain.unbuffered_capacity(thinned)))
+    return Evaluation(
+        method=method,
+        feasible=outage_met and line_of_sight_met,
+        outage_met=outage_met,
+        line_of_sight_met=line_of_sight_met,
+        worst_outage=float(outage[worst]),
+        worst_angle_deg=float(orbit.angle_deg[worst]),
+        margin_db=chain.margin_db(curves.aligned_snr_db),
+        limiting_hop=limiting_hop,
+        mean_capacity=mean_capacity,
+        mean_rate_mbit_s=mean_capacity * scenario.radio.bandwidth_mhz,
+        # The two integrals round differently, and with steady beams they are equal.
+        unbuffered_capacity=min(unbuffered, mean_capacity),
+        min_uav_height_km=float(sight_km[site]),
+        height_limiting_site=site,
+        hops=hops,
+        cautions=cautions(scenario),
+    )
+
+
+def _worst_index(outage: Floats, limiting_snr_db: Floats) -> int:
+    """Return where outage peaks; on a plateau, where the limiting hop is weakest."""
+    return int(np.where(outage == outage.max(), limiting_snr_db, np.inf).argmin())
+
+
+def _hop_result(scenario: Scenario, name: str, hop: HopLink, curves: Curves) -> HopResult:
+    length_km = float(curves.length_km[name].max())
+    snr_db = float(curves.aligned_snr_db[name].min())
+    return HopResult(
+        worst_outage=float(curves.outage[name].max()),
+        mean_capacity=float(orbit_mean(curves.capacity[name])),
+        worst_aligned_snr_db=snr_db,
+        length_km=length_km,
+        power_dbm=hop.power_dbm,
+        tx_gain_dbi=hop.tx_gain_dbi,
+        rx_gain_dbi=hop.rx_gain_dbi,
+        free_space_loss_db=float(hop.free_space_loss_db(length_km)),
+        gas_loss_db=float(hop.gas_db_per_km(scenario.path.uav_height_km)) * length_km,
+        noise_dbm=hop.noise_dbm,
+        snr_threshold_db=scenario.radio.snr_threshold_db,
+        pointing_allowance_db=hop.pointing_allowance_db,
+        margin_db=snr_db - hop.required_snr_db,
+        max_length_km=hop.max_length_km(),
+    )

@@ -1,0 +1,101 @@
+"""Nested fields by dotted name: finding them, merging them, and explaining their errors."""
+
+import difflib
+from collections.abc import Iterator, Mapping
+from typing import Any, get_args, get_origin
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from backhaul_core.errors import quoted
+from backhaul_core.parameter import Parameter
+
+ERRORS_SHOWN = 3
+
+
+def find_parameters(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, Parameter]]:
+    """Yield each number of a model with its dotted name. A pair's members end in .0 and .1."""
+    for name, field in model.model_fields.items():
+        kind = field.annotation
+        if get_origin(kind) is tuple:
+            for index, member in enumerate(get_args(kind)):
+                yield f"{prefix}{name}.{index}", member.__metadata__[0]
+        elif isinstance(kind, type) and issubclass(kind, BaseModel):
+            yield from find_parameters(kind, f"{prefix}{name}.")
+        elif field.metadata:
+            yield prefix + name, field.metadata[0]
+
+
+def nested(flat: Mapping[str, object]) -> dict[Any, Any]:
+    """Turn `{"a.b": 1}` into `{"a": {"b": 1}}`; digits index a pair."""
+    tree: dict[Any, Any] = {}
+    for key, value in flat.items():
+        branch: Any = value
+        for part in reversed(key.split(".")):
+            branch = {int(part) if part in ("0", "1") else part: branch}
+        tree = merged(tree, branch)
+    return tree
+
+
+def merged(base: Any, changes: Any) -> Any:
+    """Return `base` with `changes` laid over it, at any depth."""
+    if not isinstance(changes, Mapping):
+        return changes
+    if isinstance(base, dict):
+        return base | {name: merged(base.get(name), value) for name, value in changes.items()}
+    if isinstance(base, tuple) and changes and set(changes) <= {0, 1}:
+        return tuple(changes.get(index, old) for index, old in enumerate(base))
+    return changes
+
+
+def differences(tree: dict[str, Any], base: dict[str, Any]) -> dict[str, Any]:
+    """Return the least changes that `merged` needs to turn `base` into `tree`."""
+    return {
+        name: differences(value, base[name]) if isinstance(value, dict) else value
+        for name, value in tree.items()
+        if value != base[name]
+    }
+
+
+def explain(
+    error: ValidationError, defaults: dict[str, Any], parameters: Mapping[str, Parameter]
+) -> str:
+    """Return one line that names each bad field and what it accepts."""
+    causes = [_explain_one(detail, defaults, parameters) for detail in error.errors()]
+    hidden = len(causes) - ERRORS_SHOWN
+    return "; ".join(causes[:ERRORS_SHOWN]) + (f"; and {hidden} more" if hidden > 0 else "")
+
+
+def _explain_one(
+    detail: ErrorDetails, defaults: dict[str, Any], parameters: Mapping[str, Parameter]
+) -> str:
+    parts = [str(part) for part in detail["loc"]]
+    key = ".".join(parts)
+    given = quoted(detail["input"])
+    if detail["type"] in ("extra_forbidden", "invalid_key"):
+        return f"unknown field {quoted(key)}: did you mean {_nearest(parts, defaults)}?"
+    if detail["type"] == "value_error":
+        return f"{key} {detail['ctx']['error']}".strip()
+    if detail["type"] == "literal_error":
+        return f"{key} must be {detail['ctx']['expected']}, not {given}"
+    pair = key.removesuffix(".0").removesuffix(".1")
+    if f"{pair}.0" in parameters:
+        return f"{pair} must be [fewest, most], each {parameters[f'{pair}.0'].allowed}"
+    return f"{key} must be a group of fields in braces, not {given}"
+
+
+def _nearest(parts: list[str], defaults: dict[str, Any]) -> str:
+    """Return the known field most like this one: in its own group unless it is misplaced."""
+
+    def likeness(known: list[str]) -> float:
+        ratio = difflib.SequenceMatcher(None, parts[-1][:100].lower(), known[-1]).ratio()
+        return ratio + 0.25 * (known[:-1] == parts[:-1]) + 0.01 * (known[0] == parts[0])
+
+    return ".".join(max(_paths(defaults, []), key=likeness))
+
+
+def _paths(tree: dict[str, Any], parents: list[str]) -> Iterator[list[str]]:
+    for name, value in tree.items():
+        yield [*parents, name]
+        if isinstance(value, dict):
+            yield from _paths(value, [*parents, name])

@@ -1,0 +1,206 @@
+"""Hops as link budgets, and the chain that joins them end to end."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import constants
+from scipy.special import wrightomega
+
+from backhaul_core.antenna import peak_gain_dbi
+from backhaul_core.arrays import Floats, FloatsLike, midpoints
+from backhaul_core.atmosphere import gas_db_per_km
+from backhaul_core.geometry import hop_lengths_km
+from backhaul_core.pointing import pointing_loss
+from backhaul_core.pointing.histogram import DB_PER_NEPER
+from backhaul_core.pointing.loss import shannon_capacity
+from backhaul_core.scenario import Hop, Scenario
+
+NOISE_TEMPERATURE_K = 290.0
+END_TO_END = "end_to_end"
+# Outages this close, relative to their size, count as equal.
+OUTAGE_TIE = 1e-9
+
+ByHop = dict[str, Floats]
+
+
+class HopLink:
+    """One hop's link budget. Lengths and UAV heights may be arrays."""
+
+    def __init__(self, scenario: Scenario, name: str, method: str) -> None:
+        hop: Hop = getattr(scenario, name)
+        radio, path = scenario.radio, scenario.path
+        self._scenario = scenario
+        self._site_height_km = {
+            "uplink": path.source_height_km,
+            "downlink": path.destination_height_km,
+        }.get(name)
+        self.count = path.relays - 1 if name == "crosslink" else 1
+        self.loss = pointing_loss(hop, method)
+        self.power_dbm = 10 * math.log10(hop.power_w) + 30
+        self.tx_gain_dbi = peak_gain_dbi(hop.tx.nx, hop.tx.ny)
+        self.rx_gain_dbi = peak_gain_dbi(hop.rx.nx, hop.rx.ny)
+        thermal_w = constants.Boltzmann * NOISE_TEMPERATURE_K * radio.bandwidth_mhz * 1e6
+        self.noise_dbm = 10 * math.log10(thermal_w) + 30 + radio.noise_figure_db
+        self.pointing_allowance_db = self.loss.exceeded_db(radio.outage_target)
+        self.required_snr_db = radio.snr_threshold_db + self.pointing_allowance_db
+        """The aligned SNR at which this hop alone reaches the outage target."""
+        wavelength_km = constants.speed_of_light / (radio.frequency_ghz * 1e9) / 1e3
+        self._loss_at_1_km_db = 20 * math.log10(4 * math.pi / wavelength_km)
+        self._lossless_snr_db = (
+            self.power_dbm + self.tx_gain_dbi + self.rx_gain_dbi - self.noise_dbm
+        )
+
+    def free_space_loss_db(self, length_km: FloatsLike) -> Floats:
+        """Return 20·log10(4πL/λ)."""
+        return np.asarray(self._loss_at_1_km_db + DB_PER_NEPER * np.log(length_km))
+
+    def gas_db_per_km(self, uav_height_km: FloatsLike) -> Floats:
+        """Return the mean attenuation along the hop. A crosslink is level."""
+        far_end_km = uav_height_km if self._site_height_km is None else self._site_height_km
+        air, frequency_ghz = self._scenario.atmosphere, self._scenario.radio.frequency_ghz
+        return gas_db_per_km(air, frequency_ghz, far_end_km, uav_height_km)
+
+    def aligned_snr_db(self, length_km: FloatsLike, uav_height_km: FloatsLike) -> Floats:
+        """Return the SNR with both antennas on boresight."""
+        gas_db = self.gas_db_per_km(uav_height_km) * length_km
+        return self._lossless_snr_db - self.free_space_loss_db(length_km) - gas_db
+
+    def max_length_km(self) -> float | None:
+        """Return the length at which the hop alone reaches the outage target (Remark 4).
+
+        None when it misses the target even with the UAV straight above the site.
+        """
+        height_km = self._scenario.path.uav_height_km
+        spare_np = (
+            self._lossless_snr_db - self._loss_at_1_km_db - self.required_snr_db
+        ) / DB_PER_NEPER
+        gas_np_per_km = float(self.gas_db_per_km(height_km)) / DB_PER_NEPER
+        # ln L + gas·L = spare, solved by Wright's omega function.
+        length_km = float(wrightomega(spare_np + math.log(gas_np_per_km))) / gas_np_per_km
+        rise_km = 0.0 if self._site_height_km is None else height_km - self._site_height_km
+        return length_km if length_km >= abs(rise_km) else None
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Results at a row of UAV positions. Dicts are keyed by hop name.
+
+    `outage` and `capacity` (bit/s/Hz) also hold `"end_to_end"`. The crosslink's values are those
+    of one crosslink. `outage_limit` and `capacity_limit` name the limiting hop at each position.
+    """
+
+    length_km: ByHop
+    aligned_snr_db: ByHop
+    outage: ByHop
+    capacity: ByHop
+    outage_limit: tuple[str, ...]
+    capacity_limit: tuple[str, ...]
+
+
+class Chain:
+    """A scenario's hops, from source to destination."""
+
+    def __init__(self, scenario: Scenario, method: str) -> None:
+        self.scenario = scenario
+        names = ["uplink", "crosslink", "downlink"]
+        if scenario.path.relays == 1:
+            names.remove("crosslink")
+        self.hops = {name: HopLink(scenario, name, method) for name in names}
+
+    def aligned_snr_db(
+        self, along_km: FloatsLike, across_km: FloatsLike, uav_height_km: FloatsLike
+    ) -> ByHop:
+        """Return each hop's aligned SNR with the first UAV here. The arrays broadcast."""
+        length_km = hop_lengths_km(self.scenario.path, along_km, across_km, uav_height_km)
+        return {
+            name: hop.aligned_snr_db(length_km[name], uav_height_km)
+            for name, hop in self.hops.items()
+        }
+
+    def outage(self, snr_db: ByHop) -> ByHop:
+        """Return each hop's outage, and 1 − Π(1 − outage) end to end (`g2`)."""
+        threshold_db = self.scenario.radio.snr_threshold_db
+        outage = {
+            name: hop.loss.outage(snr_db[name] - threshold_db) for name, hop in self.hops.items()
+        }
+        total = np.zeros(())
+        # The crosslink's outage is often one number, so its repeats are cheapest first.
+        for name, hop in sorted(self.hops.items(), key=lambda item: -item[1].count):
+            for _ in range(hop.count):
+                # This form of the product keeps its precision near zero.
+                total = total + outage[name] * (1 - total)
+        return outage | {END_TO_END: total}
+
+    def capacity(self, snr_db: ByHop) -> ByHop:
+        """Return each hop's capacity, and the least of them end to end (`g1`)."""
+        capacity = {name: hop.loss.capacity(snr_db[name]) for name, hop in self.hops.items()}
+        least = np.asarray(np.inf)
+        for of_hop in capacity.values():
+            least = np.minimum(least, of_hop)
+        return capacity | {END_TO_END: least}
+
+    def limiting_by_outage(self, outage: ByHop, snr_db: ByHop) -> tuple[str, ...]:
+        """Return the hop with the highest outage; among equals, the one with least margin."""
+        stacked = np.array([outage[name] for name in self.hops])
+        margin_db = np.array(
+            [snr_db[name] - hop.required_snr_db for name, hop in self.hops.items()]
+        )
+        highest = stacked >= stacked.max(axis=0) * (1 - OUTAGE_TIE)
+        return self._name_of_least(np.where(highest, margin_db, np.inf))
+
+    def curves(self, along_km: Floats, across_km: FloatsLike) -> Curves:
+        """Return all results with the first UAV at each of these places, at the design height."""
+        path = self.scenario.path
+        lengths_km = hop_lengths_km(path, along_km, across_km, path.uav_height_km)
+        length_km = {name: lengths_km[name] + np.zeros_like(along_km) for name in self.hops}
+        snr_db = {
+            name: hop.aligned_snr_db(length_km[name], path.uav_height_km)
+            for name, hop in self.hops.items()
+        }
+        outage, capacity = self.outage(snr_db), self.capacity(snr_db)
+        # Capacity underflows to 0 on hopeless hops, where the weaker signal decides.
+        ranking = [np.where(capacity[name] > 0, capacity[name], snr_db[name]) for name in self.hops]
+        return Curves(
+            length_km=length_km,
+            aligned_snr_db=snr_db,
+            outage=outage,
+            capacity=capacity,
+            outage_limit=self.limiting_by_outage(outage, snr_db),
+            capacity_limit=self._name_of_least(np.array(ranking)),
+        )
+
+    def margin_db(self, snr_db: ByHop) -> float:
+        """Return the loss that all hops may take together before outage reaches the target."""
+        target = self.scenario.radio.outage_target
+        radio_links = self.scenario.path.relays + 1
+        threshold_db = self.scenario.radio.snr_threshold_db
+        # The answer lies between one hop using the whole target and each using an equal share.
+        low_db, high_db = (
+            min(
+                float(snr_db[name].min()) - threshold_db - hop.loss.exceeded_db(share)
+                for name, hop in self.hops.items()
+            )
+            for share in (target / radio_links, target)
+        )
+        for _ in range(4):
+            extra_db = np.linspace(low_db, high_db, 17)
+            faded = {name: snr - extra_db[:, None] for name, snr in snr_db.items()}
+            met = int(np.sum(self.outage(faded)[END_TO_END].max(axis=1) < target))
+            low_db, high_db = extra_db[max(met - 1, 0)], extra_db[min(met, extra_db.size - 1)]
+        return float(low_db + high_db) / 2
+
+    def unbuffered_capacity(self, snr_db: ByHop) -> Floats:
+        """Return E[log2(1 + least SNR)] at each position (`c8`)."""
+        best_db = np.min([snr_db[name] - hop.loss.least_db for name, hop in self.hops.items()], 0)
+        # Levels crowd towards the best case, where a steady beam has all its probability.
+        level_db = best_db[:, None] - 250.0 * np.linspace(0, 1, 200) ** 3
+        reached = np.ones(())
+        for name, hop in self.hops.items():
+            missed = hop.loss.outage(snr_db[name][:, None] - midpoints(level_db))
+            reached = reached * (1 - missed) ** hop.count
+        return np.asarray(-(reached * np.diff(shannon_capacity(level_db))).sum(axis=1))
+
+    def _name_of_least(self, stacked: Floats) -> tuple[str, ...]:
+        names = list(self.hops)
+        return tuple(names[index] for index in stacked.argmin(axis=0).tolist())

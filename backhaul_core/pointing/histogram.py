@@ -1,0 +1,148 @@
+"""Probability on an even grid of loss in dB, and the arithmetic that methods do on it."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from backhaul_core.arrays import Floats, Ints
+
+Spectra = NDArray[np.complex128]
+
+COARSEST_STEP_DB = 0.05
+FINEST_STEP_DB = 1e-7
+LEAST_BINS = 1024
+# A null's loss has no upper bound. All loss this far past the least shares the last bin.
+WIDEST_SPAN_DB = 200.0
+DB_PER_NEPER = 20 / math.log(10)
+LEAST_AMPLITUDE = 1e-30
+
+
+@dataclass(frozen=True)
+class Histogram:
+    """Probability `mass[k]` at a loss of `start_db + k·step_db`."""
+
+    start_db: float
+    step_db: float
+    mass: Floats
+
+    def regridded(self, step_db: float) -> "Histogram":
+        """Return the same distribution, with the same mean, on another step."""
+        if step_db == self.step_db:
+            return self
+        position = np.arange(self.mass.size) * (self.step_db / step_db)
+        mass = _share_between_bins(position, self.mass, int(position[-1]) + 2)
+        return Histogram(self.start_db, step_db, mass)
+
+    def plus(self, other: "Histogram") -> "Histogram":
+        """Return the distribution of the sum of two independent losses."""
+        step_db = max(self.step_db, other.step_db)
+        first, second = (part.regridded(step_db).mass[None] for part in (self, other))
+        return RowSums(self.start_db + other.start_db, step_db, first, second).mixed()
+
+    def tail(self) -> Floats:
+        """Return the probability at or beyond each bin, never rising despite rounding noise."""
+        return np.maximum.accumulate(self.mass[::-1].cumsum())[::-1]
+
+
+class RowSums:
+    """Two stacks of histograms, to be convolved row by row and the rows added."""
+
+    def __init__(self, start_db: float, step_db: float, first: Floats, second: Floats) -> None:
+        """Take a row's weight in `first`; each row of `second` sums to 1."""
+        self._start_db, self._step_db = start_db, step_db
+        self._size = first.shape[1] + second.shape[1] - 1
+        self._padded = fft.next_fast_len(self._size, real=True)
+        self._weight = first.sum(axis=1, keepdims=True)
+        self._first, self._second = fft.rfft(first, self._padded), fft.rfft(second, self._padded)
+
+    def mixed(self) -> Histogram:
+        """Return the distribution of the sum."""
+        return self._histogram(self._first, self._second)
+
+    def mixed_in_pairs(self) -> Histogram:
+        """Return what half as many rows would give, as a measure of convergence."""
+        weight = np.maximum(self._weight, 1e-300)
+        share = weight[::2] / (weight[::2] + weight[1::2])
+        second = self._second[::2] * share + self._second[1::2] * (1 - share)
+        return self._histogram(self._first[::2] + self._first[1::2], second)
+
+    def _histogram(self, first: Spectra, second: Spectra) -> Histogram:
+        mass = fft.irfft((first * second).sum(axis=0), self._padded)[: self._size]
+        last = int(WIDEST_SPAN_DB / self._step_db)
+        if mass.size > last + 1:
+            mass = np.append(mass[:last], mass[last:].sum())
+        return Histogram(self._start_db, self._step_db, mass)
+
+
+def choose_step_db(span_db: float) -> float:
+    """Return a bin width that resolves a distribution of this span."""
+    return min(max(span_db / LEAST_BINS, FINEST_STEP_DB), COARSEST_STEP_DB)
+
+
+class Segments:
+    """Pieces of the pattern along which the field is linear and the probability even.
+
+    Taking the signed field as linear, and not the loss, gives a piece that crosses a null the
+    right tail at any depth.
+    """
+
+    def __init__(self, field_at_edges: Floats, mass: Floats, row: Ints) -> None:
+        """Take the field at n + 1 edges along the last axis, and n masses with their rows."""
+        row = np.broadcast_to(row, mass.shape).ravel()
+        mass = mass.ravel()
+        left, right = field_at_edges[..., :-1].ravel(), field_at_edges[..., 1:].ravel()
+        null = np.flatnonzero(left * right < 0)
+        weak = np.minimum(np.abs(left), np.abs(right))
+        strong = np.maximum(np.abs(left), np.abs(right))
+        # A piece that crosses a null becomes two that both rise from zero.
+        weak_side_mass = mass[null] * weak[null] / (weak[null] + strong[null])
+        self._mass = np.concatenate([mass, weak_side_mass])
+        self._mass[null] -= weak_side_mass
+        self._row = np.concatenate([row, row[null]])
+        self._strong = np.maximum(np.concatenate([strong, weak[null]]), LEAST_AMPLITUDE)
+        weak[null] = 0.0
+        self._weak = np.maximum(np.concatenate([weak, np.zeros(null.size)]), LEAST_AMPLITUDE)
+        self.start_db = -DB_PER_NEPER * math.log(self._strong.max())
+        deepest_db = -DB_PER_NEPER * math.log(self._weak.min())
+        self.span_db = min(deepest_db - self.start_db, WIDEST_SPAN_DB)
+
+    def binned(self, step_db: float, rows: int) -> Floats:
+        """Return one histogram a row, each starting at `start_db`."""
+        bins = int(self.span_db / step_db) + 2
+        step_np = step_db / DB_PER_NEPER
+        peak = self._strong.max()
+        weak, strong = self._weak / peak, self._strong / peak
+        first = np.minimum(np.log(strong) / -step_np, bins - 1.000001)
+        last = np.minimum(np.log(weak) / -step_np, bins - 1.000001)
+        offset = self._row * bins
+
+        short = last - first < 1.5
+        centre = offset[short] + (first[short] + last[short]) / 2
+        mass = _share_between_bins(centre, self._mass[short], rows * bins).reshape(rows, bins)
+
+        # A long piece adds a ramp to P(field < t). Summing from the weakest field upwards
+        # keeps small tails precise.
+        long = ~short
+        slope = self._mass[long] / (strong[long] - weak[long])
+        ends = np.concatenate([last[long], first[long]])
+        cell = np.tile(offset[long], 2) + bins - 1 - (ends + 0.5).astype(np.intp)
+        slopes = np.concatenate([slope, -slope])
+        intercepts = slopes * np.concatenate([weak[long], strong[long]])
+        slope_sum, intercept_sum = (
+            np.bincount(cell, weights, rows * bins).reshape(rows, bins).cumsum(axis=1)
+            for weights in (slopes, intercepts)
+        )
+        bin_top = np.exp(-step_np * (np.arange(bins)[::-1] - 0.5))
+        below = slope_sum * bin_top - intercept_sum
+        return mass + np.diff(below, axis=1, prepend=0.0)[:, ::-1]
+
+
+def _share_between_bins(position: Floats, mass: Floats, bins: int) -> Floats:
+    """Split each mass between its two nearest bins, so that the mean is kept."""
+    lower = position.astype(np.intp)
+    upper_mass = mass * (position - lower)
+    shared = np.bincount(lower, mass - upper_mass, bins) + np.bincount(lower + 1, upper_mass, bins)
+    return shared.astype(np.float64, copy=False)

@@ -1,0 +1,57 @@
+"""A hop's pointing-loss distribution, as the tables that outage and capacity are read from."""
+
+import math
+
+import numpy as np
+
+from backhaul_core.arrays import Floats, FloatsLike
+from backhaul_core.pointing.histogram import WIDEST_SPAN_DB, Histogram
+
+# Below this the convolution's rounding noise would show, so outage is reported as 0.
+LEAST_OUTAGE = 1e-13
+CAPACITY_STEP_DB = 0.5
+# This far from 0 dB, log2(1 + SNR) is linear in SNR (below) or in dB (above).
+ASYMPTOTE_DB = 50.0
+BITS_PER_DB = math.log2(10) / 10
+
+
+def shannon_capacity(snr_db: FloatsLike) -> Floats:
+    """Return log2(1 + SNR) in bit/s/Hz."""
+    return np.asarray(np.logaddexp2(0.0, np.multiply(snr_db, BITS_PER_DB)))
+
+
+class PointingLoss:
+    """In dB, SNR = aligned SNR − pointing loss. Every method yields one of these a hop."""
+
+    def __init__(self, histogram: Histogram) -> None:
+        self.least_db = histogram.start_db
+
+        tail = histogram.tail()
+        tail = np.where(tail < LEAST_OUTAGE, 0.0, tail / tail[0])
+        # Where the last bin holds all deeper loss too, the tail stays level: the safe side.
+        open_ended = tail.size * histogram.step_db >= WIDEST_SPAN_DB
+        self._tail = np.append(tail, tail[-1] if open_ended else 0.0)
+        above_least = np.maximum(np.arange(self._tail.size) - 0.5, 0.0) * histogram.step_db
+        self._loss_db = self.least_db + above_least
+
+        coarse = np.maximum(histogram.regridded(CAPACITY_STEP_DB).mass, 0.0)
+        guard = round(ASYMPTOTE_DB / CAPACITY_STEP_DB)
+        snr_db = np.arange(1 - guard - coarse.size, guard + coarse.size) * CAPACITY_STEP_DB
+        self._snr_db = self.least_db + snr_db[coarse.size - 1 :]
+        self._log_capacity = np.log(np.convolve(shannon_capacity(snr_db), coarse, "valid"))
+
+    def outage(self, headroom_db: FloatsLike) -> Floats:
+        """Return P(loss > headroom), where headroom is aligned SNR less the threshold."""
+        return np.asarray(np.interp(headroom_db, self._loss_db, self._tail))
+
+    def exceeded_db(self, probability: float) -> float:
+        """Return the loss that is exceeded with this probability."""
+        return float(np.interp(probability, self._tail[::-1], self._loss_db[::-1]))
+
+    def capacity(self, aligned_snr_db: FloatsLike) -> Floats:
+        """Return E[log2(1 + SNR)] in bit/s/Hz."""
+        below_db = np.minimum(aligned_snr_db - self._snr_db[0], 0.0)
+        above_db = np.maximum(aligned_snr_db - self._snr_db[-1], 0.0)
+        log_capacity = np.interp(aligned_snr_db, self._snr_db, self._log_capacity)
+        within = np.exp(log_capacity + below_db * (math.log(10) / 10))
+        return np.asarray(within + above_db * BITS_PER_DB)

@@ -1,0 +1,107 @@
+"""An evaluation in plain words, for the page and the command line alike."""
+
+import math
+from collections.abc import Callable
+
+from backhaul_core.evaluation import Evaluation, HopResult
+from backhaul_core.pointing.loss import LEAST_OUTAGE
+from backhaul_core.scenario import Scenario
+
+CLEAR_AIR = "Clear air and a flat Earth: rain, cloud and terrain are not counted."
+
+_WHERE_LONGEST = {
+    "uplink": "at the far end of the orbit (180°, farthest from the source)",
+    "downlink": "at the near end of the orbit (0°, nearest the source)",
+    "crosslink": "all round the orbit",
+}
+
+
+def format_outage(outage: float, digits: int = 2) -> str:
+    """Return an outage as `6.0e-4`, never rounded to a false 0."""
+    if outage < LEAST_OUTAGE:
+        return f"< {_scientific(LEAST_OUTAGE, 1)}"
+    return f"{outage:#.{digits}g}" if outage >= 0.1 else _scientific(outage, digits)
+
+
+def format_target(target: float) -> str:
+    """Return the outage target with all its digits."""
+    digits = next((n for n in range(1, 12) if float(f"{target:.{n}g}") == target), 12)
+    return format_outage(target, digits)
+
+
+def format_worst_outage(result: Evaluation, scenario: Scenario) -> str:
+    """Return the worst outage with enough digits to show which side of the target it is on."""
+    outage, target = result.worst_outage, scenario.radio.outage_target
+    telling = (
+        digits
+        for digits in range(2, 6)
+        if (float(f"{outage:.{digits}g}") - target) * (outage - target) > 0
+    )
+    return format_outage(outage, next(telling, 6))
+
+
+def format_rate(rate_mbit_s: float) -> str:
+    """Return a data rate in Mbit/s."""
+    return f"{rate_mbit_s:.0f}" if rate_mbit_s >= 10 else f"{rate_mbit_s:.2f}"
+
+
+def explanation(result: Evaluation, scenario: Scenario) -> list[str]:
+    """Return sentences: which constraints fail and by how much, and which hop limits."""
+    sentences = []
+    if not result.line_of_sight_met:
+        # Rounded up, so that the height that is named does clear the limit.
+        least_km = math.ceil(round(result.min_uav_height_km * 1000, 6)) / 1000
+        short_m = (least_km - scenario.path.uav_height_km) * 1000
+        sentences.append(
+            f"No line of sight: the UAV is {max(short_m, 1):.0f} m too low. The "
+            f"{result.height_limiting_site} needs it at {least_km:g} km or higher."
+        )
+    limit = f"The {result.limiting_hop} limits {_WHERE_LONGEST[result.limiting_hop]}"
+    size_db = abs(result.margin_db)
+    margin = f"{size_db:.1f} dB" if size_db >= 0.1 else "less than 0.1 dB"
+    if result.outage_met:
+        sentences.append(f"{limit}; {margin} to spare.")
+    else:
+        target = format_target(scenario.radio.outage_target)
+        sentences.append(f"Outage misses the {target} target: the link is {margin} short. {limit}.")
+    return sentences
+
+
+def _longest(hop: HopResult) -> str:
+    return "none" if hop.max_length_km is None else f"{hop.max_length_km:.2f}"
+
+
+_BUDGET: list[tuple[str, str, Callable[[HopResult], str]]] = [
+    ("Length at its longest", "km", lambda hop: f"{hop.length_km:.2f}"),
+    ("Transmit power", "dBm", lambda hop: f"{hop.power_dbm:.1f}"),
+    ("+ Transmit gain", "dBi", lambda hop: f"{hop.tx_gain_dbi:.1f}"),
+    ("+ Receive gain", "dBi", lambda hop: f"{hop.rx_gain_dbi:.1f}"),
+    ("- Free-space loss", "dB", lambda hop: f"{hop.free_space_loss_db:.1f}"),
+    ("- Gas loss", "dB", lambda hop: f"{hop.gas_loss_db:.1f}"),
+    ("- Noise power", "dBm", lambda hop: f"{hop.noise_dbm:.1f}"),
+    ("= Aligned SNR", "dB", lambda hop: f"{hop.worst_aligned_snr_db:.1f}"),
+    ("- SNR threshold", "dB", lambda hop: f"{hop.snr_threshold_db:.1f}"),
+    ("- Pointing loss at the outage target", "dB", lambda hop: f"{hop.pointing_allowance_db:.1f}"),
+    ("= Margin of this hop alone", "dB", lambda hop: f"{hop.margin_db:.1f}"),
+    ("Worst outage", "", lambda hop: format_outage(hop.worst_outage)),
+    ("Mean capacity", "bit/s/Hz", lambda hop: f"{hop.mean_capacity:.2f}"),
+    ("Longest hop that meets the target", "km", _longest),
+]
+
+
+def budget_table(result: Evaluation, scenario: Scenario) -> list[list[str]]:
+    """Return the link budgets as rows of label, unit and a cell a hop, under a header row."""
+    crosslinks = scenario.path.relays - 1
+    titles = [
+        f"Crosslink (each of {crosslinks})"
+        if name == "crosslink" and crosslinks > 1
+        else name.capitalize()
+        for name in result.hops
+    ]
+    rows = [[label, unit, *map(cell, result.hops.values())] for label, unit, cell in _BUDGET]
+    return [["Link budget", "Unit", *titles], *rows]
+
+
+def _scientific(value: float, digits: int) -> str:
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    return f"{mantissa}e{int(exponent)}"

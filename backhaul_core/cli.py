@@ -75,7 +75,6 @@ def _report(result: Evaluation, scenario: Scenario) -> str:
         "Without buffers": f"{result.unbuffered_capacity:.2f} bit/s/Hz",
         "Worst outage": f"{wording.format_worst_outage(result, scenario)} (target {target})",
         "Margin": f"{result.margin_db:.1f} dB",
-        "Least UAV height": f"{result.min_uav_height_km:.3f} km above sea level",
     }
     table = wording.budget_table(result, scenario)
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]

@@ -80,7 +80,9 @@ def _respaced(old: Path, new: Path) -> dict[str, float]:
     centre_km = _round_down_km(new.orbit_centre_km * scale, decimals)
     if new.relays == 1:
         return {CENTRE: centre_km}
-    spacing_km = max(_round_down_km(new.relay_spacing_km * scale, decimals), PARAMETERS[SPACING].low)
+    spacing_km = max(
+        _round_down_km(new.relay_spacing_km * scale, decimals), PARAMETERS[SPACING].low
+    )
     room_km = _round_down_km(new.distance_km - (new.relays - 1) * spacing_km, decimals)
     return {CENTRE: min(centre_km, room_km), SPACING: spacing_km}
 
@@ -98,4 +100,5 @@ def _describe(respaced: dict[str, float]) -> str:
 
 
 def _round_down_km(length_km: float, decimals: int) -> float:
-    return math.floor((length_km + FIT_TOLERANCE_KM / 100) * 10**decimals) / float(10**decimals)
+    scale = 10.0**decimals
+    return math.floor((length_km + FIT_TOLERANCE_KM / 100) * scale) / scale

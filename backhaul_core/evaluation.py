@@ -69,9 +69,7 @@ def evaluate(scenario: Scenario, method: str = DEFAULT_METHOD) -> Evaluation:
 def summarise(scenario: Scenario, method: str, orbit: OrbitSweep) -> Evaluation:
     """Return the evaluation of a scenario whose orbit has been swept."""
     chain, curves, path = Chain(scenario, method), orbit.curves, scenario.path
-    hops = {
-        name: _hop_result(scenario, name, hop, curves) for name, hop in chain.hops.items()
-    }
+    hops = {name: _hop_result(scenario, name, hop, curves) for name, hop in chain.hops.items()}
     (limiting_hop,) = chain.limiting_by_outage(
         {name: np.array([hop.worst_outage]) for name, hop in hops.items()},
         {name: np.array([hop.worst_aligned_snr_db]) for name, hop in hops.items()},

@@ -51,13 +51,14 @@ class FeasibleRegion:
     min_uav_height_km: Floats
     worst_outage: Floats
     mean_capacity: Floats
+    in_sight: NDArray[np.bool_]
     feasible: NDArray[np.bool_]
 
 
 def orbit_mean(values: Floats) -> Floats:
-    """Return the mean over the orbit of values at even angles from 0° to 180° (last axis)."""
-    ends = (values[..., 0] + values[..., -1]) / 2
-    return np.asarray((values.sum(axis=-1) - ends) / (values.shape[-1] - 1))
+    """Return the mean over the orbit of values at even angles from 0° to 180° (first axis)."""
+    ends = (values[0] + values[-1]) / 2
+    return np.asarray((values.sum(axis=0) - ends) / (len(values) - 1))
 
 
 def clears_sight_line(uav_height_km: ArrayLike, least_km: ArrayLike) -> NDArray[np.bool_]:
@@ -108,9 +109,9 @@ def feasible_region(
     height_km = np.array(uav_height_km, dtype=float, ndmin=1)
 
     angle_deg = np.linspace(0.0, 180.0, REGION_ANGLES)
-    along_km, across_km = orbit_position_km(path, centre_km[:, None], angle_deg)
-    snr_db = chain.aligned_snr_db(along_km, across_km, height_km[:, None, None])
-    worst_outage = chain.outage(snr_db)[END_TO_END].max(axis=-1)
+    along_km, across_km = orbit_position_km(path, centre_km, angle_deg[:, None, None])
+    snr_db = chain.aligned_snr_db(along_km, across_km, height_km[:, None])
+    worst_outage = chain.outage(snr_db)[END_TO_END].max(axis=0)
     least_km = np.maximum(*sight_heights_km(path, centre_km).values())
     in_sight = clears_sight_line(height_km[:, None], least_km)
     return FeasibleRegion(
@@ -119,6 +120,7 @@ def feasible_region(
         min_uav_height_km=least_km,
         worst_outage=worst_outage,
         mean_capacity=orbit_mean(chain.capacity(snr_db)[END_TO_END]),
+        in_sight=in_sight,
         feasible=in_sight & (worst_outage < scenario.radio.outage_target),
     )
 

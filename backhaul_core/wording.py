@@ -46,25 +46,29 @@ def format_rate(rate_mbit_s: float) -> str:
 
 
 def explanation(result: Evaluation, scenario: Scenario) -> list[str]:
-    """Return sentences: which constraints fail and by how much, and which hop limits."""
-    sentences = []
-    if not result.line_of_sight_met:
-        # Rounded up, so that the height that is named does clear the limit.
-        least_km = math.ceil(round(result.min_uav_height_km * 1000, 6)) / 1000
-        short_m = (least_km - scenario.path.uav_height_km) * 1000
-        sentences.append(
-            f"No line of sight: the UAV is {max(short_m, 1):.0f} m too low. The "
-            f"{result.height_limiting_site} needs it at {least_km:g} km or higher."
-        )
+    """Return a line on each constraint, a failed one first: how far it is met or missed."""
+    lines = [_outage_line(result, scenario), _sight_line(result, scenario)]
+    return lines if result.line_of_sight_met else lines[::-1]
+
+
+def _outage_line(result: Evaluation, scenario: Scenario) -> str:
     limit = f"The {result.limiting_hop} limits {_WHERE_LONGEST[result.limiting_hop]}"
     size_db = abs(result.margin_db)
     margin = f"{size_db:.1f} dB" if size_db >= 0.1 else "less than 0.1 dB"
     if result.outage_met:
-        sentences.append(f"{limit}; {margin} to spare.")
-    else:
-        target = format_target(scenario.radio.outage_target)
-        sentences.append(f"Outage misses the {target} target: the link is {margin} short. {limit}.")
-    return sentences
+        return f"{limit}; {margin} to spare."
+    target = format_target(scenario.radio.outage_target)
+    return f"Outage misses the {target} target: the link is {margin} short. {limit}."
+
+
+def _sight_line(result: Evaluation, scenario: Scenario) -> str:
+    # Rounded up, so that the height that is named does clear the limit.
+    least_km = math.ceil(round(result.min_uav_height_km * 1000, 6)) / 1000
+    above_m = (scenario.path.uav_height_km - least_km) * 1000
+    need = f"The {result.height_limiting_site} needs it at {least_km:g} km or higher."
+    if result.line_of_sight_met:
+        return f"Line of sight holds: the UAV has {max(above_m, 0):z.0f} m to spare. {need}"
+    return f"No line of sight: the UAV is {max(-above_m, 1):.0f} m too low. {need}"
 
 
 def _longest(hop: HopResult) -> str:
@@ -85,7 +89,7 @@ _BUDGET: list[tuple[str, str, Callable[[HopResult], str]]] = [
     ("= Margin of this hop alone", "dB", lambda hop: f"{hop.margin_db:.1f}"),
     ("Worst outage", "", lambda hop: format_outage(hop.worst_outage)),
     ("Mean capacity", "bit/s/Hz", lambda hop: f"{hop.mean_capacity:.2f}"),
-    ("Longest hop that meets the target", "km", _longest),
+    ("Longest hop that meets the target, L_max", "km", _longest),
 ]
 
 

@@ -22,7 +22,7 @@ REACH_SIGMAS = 7.5  # leaves out 6e-14 of the probability
 LEAST_SEGMENTS = 320
 SEGMENTS_PER_LOBE = 48
 LEAST_SIGMA_RAD = 1e-9
-LEAST_LINES = 32
+DENSITY_KNOTS = 160
 MOST_LINES = 512
 LEAST_STRIPS = 8
 MOST_STRIPS = 128
@@ -105,7 +105,7 @@ def antenna_loss(antenna: Antenna) -> Histogram:
         return _by_rows(cloud, THIN_CLOUD_ROWS)
     strips = min(LEAST_STRIPS + 2 * math.floor(drift / 2), MOST_STRIPS)
     while True:
-        sums = _by_strips(cloud, strips, max(math.ceil(max(LEAST_LINES, drift) / strips), 2))
+        sums = _by_strips(cloud, strips, max(math.ceil(drift / strips), 2))
         loss = sums.mixed()
         error = _strip_error(loss, sums.mixed_in_pairs())
         if error <= STRIP_TOLERANCE or strips == MOST_STRIPS:
@@ -176,8 +176,8 @@ def _cone_segments(cloud: _Cloud, segments: int) -> tuple[Floats, Floats]:
         np.outer(np.tan(cloud.wide.edges_rad(1)), np.cos(cloud.narrow.edges_rad(32)))
     )
     edges = np.linspace(corners.min(), corners.max(), segments + 1)
-    knots = np.linspace(edges[0], edges[-1], LEAST_SEGMENTS)
-    log_density = np.log(cloud.density(knots, 30).sum(axis=1))
+    knots = np.linspace(edges[0], edges[-1], DENSITY_KNOTS)
+    log_density = np.log(cloud.density(knots, 20).sum(axis=1))
     mass = np.exp(np.interp(midpoints(edges), knots, log_density))
     return edges, mass / mass.sum()
 

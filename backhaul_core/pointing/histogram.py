@@ -32,8 +32,8 @@ class Histogram:
         """Return the same distribution, with the same mean, on another step."""
         if step_db == self.step_db:
             return self
-        position = np.arange(self.mass.size) * (self.step_db / step_db)
-        mass = _share_between_bins(position, self.mass, int(position[-1]) + 2)
+        position = np.arange(self.mass.size, dtype=np.float64) * (self.step_db / step_db)
+        mass = _summed(*_shared_between_bins(position, self.mass), int(position[-1]) + 2)
         return Histogram(self.start_db, step_db, mass)
 
     def plus(self, other: "Histogram") -> "Histogram":
@@ -121,28 +121,38 @@ class Segments:
 
         short = last - first < 1.5
         centre = offset[short] + (first[short] + last[short]) / 2
-        mass = _share_between_bins(centre, self._mass[short], rows * bins).reshape(rows, bins)
+        short_cells, short_mass = _shared_between_bins(centre, self._mass[short])
 
-        # A long piece adds a ramp to P(field < t). Summing from the weakest field upwards
-        # keeps small tails precise.
+        # A long piece has an even density of field, which switches on at its weak end and off
+        # at its strong end. Summing from the weakest field upwards keeps small tails precise.
         long = ~short
-        slope = self._mass[long] / (strong[long] - weak[long])
-        ends = np.concatenate([last[long], first[long]])
-        cell = np.tile(offset[long], 2) + bins - 1 - (ends + 0.5).astype(np.intp)
-        slopes = np.concatenate([slope, -slope])
-        intercepts = slopes * np.concatenate([weak[long], strong[long]])
-        slope_sum, intercept_sum = (
-            np.bincount(cell, weights, rows * bins).reshape(rows, bins).cumsum(axis=1)
-            for weights in (slopes, intercepts)
+        density = self._mass[long] / (strong[long] - weak[long])
+        switches = np.concatenate([density, -density])
+        switch_field = np.concatenate([weak[long], strong[long]])
+        switch_bin = (np.concatenate([last[long], first[long]]) + 0.5).astype(np.intp)
+        switch_cells = switch_bin + np.concatenate([offset[long]] * 2)
+        bin_top = np.exp(-step_np * (np.arange(bins) - 0.5))
+        own_bin_mass = switches * (bin_top[switch_bin] - switch_field)
+
+        def on_grid(cells: Ints, weights: Floats) -> Floats:
+            return _summed(cells, weights, rows * bins).reshape(rows, bins)
+
+        mass = on_grid(
+            np.concatenate([short_cells, switch_cells]), np.concatenate([short_mass, own_bin_mass])
         )
-        bin_top = np.exp(-step_np * (np.arange(bins)[::-1] - 0.5))
-        below = slope_sum * bin_top - intercept_sum
-        return mass + np.diff(below, axis=1, prepend=0.0)[:, ::-1]
+        switched_on = on_grid(switch_cells, switches)[:, :0:-1]
+        np.cumsum(switched_on, axis=1, out=switched_on)
+        switched_on *= np.diff(bin_top[::-1])
+        mass[:, -2::-1] += switched_on
+        return mass
 
 
-def _share_between_bins(position: Floats, mass: Floats, bins: int) -> Floats:
+def _shared_between_bins(position: Floats, mass: Floats) -> tuple[Ints, Floats]:
     """Split each mass between its two nearest bins, so that the mean is kept."""
     lower = position.astype(np.intp)
     upper_mass = mass * (position - lower)
-    shared = np.bincount(lower, mass - upper_mass, bins) + np.bincount(lower + 1, upper_mass, bins)
-    return shared.astype(np.float64, copy=False)
+    return np.concatenate([lower, lower + 1]), np.concatenate([mass - upper_mass, upper_mass])
+
+
+def _summed(cells: Ints, weights: Floats, size: int) -> Floats:
+    return np.asarray(np.bincount(cells, weights, size), dtype=np.float64)

@@ -10,8 +10,8 @@ from backhaul_core.pointing.histogram import WIDEST_SPAN_DB, Histogram
 # Below this the convolution's rounding noise would show, so outage is reported as 0.
 LEAST_OUTAGE = 1e-13
 CAPACITY_STEP_DB = 0.5
-# This far from 0 dB, log2(1 + SNR) is linear in SNR (below) or in dB (above).
-ASYMPTOTE_DB = 50.0
+CAPACITY_TABLE_DB = (-50.0, 300.0)  # the accepted ranges allow an SNR of at most 270 dB
+UNDERFLOW_DB = 4000.0
 BITS_PER_DB = math.log2(10) / 10
 
 
@@ -35,10 +35,15 @@ class PointingLoss:
         self._loss_db = self.least_db + above_least
 
         coarse = np.maximum(histogram.regridded(CAPACITY_STEP_DB).mass, 0.0)
-        guard = round(ASYMPTOTE_DB / CAPACITY_STEP_DB)
-        snr_db = np.arange(1 - guard - coarse.size, guard + coarse.size) * CAPACITY_STEP_DB
-        self._snr_db = self.least_db + snr_db[coarse.size - 1 :]
-        self._log_capacity = np.log(np.convolve(shannon_capacity(snr_db), coarse, "valid"))
+        low, high = (round(snr_db / CAPACITY_STEP_DB) for snr_db in CAPACITY_TABLE_DB)
+        snr_db = np.arange(low + 1 - coarse.size, high, dtype=np.float64) * CAPACITY_STEP_DB
+        log_capacity = np.log(np.convolve(shannon_capacity(snr_db), coarse, "valid"))
+        snr_db = self.least_db + snr_db[coarse.size - 1 :]
+        # Below the table capacity is proportional to SNR, so one far knot extends it exactly.
+        self._snr_db = np.append(snr_db[0] - UNDERFLOW_DB, snr_db)
+        self._log_capacity = np.append(
+            log_capacity[0] - UNDERFLOW_DB * math.log(10) / 10, log_capacity
+        )
 
     def outage(self, headroom_db: FloatsLike) -> Floats:
         """Return P(loss > headroom), where headroom is aligned SNR less the threshold."""
@@ -50,8 +55,5 @@ class PointingLoss:
 
     def capacity(self, aligned_snr_db: FloatsLike) -> Floats:
         """Return E[log2(1 + SNR)] in bit/s/Hz."""
-        below_db = np.minimum(aligned_snr_db - self._snr_db[0], 0.0)
-        above_db = np.maximum(aligned_snr_db - self._snr_db[-1], 0.0)
         log_capacity = np.interp(aligned_snr_db, self._snr_db, self._log_capacity)
-        within = np.exp(log_capacity + below_db * (math.log(10) / 10))
-        return np.asarray(within + above_db * BITS_PER_DB)
+        return np.asarray(np.exp(log_capacity))

@@ -1,0 +1,76 @@
+"""Builds the dashboard, attaches the cache and serves it."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import waitress.server
+from dash import Dash
+from flask_caching import Cache
+
+from backhaul_core.cli import OneLineParser
+from callbacks import explore as explore_callbacks
+from layouts import explore as explore_page
+from layouts.shell import INDEX_TEMPLATE, PRODUCT_NAME
+
+CACHED_VIEWS = 200
+MAX_REQUEST_BYTES = 4_000_000  # a scenario file at its limit, in base64, with room to spare
+DEFAULT_PORT = 8050
+HIGHEST_PORT = 65535
+
+
+def create_app() -> Dash:
+    """Return the dashboard. It keeps nothing about a user between requests."""
+    dash_app = Dash(
+        __name__,
+        assets_folder=str(Path(__file__).parent / "assets"),
+        index_string=INDEX_TEMPLATE,
+        title=PRODUCT_NAME,
+        update_title="",
+    )
+    dash_app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    dash_app.layout = explore_page.layout()
+    settings = {
+        "CACHE_TYPE": "SimpleCache",
+        "CACHE_THRESHOLD": CACHED_VIEWS,
+        "CACHE_DEFAULT_TIMEOUT": 24 * 3600,
+    }
+    explore_callbacks.register(dash_app, Cache(dash_app.server, config=settings))
+    return dash_app
+
+
+app = create_app()
+server = app.server
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Serve until interrupted."""
+    parser = OneLineParser(description=f"Serve the {PRODUCT_NAME} dashboard.")
+    parser.add_argument("--host", default="127.0.0.1", help="address (default: %(default)s)")
+    parser.add_argument(
+        "--port", type=int, default=DEFAULT_PORT, help="0 takes a free one (default: %(default)s)"
+    )
+    arguments = parser.parse_args(argv)
+    host, port = arguments.host, arguments.port
+    if not 0 <= port <= HIGHEST_PORT:
+        parser.error(f"--port must be from 0 to {HIGHEST_PORT}, not {port}")
+    try:
+        listener: Any = waitress.server.create_server(server, host=host, port=port, threads=8)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or "no such address"
+        parser.error(f"cannot serve on {host}:{port} ({cause}); choose another --host or --port")
+
+    # A page load queues a few scripts, which is no cause for a warning.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    # A name such as localhost may give several sockets.
+    sockets = getattr(listener, "effective_listen", None) or [listener.socket.getsockname()]
+    host, port = sockets[0][:2]
+    shown_host = f"[{host}]" if ":" in host else host
+    print(f"{PRODUCT_NAME} is at http://{shown_host}:{port}/  (Ctrl+C stops it)", flush=True)
+    listener.run()
+    return 0
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,75 @@
+// What surrounds a chart: title, legend, export, and the picker for narrow screens.
+(function () {
+  "use strict";
+
+  const { createElement: h, useEffect, useState } = window.React;
+  const session = window.backhaulSession;
+  const EXPORT_SIZE = { width: 760, height: 480 };
+  const SHOWN_ONLY = { Crosslink: "when-chain", Pinned: "when-pinned" };
+
+  // The card's title and legend are HTML, so the exported figure gets its own.
+  function exportChart(chart, title, format) {
+    const { data, layout } = document.querySelector(`#${chart} .js-plotly-plot`);
+    const framed = {
+      ...structuredClone(layout),
+      title: { text: title.split(":")[0], x: 0.5, font: { size: 16 } },
+      showlegend: true,
+      legend: { orientation: "h", x: 0.5, xanchor: "center", y: -0.16 },
+      margin: { l: 70, r: 30, t: 70, b: 90 },
+    };
+    const filename = `${session.current().page.fileStem}-${chart}`;
+    const scale = format === "png" ? 2 : 1;
+    window.Plotly.downloadImage({ data, layout: framed }, { format, filename, scale, ...EXPORT_SIZE });
+  }
+
+  function LegendEntry({ title, colour, dash, width }) {
+    const line = { x2: 20, y1: 4, y2: 4, stroke: colour, strokeWidth: width };
+    return h(
+      "li",
+      { className: SHOWN_ONLY[title] },
+      h("svg", { width: 20, height: 8 }, h("line", { ...line, strokeDasharray: dash.join(" ") })),
+      title,
+    );
+  }
+
+  function ChartHeader({ chart, title, hint, legend }) {
+    const ready = session.useSession((state) => state.page !== null);
+    const exportButton = (format) =>
+      h(
+        "button",
+        {
+          disabled: !ready,
+          "aria-label": `Save “${title}” as ${format.toUpperCase()}`,
+          onClick: () => exportChart(chart, title, format),
+        },
+        format.toUpperCase(),
+      );
+    return h(
+      "header",
+      null,
+      h("h2", null, title),
+      h("span", { className: "hint", tabIndex: 0 }, "?", h("span", { role: "tooltip" }, hint)),
+      exportButton("png"),
+      exportButton("svg"),
+      h("ul", null, legend.map((entry) => h(LegendEntry, { key: entry.title, ...entry }))),
+    );
+  }
+
+  function ChartPicker({ charts }) {
+    const [chosen, choose] = useState(charts[0].name);
+    useEffect(() => {
+      for (const { name } of charts) {
+        document.getElementById(`${name}-card`)?.classList.toggle("away", name !== chosen);
+      }
+    }, [charts, chosen]);
+    return h(
+      "div",
+      { className: "chart-picker", role: "group", "aria-label": "Chart to show" },
+      charts.map(({ name, title }) =>
+        h("button", { key: name, "aria-pressed": name === chosen, onClick: () => choose(name) }, title),
+      ),
+    );
+  }
+
+  window.backhaul_widgets = { ...window.backhaul_widgets, ChartHeader, ChartPicker };
+})();

@@ -1,0 +1,114 @@
+// A parameter's slider and typed value. The text goes to the server as typed, to be judged there.
+(function () {
+  "use strict";
+
+  const { createElement: h, useRef, useState } = window.React;
+  const session = window.backhaulSession;
+  const { useSession } = session;
+  const LOG_STEP_DECADES = 0.05;
+  const ASSUMED_HINT = "The paper gives no value for this. The default is an assumption: check it.";
+
+  // The slider's ends: its handy range, cut to what fits now and stretched to hold the value.
+  function sliderScale(slider, value, lowest, highest) {
+    const low = Math.min(Math.max(slider.low, lowest ?? -Infinity), value);
+    const high = Math.max(Math.min(slider.high, highest ?? Infinity), value);
+    if (slider.step === null) {
+      const snapped = (end, round) => round(Math.log10(end) / LOG_STEP_DECADES) * LOG_STEP_DECADES;
+      const step = LOG_STEP_DECADES;
+      return { min: tidy(snapped(low, Math.ceil)), max: tidy(snapped(high, Math.floor)), step };
+    }
+    const { step } = slider;
+    return { min: tidy(Math.ceil(tidy(low / step)) * step), max: high, step };
+  }
+
+  function tidy(number) {
+    return Number(number.toPrecision(12));
+  }
+
+  function spelled(value) {
+    if (typeof value !== "number") return value;
+    return value !== 0 && Math.abs(value) < 1e-4 ? value.toExponential() : String(value);
+  }
+
+  function Field({ name, label, context, symbol, unit, hint, slider, assumed, chainOnly }) {
+    const accepted = useSession((state) => state.page?.values[name]);
+    const wanted = useSession((state) => state.wanted[name]);
+    const error = useSession((state) => state.errors[name]);
+    const lowest = useSession((state) => state.page?.limits[name]?.[0]);
+    const highest = useSession((state) => state.page?.limits[name]?.[1]);
+    const gripped = useSession((state) => state.gripped === name);
+    const [draft, setDraft] = useState(null);
+    const scale = useRef(null);
+
+    const value = (typeof wanted === "number" ? wanted : accepted) ?? slider.low;
+    const logarithmic = slider.step === null;
+    // The scale must not shift under the pointer.
+    if (!gripped) scale.current = sliderScale(slider, value, lowest, highest);
+    const { min, max, step } = scale.current;
+    const position = logarithmic ? Math.log10(value) : value;
+    const fullName = context ? `${label}, ${context}` : label;
+    const [letter, subscript] = symbol.split("_");
+
+    function slide(event) {
+      const at = event.target.valueAsNumber;
+      setDraft(null);
+      session.edit(name, logarithmic ? Number((10 ** at).toPrecision(2)) : at);
+    }
+
+    function commit() {
+      if (draft !== null) session.edit(name, draft);
+      setDraft(null);
+    }
+
+    function onKeyDown(event) {
+      if (event.key === "Enter") commit();
+      if (event.key === "Escape") {
+        setDraft(null);
+        session.dropError(name);
+      }
+    }
+
+    return h(
+      "div",
+      { className: chainOnly ? "field when-chain" : "field", "data-field": name },
+      h(
+        "label",
+        { htmlFor: name, title: hint },
+        `${label} `,
+        symbol && h("i", null, letter, subscript && h("sub", null, subscript)),
+        unit && h("span", { className: "unit" }, ` (${unit})`),
+        assumed && h("span", { className: "assumed", title: ASSUMED_HINT }, "assumed"),
+      ),
+      h("input", {
+        type: "range",
+        min,
+        max,
+        step,
+        value: position,
+        disabled: accepted === undefined,
+        style: { "--filled": `${(100 * (position - min)) / (max - min || 1)}%` },
+        "aria-label": fullName,
+        "aria-valuetext": `${spelled(value)} ${unit}`,
+        onPointerDown: () => session.beginDrag(name),
+        onChange: slide,
+      }),
+      h("input", {
+        type: "text",
+        id: name,
+        title: hint,
+        value: draft ?? spelled(wanted ?? error?.value ?? accepted ?? ""),
+        disabled: accepted === undefined,
+        autoComplete: "off",
+        spellCheck: false,
+        "aria-label": `${fullName}, typed value`,
+        "aria-invalid": Boolean(error),
+        onChange: (event) => setDraft(event.target.value),
+        onBlur: commit,
+        onKeyDown,
+      }),
+      error && h("p", { className: "field-error", role: "alert" }, error.message),
+    );
+  }
+
+  window.backhaul_widgets = { ...window.backhaul_widgets, Field };
+})();

@@ -1,0 +1,150 @@
+// The tools and messages that layouts/widgets.py places. Dash loads session.js first, by its name.
+(function () {
+  "use strict";
+
+  const { createElement: h, useEffect, useRef, useState } = window.React;
+  const session = window.backhaulSession;
+  const { useSession } = session;
+  const NOTICE_MS = 12000;
+
+  function LinkSwitch({ group, title }) {
+    const unlinked = useSession((state) => Boolean(state.page?.unlinked.includes(group)));
+    return h(
+      "label",
+      {
+        className: unlinked ? "link-switch unlinked" : "link-switch",
+        title: "Untick to set the two antennas separately",
+      },
+      h("input", {
+        type: "checkbox",
+        id: `link-${group}`,
+        checked: !unlinked,
+        "aria-label": `${title}: both alike`,
+        onChange: () => session.send({ type: "twins", group, linked: unlinked }),
+      }),
+      "both alike",
+    );
+  }
+
+  function PresetMenu({ presets }) {
+    return h(
+      "select",
+      {
+        id: "preset",
+        value: "",
+        "aria-label": "Load a preset",
+        onChange: (event) => session.send({ type: "preset", name: event.target.value }),
+      },
+      h("option", { value: "", disabled: true }, "Preset"),
+      presets.map(({ name, title }) => h("option", { key: name, value: name }, title)),
+    );
+  }
+
+  function OpenButton({ maxBytes, tooLarge }) {
+    const picker = useRef(null);
+
+    function open(event) {
+      const file = event.target.files[0];
+      if (!file) return;
+      const refuse = (cause) =>
+        session.notify({ kind: "error", text: `Cannot open "${file.name}": ${cause}.` });
+      const reader = new FileReader();
+      reader.onerror = () => refuse("the browser could not read it");
+      reader.onload = () => {
+        const base64 = reader.result.split(",")[1] ?? "";
+        session.send({ type: "open", name: file.name, base64 });
+      };
+      if (file.size > maxBytes) refuse(tooLarge);
+      else reader.readAsDataURL(file);
+      event.target.value = ""; // so that the same file can be chosen again
+    }
+
+    return h(
+      "span",
+      null,
+      h(
+        "button",
+        { id: "open", title: "Open a scenario JSON file", onClick: () => picker.current.click() },
+        "Open",
+      ),
+      h("input", { type: "file", ref: picker, accept: ".json,.txt", hidden: true, onChange: open }),
+    );
+  }
+
+  function ShareBox() {
+    const [copied, setCopied] = useState(false);
+    const box = useRef(null);
+    const link = session.address();
+    useEffect(() => {
+      box.current.select();
+      // Plain HTTP on a network has no clipboard; the selected text serves there.
+      navigator.clipboard?.writeText(link).then(
+        () => setCopied(true),
+        () => setCopied(false),
+      );
+    }, [link]);
+    return h(
+      "span",
+      { className: "share-box" },
+      h("input", { id: "share-link", ref: box, value: link, readOnly: true, "aria-label": "Link" }),
+      copied ? "Copied" : "Copy it from here",
+    );
+  }
+
+  function Notice() {
+    const notice = useSession((state) => state.notice);
+    const offline = useSession((state) => state.offline);
+    const close = () => session.notify(null);
+    useEffect(() => {
+      // Errors, links and offers to undo stay until they are closed or outdated.
+      if (notice?.kind !== "info" || notice.undo !== undefined) return undefined;
+      const timer = setTimeout(close, NOTICE_MS);
+      return () => clearTimeout(timer);
+    }, [notice]);
+
+    if (offline) {
+      return h(
+        "div",
+        { id: "notice", className: "error", role: "alert" },
+        h("p", null, "The server is not answering, so the results are out of date. Your changes are kept."),
+        h("button", { onClick: session.retry }, "Try again"),
+      );
+    }
+    if (!notice) return null;
+    const undo = () => {
+      close();
+      session.send({ type: "link", token: notice.undo });
+    };
+    return h(
+      "div",
+      { id: "notice", className: notice.kind, role: notice.kind === "error" ? "alert" : "status" },
+      h("p", null, notice.text),
+      notice.kind === "share" && h(ShareBox),
+      notice.undo !== undefined && h("button", { onClick: undo }, "Undo"),
+      h("button", { onClick: close, "aria-label": "Close", className: "close" }, "×"),
+    );
+  }
+
+  function Table({ id, rows: [header = [], ...rows] }) {
+    const cells = (tag, row) =>
+      row.map((text, key) => {
+        const [plain, subscript] = text.replace(/^-/, "−").split("_");
+        return h(tag, { key }, plain, subscript && h("sub", null, subscript));
+      });
+    return h(
+      "table",
+      { id },
+      h("thead", null, h("tr", null, cells("th", header))),
+      h(
+        "tbody",
+        null,
+        rows.map((row, key) =>
+          h("tr", { key, className: row[0].startsWith("=") ? "total" : "" }, cells("td", row)),
+        ),
+      ),
+    );
+  }
+
+  const widgets = { LinkSwitch, PresetMenu, OpenButton, Notice, Table };
+  window.backhaul_widgets = { ...window.backhaul_widgets, ...widgets };
+})();

@@ -1,0 +1,152 @@
+"""What the user can do to a workspace. An action that fails leaves it as it was."""
+
+import base64
+import io
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from backhaul_core import editing
+from backhaul_core.errors import ScenarioError, quoted
+from backhaul_core.formats.scenario_json import read_scenario
+from backhaul_core.formats.share_link import Workspace, decode_link, encode_link
+from backhaul_core.presets import PRESETS
+from backhaul_core.scenario import PARAMETERS, Scenario
+
+Action = dict[str, Any]
+UNCHANGED = "The scenario on the page is unchanged."
+
+
+@dataclass
+class Outcome:
+    """A workspace after some actions, and what to tell or hand the user."""
+
+    workspace: Workspace
+    notice: dict[str, str] | None = None
+    field_errors: dict[str, str] = field(default_factory=dict)
+    replaced: bool = False
+    download: str | None = None
+
+    def tell(self, text: str, kind: str = "info", undo: Workspace | None = None) -> None:
+        """Set the notice. With `undo`, it offers the way back to that workspace."""
+        self.notice = {"text": text, "kind": kind}
+        if undo is not None and undo != self.workspace:
+            self.notice["undo"] = token_of(undo)
+
+
+def token_of(workspace: Workspace) -> str:
+    """Return the link token, which is empty for the untouched page."""
+    return "" if workspace == Workspace(Scenario()) else encode_link(workspace)
+
+
+def perform(token: str, actions: list[Action]) -> Outcome:
+    """Apply actions, in order, to the workspace that a token holds."""
+    outcome = Outcome(Workspace(Scenario()))
+    _follow_link(outcome, {"token": token})
+    outcome.replaced = False
+    for action in actions:
+        _HANDLERS[action["type"]](outcome, action)
+    return outcome
+
+
+def _edit(outcome: Outcome, action: Action) -> None:
+    before, key = outcome.workspace, action["key"]
+    outcome.field_errors.pop(key, None)
+    try:
+        edit = editing.edit(before.scenario, key, action["value"], before.unlinked)
+    except ScenarioError as error:
+        kept = PARAMETERS[key].with_unit(before.scenario.value(key))
+        outcome.field_errors[key] = f"{error}. The results still use {kept}."
+        return
+    outcome.workspace = replace(before, scenario=edit.scenario)
+    if edit.note:
+        outcome.tell(edit.note, undo=before)
+
+
+def _link_twins(outcome: Outcome, action: Action) -> None:
+    before, group = outcome.workspace, action["group"]
+    first, second = editing.TWINS[group]
+    if not action["linked"]:
+        outcome.workspace = replace(before, unlinked=before.unlinked | {group})
+        return
+    scenario = before.scenario.replace({second: before.scenario.value(first)})
+    outcome.workspace = replace(before, scenario=scenario, unlinked=before.unlinked - {group})
+    if scenario != before.scenario:
+        outcome.tell("Linked: the second antenna took the first one's values.", undo=before)
+
+
+def _load(outcome: Outcome, scenario: Scenario, text: str) -> None:
+    """Replace the scenario. The pin stays, so that the two can be compared."""
+    before = outcome.workspace
+    unlinked = editing.differing_twins(scenario)
+    outcome.workspace = replace(before, scenario=scenario, unlinked=unlinked)
+    outcome.replaced = True
+    outcome.tell(text, undo=before)
+
+
+def _preset(outcome: Outcome, action: Action) -> None:
+    preset = PRESETS[action["name"]]
+    _load(outcome, preset.scenario, f"Loaded “{preset.title}”. {preset.note}".strip())
+
+
+def _reset(outcome: Outcome, _: Action) -> None:
+    _load(outcome, Scenario(), "Reset to the default scenario.")
+
+
+def _open(outcome: Outcome, action: Action) -> None:
+    name = quoted(action["name"])
+    try:
+        scenario = read_scenario(io.BytesIO(base64.b64decode(action["base64"])))
+    except ScenarioError as error:
+        outcome.tell(f"Cannot open {name}: {_sentence(error)} {UNCHANGED}", "error")
+    else:
+        _load(outcome, scenario, f"Opened {name}.")
+
+
+def _follow_link(outcome: Outcome, action: Action) -> None:
+    try:
+        opened = decode_link(action["token"]) if action["token"] else Workspace(Scenario())
+    except ScenarioError as error:
+        shown = "default" if outcome.workspace == Workspace(Scenario()) else "last good"
+        text = f"Cannot open this link: {_sentence(error)} The page shows the {shown} scenario."
+        outcome.tell(text, "error")
+        return
+    unlinked = opened.unlinked | editing.differing_twins(opened.scenario)
+    outcome.workspace, outcome.replaced = replace(opened, unlinked=unlinked), True
+
+
+def _pin(outcome: Outcome, _: Action) -> None:
+    outcome.workspace = replace(outcome.workspace, pinned=outcome.workspace.scenario)
+    outcome.tell("Pinned. These curves stay in grey as you change the design.")
+
+
+def _unpin(outcome: Outcome, _: Action) -> None:
+    before = outcome.workspace
+    outcome.workspace = replace(before, pinned=None)
+    outcome.tell("Unpinned.", undo=before)
+
+
+def _share(outcome: Outcome, _: Action) -> None:
+    outcome.tell("This link restores everything on the page.", "share")
+
+
+def _download(outcome: Outcome, action: Action) -> None:
+    outcome.download = action["type"]
+
+
+def _sentence(error: ScenarioError) -> str:
+    return str(error) if str(error).endswith("?") else f"{error}."
+
+
+_HANDLERS = {
+    "edit": _edit,
+    "twins": _link_twins,
+    "preset": _preset,
+    "reset": _reset,
+    "open": _open,
+    "link": _follow_link,
+    "pin": _pin,
+    "unpin": _unpin,
+    "share": _share,
+    "save": _download,
+    "csv": _download,
+}

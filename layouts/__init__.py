@@ -1,0 +1,1 @@
+"""Pages, controls, figure builders and the theme. No physics."""

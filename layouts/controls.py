@@ -1,0 +1,113 @@
+"""The side panel: a slider and a typed value for every parameter."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+
+from dash import html
+from dash.development.base_component import Component
+
+from backhaul_core.editing import SPACING, TWINS
+from backhaul_core.scenario import ASSUMED, PARAMETERS, Antenna
+from layouts.widgets import Widget
+
+ANTENNA_FIELDS = tuple(Antenna.model_fields)
+ANTENNA_TITLES = {
+    "uplink.tx": "At the source",
+    "uplink.rx": "Facing the source",
+    "crosslink.tx": "Transmitting",
+    "crosslink.rx": "Receiving",
+    "downlink.tx": "Facing the destination",
+    "downlink.rx": "At the destination",
+}
+PATH_IN_VIEW = (
+    "path.distance_km",
+    "path.relays",
+    SPACING,
+    "path.orbit_centre_km",
+    "path.uav_height_km",
+)
+FREQUENCY = "radio.frequency_ghz"
+POWERS = ("uplink.power_w", "crosslink.power_w", "downlink.power_w")
+
+
+def controls() -> Component:
+    """Return the panel. The controls that people move most are in view; the rest fold away."""
+    gas_note = (
+        "Gases follow the paper's model, which is fixed at 20 °C. Temperature and pressure are "
+        "saved with the scenario but change no result."
+    )
+    search_note = "Bounds for a design search. They are saved with the scenario."
+    return html.Aside(
+        [
+            _antennas("uav", "UAV antennas", in_view=6),
+            _antennas("ground", "Ground antennas", in_view=2),
+            _section(
+                "Path",
+                *_fields(PATH_IN_VIEW),
+                _more("Orbit size, site heights, elevation limits", _rest("path", PATH_IN_VIEW)),
+            ),
+            # Below the relay count, so that its appearing does not move the slider being dragged.
+            _antennas("crosslink", "Crosslink antennas", in_view=2, css="when-chain"),
+            _section(
+                "Radio",
+                field(FREQUENCY),
+                _more("Power, noise, outage target", [*POWERS, *_rest("radio", [FREQUENCY])]),
+            ),
+            _section("Air", *_fields(_rest("atmosphere")), html.P(gas_note), folded=True),
+            _section("Search limits", html.P(search_note), *_fields(_rest("search")), folded=True),
+        ],
+        className="controls",
+        **{"aria-label": "Scenario"},  # type: ignore[arg-type]
+    )
+
+
+def field(key: str) -> Component:
+    """Return the control of one parameter."""
+    parameter = PARAMETERS[key]
+    owner = key.rpartition(".")[0]
+    label = parameter.label
+    if key in POWERS:
+        label = f"{owner.capitalize()} {label.lower()}"
+    return Widget(
+        "Field",
+        name=key,
+        label=label,
+        context=owner.replace(".tx", " transmitter").replace(".rx", " receiver")
+        if owner in ANTENNA_TITLES
+        else "",
+        symbol=parameter.symbol,
+        unit=f"{parameter.unit} {parameter.datum}".strip(),
+        hint=f"{parameter.help} Type {parameter.allowed}.",
+        slider=asdict(parameter.slider),
+        assumed=key in ASSUMED,
+        chainOnly=key in (SPACING, "crosslink.power_w"),
+    )
+
+
+def _fields(keys: Iterable[str]) -> list[Component]:
+    return [field(key) for key in keys]
+
+
+def _rest(group: str, shown: Iterable[str] = ()) -> list[str]:
+    return [key for key in PARAMETERS if key.startswith(f"{group}.") and key not in shown]
+
+
+def _more(title: str, keys: Iterable[str]) -> Component:
+    return html.Details([html.Summary(title), *_fields(keys)], className="more")
+
+
+def _section(title: str, *children: Component, folded: bool = False, css: str = "") -> Component:
+    return html.Details(
+        [html.Summary(title), *children], open=not folded, className=f"section {css}"
+    )
+
+
+def _antennas(group: str, title: str, in_view: int, css: str = "") -> Component:
+    """Return a pair of like antennas. While they are linked, the first stands for both."""
+    blocks = []
+    for antenna in TWINS[group]:
+        keys = [f"{antenna}.{name}" for name in ANTENNA_FIELDS]
+        folded = [_more("Pointing error", keys[in_view:])] if keys[in_view:] else []
+        parts = [html.H3(ANTENNA_TITLES[antenna]), *_fields(keys[:in_view]), *folded]
+        blocks.append(html.Div(parts, className="antenna"))
+    return _section(title, Widget("LinkSwitch", group=group, title=title), *blocks, css=css)

@@ -1,0 +1,121 @@
+"""The Explore page."""
+
+from dataclasses import asdict, dataclass
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from backhaul_core.wording import CLEAR_AIR
+from layouts import theme
+from layouts.controls import controls
+from layouts.figures.base import blank_figure
+from layouts.shell import top_bar
+from layouts.widgets import Widget
+
+GRAPH_CONFIG: dcc.Graph.Config = {
+    "displayModeBar": False,
+    "showSendToCloud": False,
+    "doubleClick": False,
+    "showTips": False,
+}
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A chart's card."""
+
+    title: str
+    short_title: str
+    hint: str
+    legend: tuple[theme.Stroke, ...] = (*theme.HOPS.values(), theme.PINNED)
+
+
+CHARTS = {
+    "outage-vs-angle": Chart(
+        "Outage round the orbit",
+        "Outage, orbit",
+        "The heavy line must stay under the target. The band on top names the hop most at fault.",
+    ),
+    "outage-vs-length": Chart(
+        "Outage against uplink length",
+        "Outage, length",
+        "The UAV slides along the path. The orbit's span must lie within the accepted stretch.",
+    ),
+    "side-view": Chart(
+        "Side view",
+        "Side view",
+        "Heights are stretched. Beams have each array's half-power width in x, and the UAV is "
+        "drawn where the limiting hop is longest. A site cannot see into its shaded wedge.",
+        (
+            *list(theme.HOPS.values())[:3],
+            theme.Stroke("Least elevation", theme.SIGHT.colour, (6, 3)),
+        ),
+    ),
+    "capacity-vs-angle": Chart(
+        "Capacity round the orbit",
+        "Capacity, orbit",
+        "The link carries what its weakest hop carries. The band on top names that hop.",
+    ),
+    "capacity-vs-length": Chart(
+        "Capacity against uplink length",
+        "Capacity, length",
+        "The best orbit is centred near where the hops cross. Yellow marks accepted outage.",
+    ),
+    "feasible-region": Chart(
+        "Feasible region: click to move",
+        "Feasible region",
+        "Coloured designs are feasible; the rest miss the outage target or the line of sight.",
+        (theme.TARGET, theme.SIGHT),
+    ),
+}
+
+
+def layout() -> Component:
+    """Return the page. Its values and charts arrive with the first reply."""
+    picker = [{"name": name, "title": chart.short_title} for name, chart in CHARTS.items()]
+    results = [
+        html.Section(html.P("Computing…", className="reason"), id="verdict", role="status"),
+        html.Details(
+            [
+                html.Summary(
+                    [
+                        "Link budget for each hop",
+                        html.Span(f"{CLEAR_AIR} Noise and SNR threshold are assumptions."),
+                    ]
+                ),
+                Widget("Table", id="budget", rows=[]),
+            ],
+            className="budget",
+        ),
+        html.Div(
+            [
+                Widget("ChartPicker", charts=picker),
+                *(_card(name, chart) for name, chart in CHARTS.items()),
+            ],
+            className="charts",
+        ),
+    ]
+    return html.Div(
+        [
+            top_bar(),
+            html.Main(results),
+            controls(),
+            Widget("Notice"),
+            dcc.Store(id="request"),
+            dcc.Store(id="reply"),
+            dcc.Download(id="download"),
+        ],
+        className="page",
+    )
+
+
+def _card(name: str, chart: Chart) -> Component:
+    header = Widget(
+        "ChartHeader",
+        chart=name,
+        title=chart.title,
+        hint=chart.hint,
+        legend=[asdict(stroke) for stroke in chart.legend],
+    )
+    graph = dcc.Graph(id=name, figure=blank_figure(), config=GRAPH_CONFIG, responsive=True)
+    return html.Section([header, graph], id=f"{name}-card", className="card")

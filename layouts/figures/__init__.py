@@ -1,0 +1,1 @@
+"""Plotly figures as plain dicts, which build a hundred times faster than `go.Figure`."""

@@ -1,0 +1,75 @@
+"""Axis ranges: round, so that they seldom change, and held during a drag."""
+
+import math
+from dataclasses import dataclass
+
+from backhaul_core.exploration import Exploration
+from backhaul_core.link import END_TO_END
+from backhaul_core.pointing.loss import LEAST_OUTAGE
+from backhaul_core.sweeps import round_step
+from layouts.figures.base import Range
+
+Axes = dict[str, Range]
+
+
+@dataclass(frozen=True)
+class _Fit:
+    """A range that suits the data, and the part of the data that must never leave the chart."""
+
+    suits: Range
+    needs: Range
+
+
+def choose_axes(views: list[Exploration], held: Axes | None = None) -> Axes:
+    """Return the ranges for the first view and its ghost. A held range only grows, if it must."""
+    axes = {}
+    for name, fit in _fits(views).items():
+        if held is None or name not in held:
+            axes[name] = fit.suits
+            continue
+        low, high = held[name]
+        if not (low <= fit.needs[0] and fit.needs[1] <= high):
+            low, high = min(low, fit.suits[0]), max(high, fit.suits[1])
+        axes[name] = (low, high)
+    return axes
+
+
+def _fits(views: list[Exploration]) -> dict[str, _Fit]:
+    view, path, region = views[0], views[0].scenario.path, views[0].region
+    target_log = math.log10(view.scenario.radio.outage_target)
+    least_outage = min(each.orbit.curves.outage[END_TO_END].min() for each in views)
+    floor_log = min(target_log - 3, math.log10(max(least_outage, LEAST_OUTAGE * 10)) - 1)
+
+    hop_capacity = max(max(c.max() for c in each.orbit.curves.capacity.values()) for each in views)
+    capacity = float(view.length.curves.capacity[END_TO_END].max())
+    longest_km = max(float(each.length.uplink_length_km[-1]) for each in views)
+
+    radius_km = path.orbit_diameter_km / 2
+    west_km = min(path.orbit_centre_km - radius_km, 0.0)
+    east_km = max(path.orbit_centre_km + path.chain_length_km + radius_km, path.distance_km)
+    pad_km = 0.07 * (east_km - west_km)
+    sites_km = (path.source_height_km, path.destination_height_km)
+    highest_km = max(path.uav_height_km, *sites_km)
+    top_km = _round_up(1.3 * max(highest_km, min(view.evaluation.min_uav_height_km, 25.0)), 5)
+
+    return {
+        "outage_log10": _Fit((math.floor(floor_log), 0.0), (target_log - 0.5, 0.0)),
+        "capacity": _Fit(
+            (0.0, _round_up(max(1.2 * hop_capacity, 1.2 * capacity, 1.0), 8)), (0.0, capacity)
+        ),
+        "length_km": _Fit(
+            (0.0, _round_up(longest_km, 10)),
+            (0.0, float(view.orbit.curves.length_km["uplink"].max())),
+        ),
+        "side_x_km": _Fit((west_km - pad_km, east_km + pad_km), (west_km, east_km)),
+        "side_y_km": _Fit(
+            (min(*sites_km, 0.0) - 0.12 * top_km, top_km), (min(sites_km), highest_km)
+        ),
+        "map_x_km": _Fit((0.0, max(path.free_span_km, 0.01)), (0.0, path.orbit_centre_km)),
+        "map_y_km": _Fit((0.0, float(region.uav_height_km[-1])), (0.0, path.uav_height_km)),
+    }
+
+
+def _round_up(value: float, most_steps: int) -> float:
+    step = round_step(value / most_steps)
+    return math.ceil(value / step) * step

@@ -1,0 +1,89 @@
+"""Pieces that every figure is built from."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from backhaul_core.scenario import PARAMETERS
+from layouts import theme
+
+Json = dict[str, Any]
+Range = tuple[float, float]
+
+
+def figure(data: list[Json], x_axis: Json, y_axis: Json, **layout: Any) -> Json:
+    """Return a figure in the house style. Margins are fixed, so that the plot never shifts."""
+    style = {
+        "font": {"family": theme.FONT, "size": 11.5, "color": theme.INK},
+        "margin": {"l": 56, "r": 16, "t": 20, "b": 40, "autoexpand": False},
+        "paper_bgcolor": theme.PAPER,
+        "plot_bgcolor": theme.PAPER,
+        "showlegend": False,
+        "dragmode": False,
+        "hovermode": "closest",
+        "xaxis": x_axis,
+        "yaxis": y_axis,
+    }
+    return {"data": data, "layout": style | layout}
+
+
+def blank_figure() -> Json:
+    """Return what stands in a card until the first result."""
+    return figure([], {"visible": False}, {"visible": False})
+
+
+def axis(title: str, span: Range, **settings: Any) -> Json:
+    """Return a fixed axis."""
+    return {
+        "title": {"text": title, "font": {"size": 11.5}},
+        "type": "linear",
+        "range": list(span),
+        "fixedrange": True,
+        "gridcolor": theme.GRID,
+        "linecolor": theme.MUTED,
+        "zeroline": False,
+        "tickfont": {"size": 11, "color": theme.MUTED},
+    } | settings
+
+
+def axis_title(key: str) -> str:
+    """Return a parameter as an axis title: words, then symbol and unit."""
+    parameter = PARAMETERS[key]
+    letter, subscript = parameter.symbol.split("_")
+    unit = f"{parameter.unit} {parameter.datum}".strip()
+    return f"{parameter.label} {letter}<sub>{subscript}</sub> ({unit})"
+
+
+def rounded(values: ArrayLike, decimals: int = 3) -> list[Any]:
+    """Return a list for JSON, with no more digits than a screen shows."""
+    return list(np.round(np.asarray(values, dtype=float), decimals).tolist())
+
+
+def drawing(x: Sequence[float | None], y: Sequence[float | None], **style: Any) -> Json:
+    """Return a trace that only illustrates: no hover and no legend entry. None breaks a line."""
+    trace = {"type": "scatter", "mode": "lines", "hoverinfo": "skip", "showlegend": False}
+    return trace | {"x": list(x), "y": list(y)} | style
+
+
+def area(x: Sequence[float | None], y: Sequence[float | None], colour: str) -> Json:
+    """Return filled polygons without an outline."""
+    return drawing(x, y, fill="toself", fillcolor=colour, line={"width": 0})
+
+
+def joined(pieces: Sequence[ArrayLike]) -> tuple[list[float | None], list[float | None]]:
+    """Return the x and y of several runs of points as one broken line."""
+    x: list[float | None] = []
+    y: list[float | None] = []
+    for piece in pieces:
+        piece_x, piece_y = rounded(np.transpose(piece), 4)
+        x += [*piece_x, None]
+        y += [*piece_y, None]
+    return x[:-1], y[:-1]
+
+
+def note(text: str, x: float, y: float, colour: str = theme.MUTED, **placing: Any) -> Json:
+    """Return a small annotation."""
+    font = {"size": 11, "color": colour}
+    return {"text": text, "x": x, "y": y, "showarrow": False, "font": font} | placing

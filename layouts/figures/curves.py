@@ -1,0 +1,231 @@
+"""Outage and capacity against orbit angle and against uplink length."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from backhaul_core.arrays import Floats, midpoints
+from backhaul_core.exploration import Exploration
+from backhaul_core.link import END_TO_END, ByHop, Curves
+from backhaul_core.wording import format_outage, format_target
+from layouts import theme
+from layouts.figures.axes import Axes
+from layouts.figures.base import Json, Range, axis, figure, note, rounded
+
+BAND_HEIGHT_PX = 16
+BAND_CHARACTERS = 52  # of a label, across the whole width of a plot
+
+_Sweep = Callable[[Exploration], tuple[Floats, Curves]]
+
+
+@dataclass(frozen=True)
+class _Series:
+    x: Floats
+    y: ByHop
+    limit: tuple[str, ...]
+
+
+def outage_vs_angle(view: Exploration, pinned: Exploration | None, axes: Axes) -> Json:
+    """Return outage round the orbit, with the target."""
+    return _outage_chart(view, pinned, _round_orbit, _angle_axis(), axes)
+
+
+def outage_vs_length(view: Exploration, pinned: Exploration | None, axes: Axes) -> Json:
+    """Return outage along the path, with the accepted interval and the orbit's span."""
+    chart = _outage_chart(view, pinned, _along_path, _length_axis(axes), axes)
+    _mark_lengths(chart, view)
+    accepted = view.length.accepted_km
+    stretches = ", ".join(f"{low:.1f}–{high:.1f}" for low, high in accepted)
+    text = f"accepted: {stretches} km" if accepted else "no length is accepted"
+    middle_km = sum(accepted[0]) / 2 if accepted else sum(axes["length_km"]) / 2
+    chart["layout"]["annotations"].append(_top_note(text, middle_km, axes["length_km"]))
+    return chart
+
+
+def capacity_vs_angle(view: Exploration, pinned: Exploration | None, axes: Axes) -> Json:
+    """Return capacity round the orbit, with its mean."""
+    chart = _capacity_chart(view, pinned, _round_orbit, _angle_axis(), axes)
+    mean = view.evaluation.mean_capacity
+    chart["layout"]["shapes"].append(_level(mean, {"color": theme.MUTED, "width": 1}))
+    lowest = float(view.orbit.curves.capacity[END_TO_END][60:121].min())
+    label = note(f"mean {mean:.2f} bit/s/Hz", 90, lowest, theme.INK, bgcolor=theme.LABEL_BACKING)
+    chart["layout"]["annotations"].append(label | _clear_of(lowest, axes["capacity"]))
+    return chart
+
+
+def capacity_vs_length(view: Exploration, pinned: Exploration | None, axes: Axes) -> Json:
+    """Return capacity along the path, with the place where the hops cross."""
+    chart = _capacity_chart(view, pinned, _along_path, _length_axis(axes), axes)
+    _mark_lengths(chart, view)
+    crossing_km = view.length.crossing_km
+    if crossing_km is not None:
+        rule = {"type": "line", "x0": crossing_km, "x1": crossing_km, "yref": "paper"}
+        line = {"color": theme.MUTED, "width": 1}
+        chart["layout"]["shapes"].append(rule | {"y0": 0.09, "y1": 0.91, "line": line})
+        text = f"hops cross at {crossing_km:.1f} km"
+        chart["layout"]["annotations"].append(_top_note(text, crossing_km, axes["length_km"]))
+    return chart
+
+
+def _round_orbit(view: Exploration) -> tuple[Floats, Curves]:
+    return view.orbit.angle_deg, view.orbit.curves
+
+
+def _along_path(view: Exploration) -> tuple[Floats, Curves]:
+    return view.length.uplink_length_km, view.length.curves
+
+
+def _angle_axis() -> Json:
+    title = "Orbit angle θ<sub>R1</sub> (0° is nearest the source)"
+    return axis(title, (0, 180), dtick=45, ticksuffix="°", hoverformat=".0f")
+
+
+def _length_axis(axes: Axes) -> Json:
+    return axis("Uplink length L<sub>s</sub> (km)", axes["length_km"], hoverformat=".2f")
+
+
+def _outage_chart(
+    view: Exploration,
+    pinned: Exploration | None,
+    sweep: _Sweep,
+    x_axis: Json,
+    axes: Axes,
+) -> Json:
+    floor_log = round(axes["outage_log10"][0])
+
+    def points(outage: Floats) -> Json:
+        # A log axis would drop zeros, so lower values lie on the floor. Hover tells the truth.
+        drawn = [float(f"{value:.4g}") for value in np.maximum(outage, 10.0**floor_log).tolist()]
+        exact = [format_outage(value) for value in outage.tolist()]
+        return {"y": drawn, "customdata": exact, "hovertemplate": "%{customdata}"}
+
+    stride = math.ceil(-floor_log / 7)
+    powers = [floor_log, *range(0, floor_log + stride - 1, -stride)]
+    texts = [f"10<sup>−{-power}</sup>" if power else "1" for power in powers]
+    y_axis = axis(
+        "Outage probability",
+        (floor_log * 1.02, -floor_log * 0.13),  # a label fits above an outage of 1
+        type="log",
+        tickvals=[10.0**power for power in powers],
+        ticktext=[f"≤{texts[0]}", *texts[1:]],
+    )
+
+    def series(of: Exploration) -> _Series:
+        x, curves = sweep(of)
+        return _Series(x, curves.outage, curves.outage_limit)
+
+    chart = _chart(series(view), series(pinned) if pinned else None, points, x_axis, y_axis)
+    target = view.scenario.radio.outage_target
+    chart["layout"]["shapes"].append(_level(target, theme.TARGET.line(1.5)))
+    # On a log axis an annotation is placed by its logarithm, unlike a shape.
+    label = note(f"target {format_target(target)}", 0, math.log10(target), theme.TARGET.colour)
+    placing = {"xref": "paper", "xanchor": "left", "yanchor": "bottom" if target < 0.2 else "top"}
+    chart["layout"]["annotations"].append(label | placing)
+    return chart
+
+
+def _capacity_chart(
+    view: Exploration,
+    pinned: Exploration | None,
+    sweep: _Sweep,
+    x_axis: Json,
+    axes: Axes,
+) -> Json:
+    def points(capacity: Floats) -> Json:
+        return {"y": rounded(capacity), "hovertemplate": "%{y:.2f} bit/s/Hz"}
+
+    def series(of: Exploration) -> _Series:
+        x, curves = sweep(of)
+        return _Series(x, curves.capacity, curves.capacity_limit)
+
+    top = axes["capacity"][1]
+    y_axis = axis("Capacity (bit/s/Hz)", (-0.02 * top, top))
+    return _chart(series(view), series(pinned) if pinned else None, points, x_axis, y_axis)
+
+
+def _chart(
+    present: _Series,
+    ghost: _Series | None,
+    points: Callable[[Floats], Json],
+    x_axis: Json,
+    y_axis: Json,
+) -> Json:
+    def trace(of: _Series, hop: str, stroke: theme.Stroke) -> Json:
+        style = {"type": "scatter", "mode": "lines", "name": stroke.title, "line": stroke.line()}
+        return style | {"x": rounded(of.x)} | points(of.y[hop])
+
+    traces = []
+    if ghost is not None:
+        for hop in ghost.y:
+            faint = theme.HOPS[hop].line(1.2) | {"color": theme.PINNED.colour}
+            quiet = {"line": faint, "hoverinfo": "skip", "hovertemplate": "", "showlegend": False}
+            traces.append(trace(ghost, hop, theme.PINNED) | ({} if hop == END_TO_END else quiet))
+    traces += [trace(present, hop, theme.HOPS[hop]) for hop in present.y]
+    bands = _limit_bands(present, x_axis["range"])
+    return figure(traces, x_axis, y_axis, hovermode="x unified", shapes=bands, annotations=[])
+
+
+def _limit_bands(series: _Series, span: Range) -> list[Json]:
+    """Return a strip above the plot for each stretch that one hop limits."""
+    edges = np.clip(np.concatenate([series.x[:1], midpoints(series.x), series.x[-1:]]), *span)
+    bands, first = [], 0
+    for hop, run in groupby(series.limit):
+        last = first + len(list(run))
+        stroke, share = theme.HOPS[hop], (edges[last] - edges[first]) / (span[1] - span[0])
+        labels = (f"{stroke.title} limits", stroke.title, stroke.title[0], "")
+        text = next(label for label in labels if len(label) <= share * BAND_CHARACTERS)
+        bands.append(
+            {
+                "type": "rect",
+                "x0": float(edges[first]),
+                "x1": float(edges[last]),
+                "yref": "paper",
+                "ysizemode": "pixel",
+                "yanchor": 1,
+                "y0": 2,
+                "y1": 2 + BAND_HEIGHT_PX,
+                "fillcolor": stroke.tint(0.24),
+                "line": {"width": 0},
+                "label": {"text": text, "font": {"size": 11, "color": theme.INK}},
+            }
+        )
+        first = last
+    return bands
+
+
+def _mark_lengths(chart: Json, view: Exploration) -> None:
+    """Shade the accepted interval, and bracket the lengths that the orbit sweeps."""
+    strip = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    strip |= {"line": {"width": 0}}
+    shapes = chart["layout"]["shapes"]
+    for low_km, high_km in view.length.accepted_km:
+        shapes.append(strip | {"x0": low_km, "x1": high_km, "fillcolor": theme.ACCEPTED})
+    swept_km = view.orbit.curves.length_km["uplink"]
+    near_km, far_km = float(swept_km.min()), float(swept_km.max())
+    outline = {"color": theme.MUTED, "width": 1, "dash": "2px,2px"}
+    shapes.append(
+        strip | {"x0": near_km, "x1": far_km, "fillcolor": theme.ORBIT_SPAN, "line": outline}
+    )
+    label = note("orbit", (near_km + far_km) / 2, 0.03, theme.INK, yref="paper", yanchor="bottom")
+    chart["layout"]["annotations"].append(label)
+
+
+def _level(y: float, line: Json) -> Json:
+    return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": line}
+
+
+def _top_note(text: str, x: float, span: Range) -> Json:
+    """Return a note at the top of the plot, near `x` but never cut off."""
+    share = min(max((x - span[0]) / (span[1] - span[0]), 0.25), 0.75)
+    placing = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "top"}
+    return note(text, share, 0.99, theme.INK, bgcolor=theme.LABEL_BACKING, **placing)
+
+
+def _clear_of(y: float, span: Range) -> Json:
+    """Return a placing under a curve at `y`, or over it when it is near the bottom."""
+    if y > 0.15 * span[1]:
+        return {"yanchor": "top", "yshift": -5}
+    return {"yanchor": "bottom", "yshift": 12}

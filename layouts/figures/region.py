@@ -1,0 +1,158 @@
+"""The map of feasible designs over orbit centre and UAV height."""
+
+import math
+from typing import cast
+
+import numpy as np
+from contourpy import contour_generator
+
+from backhaul_core.arrays import Floats
+from backhaul_core.exploration import Exploration
+from backhaul_core.geometry import sight_heights_km
+from backhaul_core.pointing.loss import LEAST_OUTAGE
+from backhaul_core.scenario import Scenario
+from layouts import theme
+from layouts.figures.axes import Axes
+from layouts.figures.base import (
+    Json,
+    area,
+    axis,
+    axis_title,
+    drawing,
+    figure,
+    joined,
+    note,
+    rounded,
+)
+
+HOVER = (
+    "Centre %{x} km, height %{y} km<br>%{z:.2f} bit/s/Hz, %{customdata}"
+    "<br>Click to move here<extra></extra>"
+)
+# Indexed by 2·(outage misses the target) + (too low).
+STATES = np.array(["feasible", "too low", "outage too high", "too low, outage too high"])
+
+
+def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axes) -> Json:
+    """Return capacity as colour, veiled where a constraint fails, with the design marked."""
+    region, scenario = view.region, view.scenario
+    centre_km, height_km = _padded(region.orbit_centre_km), _padded(region.uav_height_km)
+    excess = np.log10(np.maximum(region.worst_outage, LEAST_OUTAGE) / scenario.radio.outage_target)
+    contours = contour_generator(
+        centre_km,
+        height_km,
+        np.pad(excess, 1, "edge"),
+        line_type="Separate",
+        fill_type="OuterOffset",
+    )
+    outlines, offsets = cast("tuple[list[Floats], list[Floats]]", contours.filled(0.0, np.inf))
+    missed = [
+        ring
+        for outline, starts in zip(outlines, offsets, strict=True)
+        for ring in np.split(outline, starts[1:-1].tolist())
+    ]
+    fine_km = np.linspace(centre_km[0], centre_km[-1], 161)
+    sight = np.column_stack(
+        [fine_km, np.maximum(*sight_heights_km(scenario.path, fine_km).values())]
+    )
+    hidden = np.vstack([sight, [(fine_km[-1], height_km[0]), (fine_km[0], height_km[0])]])
+
+    traces = [
+        _capacity_cells(view),
+        area(*joined(missed), theme.VEIL),
+        area(*joined([hidden]), theme.BLIND),
+        drawing(
+            *joined(cast("list[Floats]", contours.lines(0.0))),
+            line=theme.TARGET.line(),
+            name=theme.TARGET.title,
+            showlegend=True,
+        ),
+        drawing(*joined([sight]), line=theme.SIGHT.line(), name=theme.SIGHT.title, showlegend=True),
+    ]
+    if pinned is not None:
+        traces.append(_design_marker(pinned.scenario, theme.PINNED.title, theme.PINNED.colour))
+    traces.append(_design_marker(scenario, "This design", theme.PAPER))
+
+    chart = figure(
+        traces,
+        axis(axis_title("path.orbit_centre_km"), axes["map_x_km"], showgrid=False),
+        axis(axis_title("path.uav_height_km"), axes["map_y_km"], showgrid=False),
+        annotations=[*_zone_labels(view), _design_label(scenario, axes)],
+    )
+    chart["layout"]["margin"] |= {"r": 62, "l": 46, "t": 8}
+    return chart
+
+
+def _zone_labels(view: Exploration) -> list[Json]:
+    """Name each excluded zone in a corner that it holds, or say that nothing is feasible."""
+    region = view.region
+    paper = {"xref": "paper", "yref": "paper"}
+    labels = []
+    if not region.in_sight[1].any():
+        labels.append(note("no line of sight", 0.02, 0.01, theme.SIGHT.colour, **paper))
+    missed = region.worst_outage[-1] >= view.scenario.radio.outage_target
+    if not region.feasible.any() and not view.evaluation.feasible:
+        text = "No orbit on this map is feasible.<br>Change the arrays, power or path."
+        labels.append(note(text, 0.5, 0.97, theme.INK, bgcolor=theme.PAPER, **paper))
+    elif (missed & region.in_sight[-1])[: missed.size // 3].all():
+        labels.append(note("outage too high", 0.02, 0.99, theme.TARGET.colour, **paper))
+    return labels
+
+
+def _capacity_cells(view: Exploration) -> Json:
+    region = view.region
+    # The colours span the designs that show through the veil.
+    shown = region.mean_capacity[region.feasible] if region.feasible.any() else region.mean_capacity
+    lowest = math.floor(shown.min() * 5) / 5
+    state = 2 * (region.worst_outage >= view.scenario.radio.outage_target) + ~region.in_sight
+    return {
+        "type": "heatmap",
+        "x": rounded(region.orbit_centre_km, 9),
+        "y": rounded(region.uav_height_km, 9),
+        "z": rounded(region.mean_capacity),
+        "customdata": STATES[state].tolist(),
+        "hovertemplate": HOVER,
+        "colorscale": "Viridis",
+        "zmin": lowest,
+        "zmax": max(math.ceil(shown.max() * 5) / 5, lowest + 0.2),
+        "colorbar": {
+            "title": {"text": "Mean capacity (bit/s/Hz)", "side": "right", "font": {"size": 11}},
+            "tickfont": {"size": 10, "color": theme.MUTED},
+            "thickness": 9,
+            "outlinewidth": 0,
+            "xpad": 2,
+            "ypad": 0,
+        },
+    }
+
+
+def _padded(grid: Floats) -> Floats:
+    """Extend a grid past its ends, so that a veil covers the outer cells whole."""
+    step = float(np.diff(grid).max()) if grid.size > 1 else 1.0
+    return np.concatenate([grid[:1] - step, grid, grid[-1:] + step])
+
+
+def _design_marker(scenario: Scenario, name: str, colour: str) -> Json:
+    return drawing(
+        [scenario.path.orbit_centre_km],
+        [scenario.path.uav_height_km],
+        mode="markers",
+        marker={"size": 11, "color": colour, "line": {"color": theme.INK, "width": 2.5}},
+        name=name,
+        showlegend=True,
+        cliponaxis=False,
+    )
+
+
+def _design_label(scenario: Scenario, axes: Axes) -> Json:
+    centre_km, height_km = scenario.path.orbit_centre_km, scenario.path.uav_height_km
+    on_left = centre_km > 0.4 * axes["map_x_km"][1]
+    return note(
+        "this design",
+        centre_km,
+        height_km,
+        theme.INK,
+        xanchor="right" if on_left else "left",
+        xshift=-9 if on_left else 9,
+        bgcolor=theme.LABEL_BACKING,
+    )

@@ -1,0 +1,52 @@
+"""What surrounds a page: the document and the top bar."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from backhaul_core.formats.scenario_json import MAX_SCENARIO_BYTES, TOO_LARGE
+from backhaul_core.presets import PRESETS
+from layouts.widgets import Widget
+
+PRODUCT_NAME = "UAV Backhaul Planner"
+
+INDEX_TEMPLATE = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title>
+<link rel="icon" href="assets/logo.svg">{%css%}</head>
+<body>
+<noscript>This page needs JavaScript.</noscript>
+{%app_entry%}
+<footer>{%config%}{%scripts%}{%renderer%}</footer>
+</body>
+</html>"""
+
+
+def action_button(text: str, action: str, hint: str, **attributes: Any) -> Component:
+    """Return a button that sends an action to the server (see callbacks/actions.py)."""
+    attributes["data-action"] = action
+    return html.Button(text, id=action, title=hint, **attributes)
+
+
+def top_bar() -> Component:
+    """Return the product's name and the tools that act on the whole scenario."""
+    presets = [{"name": name, "title": preset.title} for name, preset in PRESETS.items()]
+    tools = [
+        Widget("PresetMenu", presets=presets),
+        action_button("Reset", "reset", "Go back to the default scenario"),
+        action_button("Pin", "pin", "Keep the present curves as grey ghosts to compare with"),
+        action_button("Unpin", "unpin", "Remove the ghosts", className="when-pinned"),
+        action_button("Share", "share", "Copy a link that restores everything on this page"),
+        Widget("OpenButton", maxBytes=MAX_SCENARIO_BYTES, tooLarge=TOO_LARGE),
+        action_button("Save", "save", "Save the scenario as a JSON file"),
+        action_button("CSV", "csv", "Save the curves as a table"),
+    ]
+    return html.Header(
+        [
+            html.H1(PRODUCT_NAME),
+            html.P("A circling UAV relays a millimetre-wave link. Drag a slider."),
+            html.Div(tools, className="tools"),
+        ],
+        className="top-bar",
+    )

@@ -1,0 +1,48 @@
+"""Colours and line styles. The palette is Okabe and Ito's, safe for colour-blind readers."""
+
+from dataclasses import dataclass
+
+from backhaul_core.link import END_TO_END
+
+FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
+INK = "#1b2533"
+MUTED = "#566274"
+GRID = "#e8ecf1"
+PAPER = "#ffffff"
+GROUND = "#cfc6b6"
+VEIL = "#eceff3"
+BLIND = "#efe9dd"
+LABEL_BACKING = "rgba(255,255,255,0.78)"
+ACCEPTED = "rgba(240,228,66,0.28)"
+ORBIT_SPAN = "rgba(27,37,51,0.04)"
+
+
+@dataclass(frozen=True)
+class Stroke:
+    """A named line. Its dashes say what its colour says."""
+
+    title: str
+    colour: str
+    dash: tuple[int, ...] = ()
+    width: float = 2
+
+    def line(self, width: float | None = None) -> dict[str, object]:
+        """Return Plotly's `line`."""
+        dash = ",".join(f"{length}px" for length in self.dash) or "solid"
+        return {"color": self.colour, "dash": dash, "width": self.width if width is None else width}
+
+    def tint(self, opacity: float) -> str:
+        """Return the colour, see-through."""
+        red, green, blue = bytes.fromhex(self.colour[1:])
+        return f"rgba({red},{green},{blue},{opacity})"
+
+
+HOPS = {
+    "uplink": Stroke("Uplink", "#0072b2", (8, 4)),
+    "crosslink": Stroke("Crosslink", "#008a64", (8, 3, 2, 3)),
+    "downlink": Stroke("Downlink", "#d55e00", (3, 3)),
+    END_TO_END: Stroke("End to end", INK, width=3.5),
+}
+PINNED = Stroke("Pinned", "#a3acb9", width=3.5)
+TARGET = Stroke("Outage border", "#b5367f", width=2)
+SIGHT = Stroke("Line-of-sight border", "#7a5c1e", (6, 3), width=2)

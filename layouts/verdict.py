@@ -1,0 +1,41 @@
+"""The verdict in plain words."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from backhaul_core import wording
+from backhaul_core.exploration import Exploration
+
+
+def verdict(view: Exploration, pinned: Exploration | None) -> Component:
+    """Return the headline figures, the reasons, and any caution."""
+    result, scenario = view.evaluation, view.scenario
+    target = wording.format_target(scenario.radio.outage_target)
+    headline = [
+        html.Strong("✔ Feasible" if result.feasible else "✖ Not feasible", className="badge"),
+        _figure(f"{result.mean_capacity:.2f}", "bit/s/Hz"),
+        _figure(wording.format_rate(result.mean_rate_mbit_s), "Mbit/s"),
+        _figure(wording.format_worst_outage(result, scenario), f"worst outage (target {target})"),
+        html.Span(f"{result.unbuffered_capacity:.2f} bit/s/Hz without buffers", className="aside"),
+    ]
+    if pinned is not None:
+        headline[-1:] = [html.Span(_comparison(view, pinned), className="aside ghost")]
+    return html.Div(
+        [
+            html.Div(headline, className="headline"),
+            *(html.P(line, className="reason") for line in wording.explanation(result, scenario)),
+            *(html.P(f"⚠ {caution}", className="caution") for caution in result.cautions),
+        ],
+        className="feasible" if result.feasible else "infeasible",
+    )
+
+
+def _figure(number: str, caption: str) -> Component:
+    return html.Span([html.B(number), f" {caption} "], className="figure")
+
+
+def _comparison(view: Exploration, pinned: Exploration) -> str:
+    before = pinned.evaluation
+    gain = view.evaluation.mean_capacity - before.mean_capacity
+    outage = wording.format_worst_outage(before, pinned.scenario)
+    return f"Pinned: {before.mean_capacity:.2f} bit/s/Hz (now {gain:+z.2f}), outage {outage}"

@@ -1,0 +1,1 @@
+"""Helpers for development: the test browser, and the generated parts of the docs."""

@@ -1,0 +1,52 @@
+"""Finds Chromium for the browser tests. Run as a module, it installs one when there is none."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from playwright.sync_api import Browser, Playwright, sync_playwright
+
+BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+
+
+def find_chromium(playwright: Playwright) -> str | None:
+    """Return the browser named by BACKHAUL_CHROMIUM, or on PATH, or Playwright's own."""
+    candidates = [
+        os.environ.get("BACKHAUL_CHROMIUM"),
+        *map(shutil.which, BROWSER_NAMES),
+        playwright.chromium.executable_path,
+    ]
+    return next((path for path in candidates if path and Path(path).exists()), None)
+
+
+def launch_chromium(playwright: Playwright) -> Browser:
+    """Start a headless browser."""
+    return playwright.chromium.launch(executable_path=find_chromium(playwright))
+
+
+def _install() -> None:
+    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    # Ubuntu's package is only a pointer to a snap, so Debian alone installs through apt.
+    if as_root and shutil.which("apt-get") and "ID=debian" in _os_release():
+        quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+        subprocess.run(["apt-get", "update", "-qq"], check=True, env=quiet)
+        packages = ["chromium", "fonts-liberation"]
+        subprocess.run(["apt-get", "install", "-y", "-qq", *packages], check=True, env=quiet)
+    else:
+        libraries = ["--with-deps"] if as_root else []
+        command = [sys.executable, "-m", "playwright", "install", *libraries, "chromium"]
+        subprocess.run(command, check=True)
+
+
+def _os_release() -> list[str]:
+    release = Path("/etc/os-release")
+    return release.read_text().split() if release.exists() else []
+
+
+if __name__ == "__main__":
+    with sync_playwright() as driver:
+        if find_chromium(driver) is None:
+            _install()
+        print("Browser:", find_chromium(driver))

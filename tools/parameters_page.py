@@ -1,0 +1,59 @@
+"""Writes docs/parameters.md from the scenario model."""
+
+import re
+
+from backhaul_core.parameter import format_number
+from backhaul_core.scenario import ASSUMED, PARAMETERS, Antenna, Hop, Scenario
+from tools.dashboard import ROOT
+
+PAGE = ROOT / "docs" / "parameters.md"
+HOPS = ("uplink", "crosslink", "downlink")
+INTRODUCTION = """\
+# Parameters
+
+`make docs` writes this page from `backhaul_core/scenario.py`. A field's dotted name is its place
+in a [scenario file](reference.md#scenario-file). Sliders cover a handier range than typed values.
+
+A default marked † is an **assumption**: the paper gives no value.
+
+The orbits must lie between the sites: `orbit_centre_km` + (`relays` − 1) × `relay_spacing_km` is
+at most `distance_km`. `version` is 1, and `atmosphere.model` is `"paper"`."""
+
+
+def parameters_page() -> str:
+    """Return the page."""
+    sections = [INTRODUCTION]
+    for group in ("radio", "path", "atmosphere", "search"):
+        keys = [key for key in PARAMETERS if key.startswith(f"{group}.")]
+        rows = [[*_description(key, key), _default(key)] for key in keys]
+        sections += [f"## {group.capitalize()}", _table(["Default"], rows)]
+
+    names = [name for name in Hop.model_fields if name not in ("tx", "rx")]
+    names += [f"{end}.{name}" for end in ("tx", "rx") for name in Antenna.model_fields]
+    rows = [
+        [*_description(name, f"uplink.{name}"), *(_default(f"{hop}.{name}") for hop in HOPS)]
+        for name in names
+    ]
+    sections += ["## Hops", _table([f"`{hop}`" for hop in HOPS], rows)]
+    return "\n\n".join(sections) + "\n"
+
+
+def _description(name: str, key: str) -> list[str]:
+    parameter = PARAMETERS[key]
+    symbol = re.sub(r"_(\w+)", r"<sub>\1</sub>", parameter.symbol)
+    span = f"{format_number(parameter.low)} to {parameter.with_unit(parameter.high)}"
+    label = f"{parameter.label} {parameter.datum}".strip()
+    return [f"`{name}`", symbol, f"{label}. {parameter.help}", span]
+
+
+def _default(key: str) -> str:
+    return format_number(Scenario().value(key)) + (" †" if key in ASSUMED else "")
+
+
+def _table(default_titles: list[str], rows: list[list[str]]) -> str:
+    header = ["Field", "Symbol", "Meaning", "Range", *default_titles]
+    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+
+
+if __name__ == "__main__":
+    PAGE.write_text(parameters_page(), encoding="utf-8")

@@ -74,6 +74,8 @@ def _explain_one(
     given = quoted(detail["input"])
     if detail["type"] in ("extra_forbidden", "invalid_key"):
         return f"unknown field {quoted(key)}: did you mean {_nearest(parts, defaults)}?"
+    if detail["type"] == "string_unicode":
+        return f"unknown field {given}: its name is not valid text"
     if detail["type"] == "value_error":
         return f"{key} {detail['ctx']['error']}".strip()
     if detail["type"] == "literal_error":

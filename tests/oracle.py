@@ -1,7 +1,8 @@
-"""The model written a second time, by sampling, with nothing imported from the product."""
+"""The model written a second time, in other ways, with nothing imported from the product."""
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.optimize import brentq
+from scipy.special import ndtr, ndtri, roots_legendre
 from scipy.stats import qmc
 
 
@@ -54,10 +55,33 @@ class DeepTail:
             [tx_weight @ rx_tail[np.searchsorted(rx_db, h - tx_db, "right")] for h in headrooms_db]
         )
 
-    def mean_loss_db(self, antenna):
-        return self.weight @ loss_db(antenna, *self.z)
-
     def _sorted(self, antenna):
         loss = loss_db(antenna, *self.z)
         order = np.argsort(loss)
         return loss[order], self.weight[order]
+
+
+def peak_gain_dbi(nx, ny, points=600):
+    """Directivity by quadrature about boresight, over one quadrant of the sphere."""
+    nodes, weights = roots_legendre(2 * points)
+    theta = (nodes[:, None] + 1) * np.pi / 2
+    phi = (np.arange(points) + 0.5) * np.pi / (2 * points)
+    rings = np.mean(relative_gain(nx, ny, theta, phi) * np.sin(theta), axis=1)
+    return -10 * np.log10(weights @ rings * np.pi / 4)
+
+
+def one_axis_outage(antenna, headroom_db):
+    """P(loss > headroom) with jitter in x alone, from the exact ends of each lossy stretch."""
+
+    def excess_db(z):
+        return loss_db(antenna, z, 0.0) - headroom_db
+
+    # The nulls join the grid, since a stretch around one can be narrower than any step.
+    sines = 2 * np.arange(-antenna.nx // 2 + 1, (antenna.nx + 1) // 2) / antenna.nx
+    null_rad = np.arctan(np.tan(np.arcsin(sines)) / np.cos(np.radians(antenna.mu_y_deg)))
+    nulls = (np.degrees(null_rad) - antenna.mu_x_deg) / antenna.sigma_x_deg
+    z = np.union1d(np.linspace(-9, 9, 20001), nulls[np.abs(nulls) < 9])
+    lossy = excess_db(z) > 0
+    ends = [brentq(excess_db, z[i], z[i + 1], xtol=1e-15) for i in np.flatnonzero(np.diff(lossy))]
+    ends = np.array([-np.inf] * int(lossy[0]) + ends + [np.inf] * int(lossy[-1]))
+    return float(np.sum(ndtr(ends[1::2]) - ndtr(ends[::2])))

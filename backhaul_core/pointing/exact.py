@@ -14,8 +14,9 @@ import numpy as np
 
 from backhaul_core.antenna import amplitude, array_amplitude, element_amplitude
 from backhaul_core.arrays import Floats, FloatsLike, midpoints
-from backhaul_core.pointing.histogram import Histogram, RowSums, Segments, choose_step_db
+from backhaul_core.pointing.histogram import Histogram, RowSums, choose_step_db
 from backhaul_core.pointing.loss import PointingLoss
+from backhaul_core.pointing.segments import Segments
 from backhaul_core.scenario import Antenna
 
 REACH_SIGMAS = 7.5  # leaves out 6e-14 of the probability

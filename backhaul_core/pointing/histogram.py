@@ -17,7 +17,6 @@ LEAST_BINS = 1024
 # A null's loss has no upper bound. All loss this far past the least shares the last bin.
 WIDEST_SPAN_DB = 200.0
 DB_PER_NEPER = 20 / math.log(10)
-LEAST_AMPLITUDE = 1e-30
 
 
 @dataclass(frozen=True)
@@ -33,7 +32,7 @@ class Histogram:
         if step_db == self.step_db:
             return self
         position = np.arange(self.mass.size, dtype=np.float64) * (self.step_db / step_db)
-        mass = _summed(*_shared_between_bins(position, self.mass), int(position[-1]) + 2)
+        mass = summed_by_cell(*shared_between_bins(position, self.mass), int(position[-1]) + 2)
         return Histogram(self.start_db, step_db, mass)
 
     def plus(self, other: "Histogram") -> "Histogram":
@@ -82,77 +81,13 @@ def choose_step_db(span_db: float) -> float:
     return min(max(span_db / LEAST_BINS, FINEST_STEP_DB), COARSEST_STEP_DB)
 
 
-class Segments:
-    """Pieces of the pattern along which the field is linear and the probability even.
-
-    Taking the signed field as linear, and not the loss, gives a piece that crosses a null the
-    right tail at any depth.
-    """
-
-    def __init__(self, field_at_edges: Floats, mass: Floats, row: Ints) -> None:
-        """Take the field at n + 1 edges along the last axis, and n masses with their rows."""
-        row = np.broadcast_to(row, mass.shape).ravel()
-        mass = mass.ravel()
-        left, right = field_at_edges[..., :-1].ravel(), field_at_edges[..., 1:].ravel()
-        null = np.flatnonzero(left * right < 0)
-        weak = np.minimum(np.abs(left), np.abs(right))
-        strong = np.maximum(np.abs(left), np.abs(right))
-        # A piece that crosses a null becomes two that both rise from zero.
-        weak_side_mass = mass[null] * weak[null] / (weak[null] + strong[null])
-        self._mass = np.concatenate([mass, weak_side_mass])
-        self._mass[null] -= weak_side_mass
-        self._row = np.concatenate([row, row[null]])
-        self._strong = np.maximum(np.concatenate([strong, weak[null]]), LEAST_AMPLITUDE)
-        weak[null] = 0.0
-        self._weak = np.maximum(np.concatenate([weak, np.zeros(null.size)]), LEAST_AMPLITUDE)
-        self.start_db = -DB_PER_NEPER * math.log(self._strong.max())
-        deepest_db = -DB_PER_NEPER * math.log(self._weak.min())
-        self.span_db = min(deepest_db - self.start_db, WIDEST_SPAN_DB)
-
-    def binned(self, step_db: float, rows: int) -> Floats:
-        """Return one histogram a row, each starting at `start_db`."""
-        bins = int(self.span_db / step_db) + 2
-        step_np = step_db / DB_PER_NEPER
-        peak = self._strong.max()
-        weak, strong = self._weak / peak, self._strong / peak
-        first = np.minimum(np.log(strong) / -step_np, bins - 1.000001)
-        last = np.minimum(np.log(weak) / -step_np, bins - 1.000001)
-        offset = self._row * bins
-
-        short = last - first < 1.5
-        centre = offset[short] + (first[short] + last[short]) / 2
-        short_cells, short_mass = _shared_between_bins(centre, self._mass[short])
-
-        # A long piece has an even density of field, which switches on at its weak end and off
-        # at its strong end. Summing from the weakest field upwards keeps small tails precise.
-        long = ~short
-        density = self._mass[long] / (strong[long] - weak[long])
-        switches = np.concatenate([density, -density])
-        switch_field = np.concatenate([weak[long], strong[long]])
-        switch_bin = (np.concatenate([last[long], first[long]]) + 0.5).astype(np.intp)
-        switch_cells = switch_bin + np.concatenate([offset[long]] * 2)
-        bin_top = np.exp(-step_np * (np.arange(bins) - 0.5))
-        own_bin_mass = switches * (bin_top[switch_bin] - switch_field)
-
-        def on_grid(cells: Ints, weights: Floats) -> Floats:
-            return _summed(cells, weights, rows * bins).reshape(rows, bins)
-
-        mass = on_grid(
-            np.concatenate([short_cells, switch_cells]), np.concatenate([short_mass, own_bin_mass])
-        )
-        switched_on = on_grid(switch_cells, switches)[:, :0:-1]
-        np.cumsum(switched_on, axis=1, out=switched_on)
-        switched_on *= np.diff(bin_top[::-1])
-        mass[:, -2::-1] += switched_on
-        return mass
-
-
-def _shared_between_bins(position: Floats, mass: Floats) -> tuple[Ints, Floats]:
+def shared_between_bins(position: Floats, mass: Floats) -> tuple[Ints, Floats]:
     """Split each mass between its two nearest bins, so that the mean is kept."""
     lower = position.astype(np.intp)
     upper_mass = mass * (position - lower)
     return np.concatenate([lower, lower + 1]), np.concatenate([mass - upper_mass, upper_mass])
 
 
-def _summed(cells: Ints, weights: Floats, size: int) -> Floats:
+def summed_by_cell(cells: Ints, weights: Floats, size: int) -> Floats:
+    """Return the total weight in each of `size` cells."""
     return np.asarray(np.bincount(cells, weights, size), dtype=np.float64)

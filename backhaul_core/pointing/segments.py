@@ -1,0 +1,111 @@
+"""From a sampled pattern and its probabilities to histograms of loss."""
+
+import math
+
+import numpy as np
+
+from backhaul_core.arrays import Floats, Ints
+from backhaul_core.pointing.histogram import (
+    DB_PER_NEPER,
+    WIDEST_SPAN_DB,
+    shared_between_bins,
+    summed_by_cell,
+)
+
+LEAST_AMPLITUDE = 1e-30
+STEEP_TILT = 0.02  # change in log density across a piece
+CUTS_NEAR_NULL = 16
+
+
+class Segments:
+    """Pieces of the pattern along which the field is linear and the probability even.
+
+    Taking the signed field as linear, and not the loss, gives a piece that crosses a null the
+    right tail at any depth.
+    """
+
+    def __init__(self, field_at_edges: Floats, mass: Floats, row: Ints) -> None:
+        """Take the field at n + 1 edges along the last axis, and n masses with their rows."""
+        left, right, mass, row = _refined_near_nulls(
+            field_at_edges[..., :-1].ravel(),
+            field_at_edges[..., 1:].ravel(),
+            mass.ravel(),
+            np.broadcast_to(row, mass.shape).ravel(),
+        )
+        null = np.flatnonzero(left * right < 0)
+        weak = np.minimum(np.abs(left), np.abs(right))
+        strong = np.maximum(np.abs(left), np.abs(right))
+        # A piece that crosses a null becomes two that both rise from zero.
+        weak_side_mass = mass[null] * weak[null] / (weak[null] + strong[null])
+        self._mass = np.concatenate([mass, weak_side_mass])
+        self._mass[null] -= weak_side_mass
+        self._row = np.concatenate([row, row[null]])
+        self._strong = np.maximum(np.concatenate([strong, weak[null]]), LEAST_AMPLITUDE)
+        weak[null] = 0.0
+        self._weak = np.maximum(np.concatenate([weak, np.zeros(null.size)]), LEAST_AMPLITUDE)
+        self.start_db = -DB_PER_NEPER * math.log(self._strong.max())
+        deepest_db = -DB_PER_NEPER * math.log(self._weak.min())
+        self.span_db = min(deepest_db - self.start_db, WIDEST_SPAN_DB)
+
+    def binned(self, step_db: float, rows: int) -> Floats:
+        """Return one histogram a row, each starting at `start_db`."""
+        bins = int(self.span_db / step_db) + 2
+        step_np = step_db / DB_PER_NEPER
+        peak = self._strong.max()
+        weak, strong = self._weak / peak, self._strong / peak
+        first = np.minimum(np.log(strong) / -step_np, bins - 1.000001)
+        last = np.minimum(np.log(weak) / -step_np, bins - 1.000001)
+        offset = self._row * bins
+
+        short = last - first < 1.5
+        centre = offset[short] + (first[short] + last[short]) / 2
+        short_cells, short_mass = shared_between_bins(centre, self._mass[short])
+
+        # A long piece has an even density of field, which switches on at its weak end and off
+        # at its strong end. Summing from the weakest field upwards keeps small tails precise.
+        long = ~short
+        density = self._mass[long] / (strong[long] - weak[long])
+        switches = np.concatenate([density, -density])
+        switch_field = np.concatenate([weak[long], strong[long]])
+        switch_bin = (np.concatenate([last[long], first[long]]) + 0.5).astype(np.intp)
+        switch_cells = switch_bin + np.concatenate([offset[long]] * 2)
+        bin_top = np.exp(-step_np * (np.arange(bins) - 0.5))
+        own_bin_mass = switches * (bin_top[switch_bin] - switch_field)
+
+        def on_grid(cells: Ints, weights: Floats) -> Floats:
+            return summed_by_cell(cells, weights, rows * bins).reshape(rows, bins)
+
+        mass = on_grid(
+            np.concatenate([short_cells, switch_cells]), np.concatenate([short_mass, own_bin_mass])
+        )
+        switched_on = on_grid(switch_cells, switches)[:, :0:-1]
+        np.cumsum(switched_on, axis=1, out=switched_on)
+        switched_on *= np.diff(bin_top[::-1])
+        mass[:, -2::-1] += switched_on
+        return mass
+
+
+def _refined_near_nulls(
+    left: Floats, right: Floats, mass: Floats, row: Ints
+) -> tuple[Floats, Floats, Floats, Ints]:
+    """Cut up the pieces at and beside a null where the probability is far from even.
+
+    The deep tail depends on the density at the null itself, not on its mean over a piece.
+    """
+    nulls = np.flatnonzero(left[2:-2] * right[2:-2] <= 0) + 2
+    near = np.unique(nulls[:, None] + np.array([-1, 0, 1]))
+    tilt = np.log(mass[near + 1] / mass[near - 1]) / 2
+    steep = np.abs(tilt) > STEEP_TILT
+    near, tilt = near[steep], tilt[steep]
+    if not near.size:
+        return left, right, mass, row
+    cuts = np.linspace(0.0, 1.0, CUTS_NEAR_NULL + 1)
+    field = left[near, None] * (1 - cuts) + right[near, None] * cuts
+    share = np.exp(np.outer(tilt, cuts[1:]))
+    cut_mass = mass[near, None] * share / share.sum(axis=1, keepdims=True)
+    return (
+        np.append(np.delete(left, near), field[:, :-1]),
+        np.append(np.delete(right, near), field[:, 1:]),
+        np.append(np.delete(mass, near), cut_mass),
+        np.append(np.delete(row, near), row[near].repeat(CUTS_NEAR_NULL)),
+    )

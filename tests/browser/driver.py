@@ -1,0 +1,77 @@
+"""The Explore page as a user handles it."""
+
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+
+class Explorer:
+    def __init__(self, page, url):
+        self.page = page
+        self.console_errors, self.outside_requests = [], []
+        self._host = urlsplit(url).netloc
+        self.verdict, self.notice = page.locator("#verdict"), page.locator("#notice")
+        page.on("console", self._on_console)
+        page.on("pageerror", lambda error: self.console_errors.append(str(error)))
+        page.on("request", self._on_request)
+        page.goto(url)
+        page.get_by_text("this design").wait_for(state="attached")
+
+    def box(self, key):
+        return self.page.locator(f'[id="{key}"]')
+
+    def slider(self, key):
+        return self.page.locator(f'[data-field="{key}"]').get_by_role("slider")
+
+    def type(self, key, text):
+        self.box(key).fill(text)
+        self.box(key).press("Enter")
+
+    def grip(self, key):
+        """Press a slider's thumb. It stays pressed until `page.mouse.up()`."""
+        self.slider(key).scroll_into_view_if_needed()
+        self.slide(key, float(self.slider(key).input_value()))
+        self.page.mouse.down()
+
+    def slide(self, key, value):
+        slider, thumb_px = self.slider(key), 16
+        frame = slider.bounding_box()
+        low, high = (float(slider.get_attribute(end)) for end in ("min", "max"))
+        x = frame["x"] + thumb_px / 2 + (frame["width"] - thumb_px) * (value - low) / (high - low)
+        self.page.mouse.move(x, frame["y"] + frame["height"] / 2, steps=4)
+
+    def click_map(self, centre_km, height_km):
+        x_range, y_range = self.ranges("feasible-region")
+        plot = self.page.locator("#feasible-region .nsewdrag").bounding_box()
+        x = plot["x"] + plot["width"] * centre_km / x_range[1]
+        y = plot["y"] + plot["height"] * (1 - height_km / y_range[1])
+        self.page.mouse.click(x, y)
+
+    def open_file(self, data, name="plan.json"):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.get_by_role("button", name="Open").click()
+        chooser.value.set_files({"name": name, "mimeType": "application/json", "buffer": data})
+
+    def download(self, selector):
+        with self.page.expect_download() as download:
+            self.page.click(selector)
+        return download.value.suggested_filename, download.value.path().read_bytes()
+
+    def shows(self, *texts):
+        for text in texts:
+            expect(self.verdict).to_contain_text(text)
+
+    def chart(self, name, expression):
+        return self.page.locator(f"#{name} .js-plotly-plot").evaluate(f"plot => {expression}")
+
+    def ranges(self, name):
+        return self.chart(name, "[plot.layout.xaxis.range, plot.layout.yaxis.range]")
+
+    def _on_console(self, message):
+        if message.type == "error":
+            self.console_errors.append(message.text)
+
+    def _on_request(self, request):
+        url = urlsplit(request.url)
+        if url.scheme not in ("data", "blob") and url.netloc != self._host:
+            self.outside_requests.append(request.url)

@@ -1,0 +1,69 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from backhaul_core import Scenario, evaluate
+from backhaul_core.cli import main
+from backhaul_core.wording import explanation, format_outage, format_worst_outage
+from tools.dashboard import ROOT
+
+
+def test_the_default_report(capsys):
+    assert main(["evaluate"]) == 0
+    report = capsys.readouterr().out
+    for words in ("Feasible", "7.13 bit/s/Hz, 713 Mbit/s", "6.0e-4", "1.3 dB to spare"):
+        assert words in report
+
+
+def test_an_infeasible_design_on_standard_input_exits_zero():
+    run = subprocess.run(
+        [sys.executable, "-m", "backhaul_core", "evaluate", "-", "--json", "--method", "exact"],
+        input='{"path": {"orbit_centre_km": 10}}'.encode("utf-16"),
+        capture_output=True,
+        cwd=ROOT,
+        check=True,
+    )
+    result = json.loads(run.stdout)
+    assert (result["feasible"], result["limiting_hop"]) == (False, "downlink")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["evaluate", "bad.json"], "bad.json: path.relays must be a whole number from 1 to 10"),
+        (["evaluate", "absent.json"], "absent.json: No such file"),
+        (["evaluate", "--method", "guess"], "method must be exact"),
+        (["evaluate", "--jsn"], "--jsn"),
+        ([], "command"),
+    ],
+)
+def test_bad_input_exits_two_with_one_line(arguments, message, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "bad.json").write_text('{"path": {"relays": "two\\nor three"}}')
+    with pytest.raises(SystemExit) as stop:
+        main(arguments)
+    output = capsys.readouterr()
+    assert (stop.value.code, output.out) == (2, "")
+    (line,) = output.err.splitlines()
+    assert message in line
+
+
+def test_a_failed_constraint_comes_first_with_its_size():
+    low = Scenario(path={"uav_height_km": 2})
+    assert explanation(evaluate(low), low)[0].startswith("No line of sight: the UAV is 425 m too")
+    noisy = Scenario(radio={"noise_figure_db": 8})
+    assert "the link is 1.7 dB short" in explanation(evaluate(noisy), noisy)[0]
+
+
+@pytest.mark.parametrize(
+    ("outage", "text"), [(6.0247e-4, "6.0e-4"), (0, "< 1e-13"), (0.25, "0.25"), (1, "1.0")]
+)
+def test_outage_as_text(outage, text):
+    assert format_outage(outage) == text
+
+
+def test_rounding_never_hides_which_side_of_the_target_outage_is_on():
+    scenario = Scenario(radio={"outage_target": 6e-4})
+    assert float(format_worst_outage(evaluate(scenario), scenario)) > 6e-4

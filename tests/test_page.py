@@ -1,0 +1,101 @@
+"""The page's replies, without a browser."""
+
+import base64
+
+import plotly.graph_objects as go
+import pytest
+from flask import Flask
+from flask_caching import Cache
+
+from backhaul_core import Scenario
+from backhaul_core.formats.share_link import Workspace, encode_link
+from backhaul_core.scenario import PARAMETERS
+from callbacks import cache as cache_module
+from callbacks.actions import perform
+from callbacks.explore import respond
+from layouts.controls import controls
+from layouts.explore import CHARTS
+from tests.strategies import steady
+
+
+@pytest.fixture
+def cache():
+    return Cache(Flask(__name__), config={"CACHE_TYPE": "SimpleCache"})
+
+
+def page_of(cache, scenario, pinned=None, **request):
+    token = encode_link(Workspace(scenario, pinned))
+    return respond(cache, {"id": 1, "token": token, "actions": []} | request)
+
+
+def trace(chart, name):
+    return next(each for each in chart["data"] if each.get("name") == name)
+
+
+def opening(text):
+    return {"type": "open", "name": "a.json", "base64": base64.b64encode(text.encode()).decode()}
+
+
+def test_every_parameter_has_one_control():
+    names = [part.name for part in controls()._traverse() if getattr(part, "_type", "") == "Field"]
+    assert sorted(names) == sorted(PARAMETERS)
+
+
+def test_figures_use_only_what_plotly_knows(cache):
+    page = page_of(cache, Scenario(path={"relays": 3, "distance_km": 30}), Scenario())
+    for name in CHARTS:
+        assert go.Figure(page[name]).layout.xaxis.title.text
+
+
+@pytest.mark.parametrize(
+    ("scenario", "hover"),
+    [(steady(Scenario()), "< 1e-13"), (Scenario(radio={"frequency_ghz": 60}), "1.0")],
+)
+def test_outages_of_zero_and_one_stay_on_the_log_axis(cache, scenario, hover):
+    chart = page_of(cache, scenario)["outage-vs-angle"]
+    low, high = chart["layout"]["yaxis"]["range"]
+    line = trace(chart, "End to end")
+    assert all(10**low < y < 10**high for y in line["y"])
+    assert set(line["customdata"]) == {hover}
+
+
+def test_the_band_names_each_limiting_hop_in_turn(cache):
+    shapes = page_of(cache, Scenario())["capacity-vs-angle"]["layout"]["shapes"]
+    labels = [shape["label"]["text"] for shape in shapes if "label" in shape]
+    assert labels == ["Downlink limits", "Uplink limits"]
+
+
+def test_held_axes_grow_only_when_the_design_would_leave_them(cache):
+    held = page_of(cache, Scenario())["reply"]["page"]["axes"]
+    weaker = page_of(cache, Scenario(radio={"frequency_ghz": 60}), heldAxes=held)["reply"]["page"]
+    assert (weaker["axes"], weaker["axesFit"]) == (held, False)
+    higher = page_of(cache, Scenario(path={"uav_height_km": 7}), heldAxes=held)["reply"]["page"]
+    assert higher["axes"]["side_y_km"][1] > 7
+
+
+def test_a_view_is_computed_once_for_each_model_version(cache, monkeypatch):
+    computed, explore = [], cache_module.explore
+    monkeypatch.setattr(cache_module, "explore", lambda s: computed.append(s) or explore(s))
+    other = Scenario(search={"max_uav_height_km": 9})
+    for scenario in (Scenario(), other, Scenario(), other):
+        assert cache_module.cached_exploration(cache, scenario).scenario == scenario
+    monkeypatch.setattr(cache_module, "MODEL_VERSION", -1)
+    cache_module.cached_exploration(cache, other)
+    assert computed == [Scenario(), other, other]
+
+
+def test_a_failed_action_leaves_the_others_in_force():
+    actions = [
+        {"type": "edit", "key": "radio.frequency_ghz", "value": "28"},
+        opening("{"),
+        {"type": "edit", "key": "path.relays", "value": "0"},
+    ]
+    outcome = perform("", actions)
+    assert outcome.workspace.scenario == Scenario(radio={"frequency_ghz": 28})
+    assert "line 1" in outcome.notice["text"]
+    assert "from 1 to 10" in outcome.field_errors["path.relays"]
+
+
+def test_a_file_with_unlike_twins_opens_unlinked():
+    outcome = perform("", [opening('{"downlink": {"tx": {"nx": 5}}}')])
+    assert outcome.workspace.unlinked == {"uav"}

@@ -1,0 +1,74 @@
+"""The shape of the project: imports, docs and the wheel."""
+
+import ast
+import os
+import re
+import socket
+import subprocess
+import sys
+from urllib.request import ProxyHandler, build_opener
+
+import pytest
+
+from tools.dashboard import FROM_CHECKOUT, ROOT, serving
+from tools.parameters_page import PAGE, parameters_page
+
+WEB = {"dash", "flask", "flask_caching", "plotly", "waitress"}
+
+
+@pytest.mark.parametrize(
+    ("package", "forbidden"),
+    [
+        ("backhaul_core", WEB | {"layouts", "callbacks", "app"}),
+        ("layouts", {"callbacks", "app"}),
+        ("callbacks", {"app"}),
+    ],
+)
+def test_imports_run_one_way(package, forbidden):
+    imported = set()
+    for path in (ROOT / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name.split(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                imported.add(node.module.split(".")[0])
+    assert "backhaul_core" in imported
+    assert not imported & forbidden
+
+
+def test_the_parameters_page_is_current():
+    assert PAGE.read_text(encoding="utf-8") == parameters_page(), "run `make docs`"
+
+
+def test_the_readme_example_runs(capsys):
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    exec(re.search(r"```python\n(.*?)```", readme, re.DOTALL).group(1))
+    assert capsys.readouterr().out.startswith("True")
+
+
+def test_a_port_in_use_is_reported_in_one_line():
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = str(taken.getsockname()[1])
+        run = subprocess.run([*FROM_CHECKOUT, "--port", port], capture_output=True, text=True)
+    assert run.returncode == 2
+    (line,) = run.stderr.splitlines()
+    assert f"cannot serve on 127.0.0.1:{port}" in line
+
+
+def test_the_wheel_works_outside_the_checkout(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    site = tmp_path / "site"
+    install = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--target", site]
+    subprocess.run([*install, *tmp_path.glob("*.whl")], check=True, capture_output=True)
+    assert not {"app.py", "assets", "layouts", "callbacks"} & {path.name for path in site.iterdir()}
+
+    elsewhere = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
+    report = subprocess.check_output([site / "bin" / "backhaul", "evaluate"], **elsewhere)
+    assert b"7.13 bit/s/Hz" in report
+    fetch = build_opener(ProxyHandler({})).open
+    with serving([site / "bin" / "backhaul-dashboard"], **elsewhere) as address:
+        index = fetch(address).read().decode()
+        for asset in (ROOT / "assets").iterdir():
+            assert f"assets/{asset.name}" in index
+            assert fetch(f"{address}assets/{asset.name}").read() == asset.read_bytes()

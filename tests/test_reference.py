@@ -1,0 +1,74 @@
+"""Against tests/data/cases.json, which a separate dense 2-D integration produced."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from backhaul_core import Scenario, evaluate
+from backhaul_core.presets import PRESETS
+
+DATA = Path(__file__).parent / "data"
+CASES = [
+    case
+    for case in json.loads((DATA / "cases.json").read_text())
+    if case["method"] == "exact" and case["scenario"].get("atmosphere", {}).get("model") != "itu"
+]
+
+
+def test_all_twelve_cases_are_run():
+    assert len(CASES) == 12
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_reference_case(case):
+    result, expected = evaluate(Scenario(**case["scenario"])).to_dict(), case["expected"]
+    assert result["feasible"] == expected["feasible"]
+    assert result["limiting_hop"] == expected["limiting_hop"]
+    assert result["min_uav_height_km"] == pytest.approx(expected["min_uav_height_km"], abs=0.001)
+    assert result["hops"].keys() == expected["hops"].keys()
+    pairs = [(result["hops"][name], hop) for name, hop in expected["hops"].items()]
+    for got, wanted in pairs:
+        assert got["worst_aligned_snr_db"] == pytest.approx(
+            wanted["worst_aligned_snr_db"], abs=0.03
+        )
+    for got, wanted in [(result, expected), *pairs]:
+        assert got["worst_outage"] == pytest.approx(wanted["worst_outage"], rel=0.05, abs=0)
+        assert got["mean_capacity"] == pytest.approx(wanted["mean_capacity"], abs=0.01)
+
+
+def test_defaults_are_the_reference_defaults():
+    stored = json.loads((DATA / "default.json").read_text())
+    assert json.loads(Scenario().model_dump_json()) == stored
+
+
+def test_default_margin_and_unbuffered_capacity():
+    result = evaluate(Scenario())
+    assert result.margin_db == pytest.approx(1.3, abs=0.05)
+    assert result.unbuffered_capacity == pytest.approx(7.086, abs=0.002)
+
+
+@pytest.mark.parametrize(
+    ("preset", "capacity", "feasible"),
+    [
+        ("paper-one-relay", 5.35, True),
+        ("paper-one-relay-best", 6.58, False),
+        ("paper-two-relays", 5.13, False),
+    ],
+)
+def test_paper_presets(preset, capacity, feasible):
+    result = evaluate(PRESETS[preset].scenario)
+    assert result.mean_capacity == pytest.approx(capacity, abs=0.01)
+    assert result.feasible == feasible
+
+
+@pytest.mark.parametrize(("centre_km", "meeting"), [(10, [8]), (12, [6, 8, 10])])
+def test_which_square_arrays_meet_the_target(centre_km, meeting):
+    def meets(side):
+        square = {"nx": side, "ny": side}
+        path = {"orbit_centre_km": centre_km}
+        return evaluate(
+            Scenario(path=path, uplink={"rx": square}, downlink={"tx": square})
+        ).feasible
+
+    assert [side for side in range(6, 20, 2) if meets(side)] == meeting

@@ -10,12 +10,14 @@
   const LAST_GOOD_KEY = "backhaul.lastGood";
   const FIRST_PATIENCE_MS = 4000;
   const LONGEST_PATIENCE_MS = 16000;
+  const UNDO_STEPS = 200;
 
   let state = {
     page: null, // the last reply's values, limits, token and axes
     wanted: {}, // edits that are not answered yet, by field
     errors: {}, // refused text and the reason, by field
-    gripped: null, // the field whose slider is being dragged
+    run: null, // the moves of one slider in a row: its key, and the token they began from
+    history: [], // earlier tokens, for Undo
     notice: null,
     offline: false,
   };
@@ -24,7 +26,8 @@
   let inFlight = null;
   let lastId = 0;
   let watchdog = null;
-  let drag = null;
+  let dragging = false;
+  let runInFlight = null;
 
   function update(changes) {
     state = { ...state, ...changes };
@@ -63,32 +66,61 @@
   }
 
   function flush() {
-    if (inFlight || !state.page || (!queue.length && (drag || state.page.axesFit))) return;
-    let token = state.page.token;
-    const gesture = queue.length === 1 ? queue[0].gesture : null;
-    if (gesture) {
-      // Each step of a drag starts from where the drag began, so dragging back undoes re-spacing.
-      token = gesture.token = gesture.token ?? token;
-    } else if (drag) {
-      drag.token = null;
+    if (inFlight || !state.page || (!queue.length && (dragging || state.page.axesFit))) return;
+    // A run travels alone, and each of its steps starts from where it began. So moving a slider
+    // back undoes any re-spacing, and the whole run is one step of Undo.
+    const run = queue[0]?.run;
+    const alone = run || queue[0]?.type === "undo";
+    const next = queue.findIndex((action) => action.run || action.type === "undo");
+    let actions = queue.splice(0, alone ? 1 : next < 0 ? queue.length : next);
+    let before = state.page.token;
+    if (run) before = run.token ??= before;
+    if (actions[0]?.type === "undo") {
+      actions = [{ type: "link", token: state.history.at(-1) ?? before }];
+      state = { ...state, history: state.history.slice(0, -1) };
     }
-    const actions = queue.map((action) => without(action, ["gesture"]));
-    inFlight = { token, actions, heldAxes: drag ? state.page.axes : null };
-    queue = [];
+    actions = actions.map((action) => without(action, ["run"]));
+    inFlight = { token: before, actions, heldAxes: dragging ? state.page.axes : null };
+    runInFlight = run ?? {};
     transmit(FIRST_PATIENCE_MS);
   }
 
   function send(...actions) {
     queue.push(...actions);
+    if (actions.some((action) => !action.run)) state = { ...state, run: null };
     flush();
     update({});
   }
 
-  function edit(key, value) {
-    const last = queue.at(-1);
-    if (last?.key === key && typeof value === "number") queue.pop();
+  function edit(key, value, run) {
     state = { ...state, wanted: { ...state.wanted, [key]: value } };
-    send({ type: "edit", key, value, gesture: drag });
+    send({ type: "edit", key, value, run });
+  }
+
+  function slide(key, value) {
+    if (state.run?.key !== key) state = { ...state, run: { key } };
+    if (queue.at(-1)?.run === state.run) queue.pop();
+    edit(key, value, state.run);
+  }
+
+  function historyAfter({ token, actions }, page) {
+    const isStep = page && page.token !== token && actions[0]?.type !== "link";
+    if (!isStep || runInFlight.recorded) return state.history;
+    runInFlight.recorded = true;
+    return [...state.history, token].slice(-UNDO_STEPS);
+  }
+
+  // A refusal names the field's range and its value in use, so it lasts as long as they do.
+  function errorsAfter(reply, answered) {
+    const facts = (page, key) => JSON.stringify([page.values[key], page.limits[key]]);
+    const outdated = Object.keys(state.errors).filter(
+      (key) => reply.replaced || (reply.page && facts(reply.page, key) !== facts(state.page, key)),
+    );
+    const errors = without(state.errors, [...outdated, ...answered.map((action) => action.key)]);
+    for (const { key, value } of answered) {
+      if (reply.fieldErrors?.[key]) errors[key] = { value, message: reply.fieldErrors[key] };
+    }
+    return errors;
   }
 
   function address() {
@@ -99,7 +131,7 @@
 
   function remember() {
     // Browsers limit how often the address may change, so it waits for the end of a drag.
-    if (drag || !state.page) return;
+    if (dragging || !state.page) return;
     window.history.replaceState(null, "", address());
     withStorage((storage) => storage.setItem(LAST_GOOD_KEY, state.page.token));
   }
@@ -117,19 +149,17 @@
     if (reply.id !== inFlight?.id) return;
     clearTimeout(watchdog);
     const answered = inFlight.actions.filter((action) => action.type === "edit");
+    const history = historyAfter(inFlight, reply.page);
+    const errors = errorsAfter(reply, answered);
     inFlight = null;
 
     const keys = answered.map((action) => action.key);
-    const errors = reply.replaced ? {} : without(state.errors, keys);
-    for (const { key, value } of answered) {
-      if (reply.fieldErrors?.[key]) errors[key] = { value, message: reply.fieldErrors[key] };
-    }
     const settled = keys.filter((key) => !queue.some((action) => action.key === key));
     const page = reply.page ?? (state.page && { ...state.page, axesFit: true });
     // A notice speaks of the scenario that it came with.
     const notice = reply.notice ?? (page?.token === state.page?.token ? state.notice : null);
     const wanted = without(state.wanted, settled);
-    state = { ...state, page, errors, notice, wanted, offline: false };
+    state = { ...state, page, history, errors, notice, wanted, offline: false };
 
     document.body.classList.toggle("chain", page?.values["path.relays"] > 1);
     document.body.classList.toggle("pinned", Boolean(page?.pinned));
@@ -139,9 +169,8 @@
   }
 
   function endDrag() {
-    if (!drag) return;
-    drag = null;
-    state = { ...state, gripped: null };
+    if (!dragging) return;
+    dragging = false;
     remember();
     send();
   }
@@ -156,10 +185,11 @@
   window.backhaulSession = {
     send,
     edit,
+    slide,
     address,
     beginDrag(key) {
-      drag = {};
-      update({ gripped: key });
+      dragging = true;
+      update({ run: { key } });
     },
     retry: () => inFlight && transmit(FIRST_PATIENCE_MS),
     notify: (notice) => update({ notice }),

@@ -30,20 +30,20 @@
     return value !== 0 && Math.abs(value) < 1e-4 ? value.toExponential() : String(value);
   }
 
-  function Field({ name, label, context, symbol, unit, hint, slider, assumed, chainOnly }) {
+  function Field({ name, label, context, symbol, unit, hint, slider, assumedValue, chainOnly }) {
     const accepted = useSession((state) => state.page?.values[name]);
     const wanted = useSession((state) => state.wanted[name]);
     const error = useSession((state) => state.errors[name]);
     const lowest = useSession((state) => state.page?.limits[name]?.[0]);
     const highest = useSession((state) => state.page?.limits[name]?.[1]);
-    const gripped = useSession((state) => state.gripped === name);
+    const gripped = useSession((state) => state.run?.key === name);
     const [draft, setDraft] = useState(null);
     const scale = useRef(null);
 
     const value = (typeof wanted === "number" ? wanted : accepted) ?? slider.low;
     const logarithmic = slider.step === null;
-    // The scale must not shift under the pointer.
-    if (!gripped) scale.current = sliderScale(slider, value, lowest, highest);
+    // The scale must not shift under the hand.
+    if (!gripped || !scale.current) scale.current = sliderScale(slider, value, lowest, highest);
     const { min, max, step } = scale.current;
     const position = logarithmic ? Math.log10(value) : value;
     const fullName = context ? `${label}, ${context}` : label;
@@ -52,7 +52,7 @@
     function slide(event) {
       const at = event.target.valueAsNumber;
       setDraft(null);
-      session.edit(name, logarithmic ? Number((10 ** at).toPrecision(2)) : at);
+      session.slide(name, logarithmic ? Number((10 ** at).toPrecision(2)) : at);
     }
 
     function commit() {
@@ -77,7 +77,7 @@
         `${label} `,
         symbol && h("i", null, letter, subscript && h("sub", null, subscript)),
         unit && h("span", { className: "unit" }, ` (${unit})`),
-        assumed && h("span", { className: "assumed", title: ASSUMED_HINT }, "assumed"),
+        accepted === assumedValue && h("span", { className: "assumed", title: ASSUMED_HINT }, "assumed"),
       ),
       h("input", {
         type: "range",

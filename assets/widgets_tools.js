@@ -5,7 +5,7 @@
   const { createElement: h, useEffect, useRef, useState } = window.React;
   const session = window.backhaulSession;
   const { useSession } = session;
-  const NOTICE_MS = 12000;
+  const NOTICE_MS = 10000;
 
   function LinkSwitch({ group, title }) {
     const unlinked = useSession((state) => Boolean(state.page?.unlinked.includes(group)));
@@ -27,17 +27,28 @@
   }
 
   function PresetMenu({ presets }) {
+    const loaded = useSession((state) => state.page?.preset ?? "");
     return h(
-      "select",
-      {
-        id: "preset",
-        value: "",
-        "aria-label": "Load a preset",
-        onChange: (event) => session.send({ type: "preset", name: event.target.value }),
-      },
-      h("option", { value: "", disabled: true }, "Preset"),
-      presets.map(({ name, title }) => h("option", { key: name, value: name }, title)),
+      "label",
+      { className: "preset" },
+      "Preset",
+      h(
+        "select",
+        {
+          id: "preset",
+          value: loaded,
+          onChange: (event) => session.send({ type: "preset", name: event.target.value }),
+        },
+        h("option", { value: "", disabled: true }, "Your own design"),
+        presets.map(({ name, title }) => h("option", { key: name, value: name }, title)),
+      ),
     );
+  }
+
+  function UndoButton({ id = "undo" }) {
+    const possible = useSession((state) => state.history.length > 0);
+    const title = "Take back the last change";
+    return h("button", { id, title, disabled: !possible, "data-action": "undo" }, "Undo");
   }
 
   function OpenButton({ maxBytes, tooLarge }) {
@@ -96,8 +107,8 @@
     const offline = useSession((state) => state.offline);
     const close = () => session.notify(null);
     useEffect(() => {
-      // Errors, links and offers to undo stay until they are closed or outdated.
-      if (notice?.kind !== "info" || notice.undo !== undefined) return undefined;
+      // Errors and links stay until they are closed or outdated.
+      if (!["info", "change"].includes(notice?.kind)) return undefined;
       const timer = setTimeout(close, NOTICE_MS);
       return () => clearTimeout(timer);
     }, [notice]);
@@ -111,16 +122,12 @@
       );
     }
     if (!notice) return null;
-    const undo = () => {
-      close();
-      session.send({ type: "link", token: notice.undo });
-    };
     return h(
       "div",
       { id: "notice", className: notice.kind, role: notice.kind === "error" ? "alert" : "status" },
       h("p", null, notice.text),
       notice.kind === "share" && h(ShareBox),
-      notice.undo !== undefined && h("button", { onClick: undo }, "Undo"),
+      notice.kind === "change" && h(UndoButton, { id: "notice-undo" }),
       h("button", { onClick: close, "aria-label": "Close", className: "close" }, "×"),
     );
   }
@@ -145,6 +152,6 @@
     );
   }
 
-  const widgets = { LinkSwitch, PresetMenu, OpenButton, Notice, Table };
+  const widgets = { LinkSwitch, PresetMenu, UndoButton, OpenButton, Notice, Table };
   window.backhaul_widgets = { ...window.backhaul_widgets, ...widgets };
 })();

@@ -9,6 +9,8 @@ from backhaul_core.formats.scenario_json import load_scenario, save_scenario
 from backhaul_core.scenario import Scenario
 from backhaul_core.sweeps import feasible_region, length_sweep, orbit_sweep
 
+__version__ = "0.1.0"
+
 __all__ = [
     "Scenario",
     "ScenarioError",

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from backhaul_core import wording
+from backhaul_core import __version__, wording
 from backhaul_core.errors import ScenarioError
 from backhaul_core.evaluation import Evaluation, evaluate
 from backhaul_core.formats.scenario_json import load_scenario, read_scenario
@@ -42,6 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _parser() -> OneLineParser:
     parser = OneLineParser(prog="backhaul", description="Plan a UAV-relayed backhaul link.")
+    parser.add_argument("--version", action="version", version=f"backhaul {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     summary = "judge one scenario: verdict, outage, capacity and link budgets"
     command = commands.add_parser("evaluate", help=summary, description=summary, allow_abbrev=False)

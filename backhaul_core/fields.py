@@ -22,7 +22,7 @@ def find_parameters(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[
                 yield f"{prefix}{name}.{index}", member.__metadata__[0]
         elif isinstance(kind, type) and issubclass(kind, BaseModel):
             yield from find_parameters(kind, f"{prefix}{name}.")
-        elif field.metadata:
+        elif field.metadata and isinstance(field.metadata[0], Parameter):
             yield prefix + name, field.metadata[0]
 
 
@@ -69,11 +69,10 @@ def explain(
 def _explain_one(
     detail: ErrorDetails, defaults: dict[str, Any], parameters: Mapping[str, Parameter]
 ) -> str:
-    parts = [str(part) for part in detail["loc"]]
-    key = ".".join(parts)
+    key = ".".join(map(str, detail["loc"]))
     given = quoted(detail["input"])
     if detail["type"] in ("extra_forbidden", "invalid_key"):
-        return f"unknown field {quoted(key)}: did you mean {_nearest(parts, defaults)}?"
+        return unknown_field(key, defaults)
     if detail["type"] == "string_unicode":
         return f"unknown field {given}: its name is not valid text"
     if detail["type"] == "value_error":
@@ -86,14 +85,18 @@ def _explain_one(
     return f"{key} must be a group of fields in braces, not {given}"
 
 
-def _nearest(parts: list[str], defaults: dict[str, Any]) -> str:
-    """Return the known field most like this one: in its own group unless it is misplaced."""
+def unknown_field(key: str, defaults: dict[str, Any]) -> str:
+    """Name a field and its nearest match: in its own group, unless it looks misplaced."""
+    parts = key.split(".")
 
     def likeness(known: list[str]) -> float:
         ratio = difflib.SequenceMatcher(None, parts[-1][:100].lower(), known[-1]).ratio()
-        return ratio + 0.25 * (known[:-1] == parts[:-1]) + 0.01 * (known[0] == parts[0])
+        if known[:-1] == parts[:-1]:
+            return ratio + 0.25
+        return ratio + 0.01 * (known[0] == parts[0]) if ratio >= 0.75 else 0.0
 
-    return ".".join(max(_paths(defaults, []), key=likeness))
+    nearest = ".".join(max(_paths(defaults, []), key=likeness))
+    return f"unknown field {quoted(key)}: did you mean {nearest}?"
 
 
 def _paths(tree: dict[str, Any], parents: list[str]) -> Iterator[list[str]]:

@@ -20,6 +20,7 @@ NOISE_TEMPERATURE_K = 290.0
 END_TO_END = "end_to_end"
 # Outages this close, relative to their size, count as equal.
 OUTAGE_TIE = 1e-9
+UNBUFFERED_DEPTH_DB = 330.0  # takes the highest possible SNR far below 0 dB
 
 ByHop = dict[str, Floats]
 
@@ -194,7 +195,7 @@ class Chain:
         """Return E[log2(1 + least SNR)] at each position (`c8`)."""
         best_db = np.min([snr_db[name] - hop.loss.least_db for name, hop in self.hops.items()], 0)
         # Levels crowd towards the best case, where a steady beam has all its probability.
-        level_db = best_db[:, None] - 250.0 * np.linspace(0, 1, 200) ** 3
+        level_db = best_db[:, None] - UNBUFFERED_DEPTH_DB * np.linspace(0, 1, 200) ** 3
         reached = np.ones(())
         for name, hop in self.hops.items():
             missed = hop.loss.outage(snr_db[name][:, None] - midpoints(level_db))

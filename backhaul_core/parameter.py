@@ -60,13 +60,13 @@ class Parameter:
         raise ScenarioError(f"must be {self.allowed}, not {quoted(value)}")
 
     def _from_text(self, text: str) -> float | None:
-        plain = _plain(text).removesuffix(_plain(self.unit)).strip()
+        plain = plain_text(text).removesuffix(plain_text(self.unit)).strip()
         if _MAYBE_THOUSANDS.fullmatch(plain):
             thousands = plain.replace(",", "")
             if plain.endswith(",000") or self.low <= float(thousands) <= self.high:
                 raise ScenarioError(
                     f"is ambiguous as {quoted(text)}: write {thousands} or "
-                    f"{plain.replace(',', '.')}; it must be {self.allowed}"
+                    f"{float(plain.replace(',', '.')):g}; it must be {self.allowed}"
                 )
         plain = plain.replace(",", ".")
         return float(plain) if _DECIMAL.fullmatch(plain) else None
@@ -82,7 +82,7 @@ def format_number(value: float) -> str:
     return re.sub(r"e-0", "e-", f"{value:.12g}")
 
 
-def _plain(text: str) -> str:
+def plain_text(text: str) -> str:
     """Fold full-width digits, typographic minus signs, odd spaces and case."""
     folded = unicodedata.normalize("NFKC", text)
     return re.sub("[\u2212\u2013]", "-", folded).strip().lower()

@@ -7,11 +7,11 @@ The defaults are part of the format, since a stored scenario may leave fields ou
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
 from backhaul_core.errors import ScenarioError, quoted
-from backhaul_core.fields import explain, find_parameters, merged, nested
-from backhaul_core.parameter import Parameter, Slider, format_number
+from backhaul_core.fields import explain, find_parameters, merged, nested, unknown_field
+from backhaul_core.parameter import Parameter, Slider, format_number, plain_text
 
 FORMAT_VERSION = 1
 # Sums of decimal lengths that fit exactly must not fail on rounding.
@@ -61,6 +61,10 @@ def _element_limit(label: str) -> Parameter:
         label, "", "", 1, 256, Slider(1, 40, 1),
         "A bound on each side of the array for a design search. It changes no result.", whole=True,
     )  # fmt: skip
+
+
+def _name(value: object) -> object:
+    return plain_text(value) if isinstance(value, str) else value
 
 
 class _Group(BaseModel):
@@ -149,7 +153,7 @@ class Path(_Group):
 class Atmosphere(_Group):
     """The air, as sea-level values."""
 
-    model: Literal["paper"] = "paper"
+    model: Annotated[Literal["paper"], BeforeValidator(_name)] = "paper"
     water_vapour_g_m3: Annotated[float, Parameter(
         "Water vapour", "ρ_0", "g/m³", 0, 60, Slider(0, 30, 0.5),
         "Water vapour density at sea level.")] = 7.5
@@ -177,7 +181,7 @@ class Search(_Group):
     ] = (6, 18)
     max_uav_height_km: Annotated[float, Parameter(
         "Greatest UAV height", "", "km", 0.01, 25, Slider(1, 25, 0.5),
-        "The feasible-region map reaches at least this high.", datum=SEA_LEVEL)] = 5.0
+        "A bound for a design search. It changes no result.", datum=SEA_LEVEL)] = 5.0
 # fmt: on
 
 
@@ -219,7 +223,12 @@ class Scenario(_Group):
         """Return a field by its dotted name."""
         node: Any = self
         for part in key.split("."):
-            node = node[int(part)] if part.isdigit() else getattr(node, part)
+            if isinstance(node, tuple) and part in ("0", "1"):
+                node = node[int(part)]
+            elif isinstance(node, BaseModel) and part in vars(node):
+                node = getattr(node, part)
+            else:
+                raise ScenarioError(unknown_field(key, _DEFAULTS))
         return node
 
     @model_validator(mode="after")

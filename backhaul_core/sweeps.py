@@ -7,11 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from backhaul_core.arrays import Floats
+from backhaul_core.errors import ScenarioError
 from backhaul_core.geometry import hop_lengths_km, orbit_position_km, sight_heights_km
 from backhaul_core.link import END_TO_END, Chain, Curves
 from backhaul_core.pointing import DEFAULT_METHOD
-from backhaul_core.scenario import Scenario
+from backhaul_core.scenario import FIT_TOLERANCE_KM, PARAMETERS, Scenario
 
+HEIGHT = PARAMETERS["path.uav_height_km"]
 ORBIT_ANGLES = 181
 PATH_POINTS = 161
 INTERVAL_POINTS = 401
@@ -98,15 +100,15 @@ def feasible_region(
 ) -> FeasibleRegion:
     """Return feasibility, worst outage and mean capacity over orbit centres and UAV heights.
 
-    By default the grid has round steps, spans the path, and reaches `region_top_km`.
+    By default the grid has round steps, spans the path, and reaches well above the sight lines.
     """
     chain, path = Chain(scenario, method), scenario.path
     if orbit_centre_km is None:
         orbit_centre_km = _round_grid(0.0, path.free_span_km, REGION_MOST_STEPS[0])
     if uav_height_km is None:
-        uav_height_km = _round_grid(0.01, region_top_km(scenario), REGION_MOST_STEPS[1])
-    centre_km = np.array(orbit_centre_km, dtype=float, ndmin=1)
-    height_km = np.array(uav_height_km, dtype=float, ndmin=1)
+        uav_height_km = _round_grid(HEIGHT.low, _region_top_km(scenario), REGION_MOST_STEPS[1])
+    centre_km = _checked_axis("orbit_centre_km", orbit_centre_km, 0.0, path.free_span_km)
+    height_km = _checked_axis("uav_height_km", uav_height_km, HEIGHT.low, HEIGHT.high)
 
     angle_deg = np.linspace(0.0, 180.0, REGION_ANGLES)
     along_km, across_km = orbit_position_km(path, centre_km, angle_deg[:, None, None])
@@ -125,12 +127,22 @@ def feasible_region(
     )
 
 
-def region_top_km(scenario: Scenario) -> float:
-    """Return a round height that shows the design, its least height and the search limit."""
+def _region_top_km(scenario: Scenario) -> float:
+    """Return a round height that a click on the map seldom changes."""
     path = scenario.path
-    least_km = max(float(km) for km in sight_heights_km(path, path.orbit_centre_km).values())
-    needed_km = max(path.uav_height_km, least_km * 1.2, scenario.search.max_uav_height_km)
-    return next((top for top in (2.0, 4.0, 8.0, 16.0) if top >= needed_km), 25.0)
+    ends_km = np.array([0.0, path.free_span_km])
+    sight_km = max(float(km.max()) for km in sight_heights_km(path, ends_km).values())
+    needed_km = max(path.uav_height_km, 1.25 * sight_km, path.free_span_km / 4)
+    return next((top for top in (0.5, 1.0, 2.0, 4.0, 8.0, 16.0) if top >= needed_km), HEIGHT.high)
+
+
+def _checked_axis(name: str, values: ArrayLike, low_km: float, high_km: float) -> Floats:
+    axis_km = np.array(values, dtype=float, ndmin=1)
+    if axis_km.ndim > 1 or not np.all(
+        (axis_km >= low_km) & (axis_km <= high_km + FIT_TOLERANCE_KM)
+    ):
+        raise ScenarioError(f"{name} must be a list of numbers from {low_km:g} to {high_km:g} km")
+    return axis_km
 
 
 def round_step(least: float) -> float:

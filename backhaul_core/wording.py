@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from backhaul_core.evaluation import Evaluation, HopResult
 from backhaul_core.pointing.loss import LEAST_OUTAGE
-from backhaul_core.scenario import Scenario
+from backhaul_core.scenario import PARAMETERS, Scenario
 
 CLEAR_AIR = "Clear air and a flat Earth: rain, cloud and terrain are not counted."
 
@@ -52,23 +52,42 @@ def explanation(result: Evaluation, scenario: Scenario) -> list[str]:
 
 
 def _outage_line(result: Evaluation, scenario: Scenario) -> str:
-    limit = f"The {result.limiting_hop} limits {_WHERE_LONGEST[result.limiting_hop]}"
+    where = _WHERE_LONGEST[result.limiting_hop] if scenario.path.orbit_diameter_km else "the link"
+    limit = f"The {result.limiting_hop} limits {where}"
     size_db = abs(result.margin_db)
     margin = f"{size_db:.1f} dB" if size_db >= 0.1 else "less than 0.1 dB"
     if result.outage_met:
-        return f"{limit}; {margin} to spare."
-    target = format_target(scenario.radio.outage_target)
-    return f"Outage misses the {target} target: the link is {margin} short. {limit}."
+        line = f"{limit}; {margin} to spare."
+    else:
+        target = format_target(scenario.radio.outage_target)
+        line = f"Outage misses the {target} target: the link is {margin} short. {limit}."
+    return line + _crosslinks_together(result, scenario.path.relays - 1)
+
+
+def _crosslinks_together(result: Evaluation, crosslinks: int) -> str:
+    """Hops are ranked one by one, which would hide many crosslinks that outweigh the worst."""
+    if crosslinks < 2 or result.limiting_hop == "crosslink":
+        return ""
+    together = 1 - (1 - result.hops["crosslink"].worst_outage) ** crosslinks
+    if together <= result.hops[result.limiting_hop].worst_outage:
+        return ""
+    return f" Together, the {crosslinks} crosslinks cause more: {format_outage(together)}."
 
 
 def _sight_line(result: Evaluation, scenario: Scenario) -> str:
     # Rounded up, so that the height that is named does clear the limit.
     least_km = math.ceil(round(result.min_uav_height_km * 1000, 6)) / 1000
-    above_m = (scenario.path.uav_height_km - least_km) * 1000
+    above_km = scenario.path.uav_height_km - least_km
     need = f"The {result.height_limiting_site} needs it at {least_km:g} km or higher."
     if result.line_of_sight_met:
-        return f"Line of sight holds: the UAV has {max(above_m, 0):z.0f} m to spare. {need}"
-    return f"No line of sight: the UAV is {max(-above_m, 1):.0f} m too low. {need}"
+        return f"Line of sight holds: the UAV has {_height(max(above_km, 0))} to spare. {need}"
+    if least_km > PARAMETERS["path.uav_height_km"].high:
+        need += " That is out of range: move the orbit nearer, or add relays."
+    return f"No line of sight: the UAV is {_height(max(-above_km, 0.001))} too low. {need}"
+
+
+def _height(height_km: float) -> str:
+    return f"{height_km * 1000:z.0f} m" if height_km < 10 else f"{height_km:.1f} km"
 
 
 def _longest(hop: HopResult) -> str:

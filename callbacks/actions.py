@@ -26,11 +26,9 @@ class Outcome:
     replaced: bool = False
     download: str | None = None
 
-    def tell(self, text: str, kind: str = "info", undo: Workspace | None = None) -> None:
-        """Set the notice. With `undo`, it offers the way back to that workspace."""
+    def tell(self, text: str, kind: str = "info") -> None:
+        """Set the notice. One of kind `change` offers Undo, and an `error` stays until closed."""
         self.notice = {"text": text, "kind": kind}
-        if undo is not None and undo != self.workspace:
-            self.notice["undo"] = token_of(undo)
 
 
 def token_of(workspace: Workspace) -> str:
@@ -59,7 +57,7 @@ def _edit(outcome: Outcome, action: Action) -> None:
         return
     outcome.workspace = replace(before, scenario=edit.scenario)
     if edit.note:
-        outcome.tell(edit.note, undo=before)
+        outcome.tell(edit.note, "change")
 
 
 def _link_twins(outcome: Outcome, action: Action) -> None:
@@ -71,16 +69,15 @@ def _link_twins(outcome: Outcome, action: Action) -> None:
     scenario = before.scenario.replace({second: before.scenario.value(first)})
     outcome.workspace = replace(before, scenario=scenario, unlinked=before.unlinked - {group})
     if scenario != before.scenario:
-        outcome.tell("Linked: the second antenna took the first one's values.", undo=before)
+        outcome.tell("Linked: the second antenna took the first one's values.", "change")
 
 
 def _load(outcome: Outcome, scenario: Scenario, text: str) -> None:
     """Replace the scenario. The pin stays, so that the two can be compared."""
-    before = outcome.workspace
     unlinked = editing.differing_twins(scenario)
-    outcome.workspace = replace(before, scenario=scenario, unlinked=unlinked)
+    outcome.workspace = replace(outcome.workspace, scenario=scenario, unlinked=unlinked)
     outcome.replaced = True
-    outcome.tell(text, undo=before)
+    outcome.tell(text, "change")
 
 
 def _preset(outcome: Outcome, action: Action) -> None:
@@ -120,9 +117,7 @@ def _pin(outcome: Outcome, _: Action) -> None:
 
 
 def _unpin(outcome: Outcome, _: Action) -> None:
-    before = outcome.workspace
-    outcome.workspace = replace(before, pinned=None)
-    outcome.tell("Unpinned.", undo=before)
+    outcome.workspace = replace(outcome.workspace, pinned=None)
 
 
 def _share(outcome: Outcome, _: Action) -> None:

@@ -14,6 +14,7 @@ from backhaul_core import editing, wording
 from backhaul_core.exploration import Exploration
 from backhaul_core.formats.curves_csv import curves_csv
 from backhaul_core.formats.scenario_json import scenario_text
+from backhaul_core.presets import PRESETS
 from backhaul_core.scenario import PARAMETERS, Scenario
 from callbacks.actions import UNCHANGED, Outcome, perform, token_of
 from callbacks.cache import cached_exploration
@@ -104,6 +105,7 @@ def _page_state(outcome: Outcome) -> Json:
         },
         "unlinked": sorted(workspace.unlinked),
         "pinned": workspace.pinned is not None,
+        "preset": next((name for name, one in PRESETS.items() if one.scenario == scenario), ""),
         "fileStem": _file_stem(scenario),
     }
 

@@ -7,7 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from backhaul_core.editing import SPACING, TWINS
-from backhaul_core.scenario import ASSUMED, PARAMETERS, Antenna
+from backhaul_core.scenario import ASSUMED, PARAMETERS, Antenna, Scenario
 from layouts.widgets import Widget
 
 ANTENNA_FIELDS = tuple(Antenna.model_fields)
@@ -36,7 +36,7 @@ def controls() -> Component:
         "Gases follow the paper's model, which is fixed at 20 °C. Temperature and pressure are "
         "saved with the scenario but change no result."
     )
-    search_note = "Bounds for a design search. They are saved with the scenario."
+    search_note = "Part of the scenario file, as bounds for a design search. Not used on this page."
     return html.Aside(
         [
             _antennas("uav", "UAV antennas", in_view=6),
@@ -79,7 +79,7 @@ def field(key: str) -> Component:
         unit=f"{parameter.unit} {parameter.datum}".strip(),
         hint=f"{parameter.help} Type {parameter.allowed}.",
         slider=asdict(parameter.slider),
-        assumed=key in ASSUMED,
+        assumedValue=Scenario().value(key) if key in ASSUMED else None,
         chainOnly=key in (SPACING, "crosslink.power_w"),
     )
 

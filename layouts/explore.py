@@ -34,7 +34,8 @@ CHARTS = {
     "outage-vs-angle": Chart(
         "Outage round the orbit",
         "Outage, orbit",
-        "The heavy line must stay under the target. The band on top names the hop most at fault.",
+        "The heavy line must stay under the target. The band on top names the hop most at fault. "
+        "The crosslink's line is that of one crosslink.",
     ),
     "outage-vs-length": Chart(
         "Outage against uplink length",
@@ -48,7 +49,7 @@ CHARTS = {
         "drawn where the limiting hop is longest. A site cannot see into its shaded wedge.",
         (
             *list(theme.HOPS.values())[:3],
-            theme.Stroke("Least elevation", theme.SIGHT.colour, (6, 3)),
+            theme.ELEVATION,
         ),
     ),
     "capacity-vs-angle": Chart(

@@ -35,6 +35,7 @@ def top_bar() -> Component:
     tools = [
         Widget("PresetMenu", presets=presets),
         action_button("Reset", "reset", "Go back to the default scenario"),
+        Widget("UndoButton"),
         action_button("Pin", "pin", "Keep the present curves as grey ghosts to compare with"),
         action_button("Unpin", "unpin", "Remove the ghosts", className="when-pinned"),
         action_button("Share", "share", "Copy a link that restores everything on this page"),
@@ -45,7 +46,7 @@ def top_bar() -> Component:
     return html.Header(
         [
             html.H1(PRODUCT_NAME),
-            html.P("A circling UAV relays a millimetre-wave link. Drag a slider."),
+            html.P("A circling UAV relays a radio link. Drag a slider."),
             html.Div(tools, className="tools"),
         ],
         className="top-bar",

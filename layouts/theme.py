@@ -46,3 +46,4 @@ HOPS = {
 PINNED = Stroke("Pinned", "#a3acb9", width=3.5)
 TARGET = Stroke("Outage border", "#b5367f", width=2)
 SIGHT = Stroke("Line-of-sight border", "#7a5c1e", (6, 3), width=2)
+ELEVATION = Stroke("Least elevation", SIGHT.colour, SIGHT.dash, width=1.2)

@@ -36,6 +36,6 @@ def _figure(number: str, caption: str) -> Component:
 
 def _comparison(view: Exploration, pinned: Exploration) -> str:
     before = pinned.evaluation
-    gain = view.evaluation.mean_capacity - before.mean_capacity
+    gain = round(view.evaluation.mean_capacity, 2) - round(before.mean_capacity, 2)
     outage = wording.format_worst_outage(before, pinned.scenario)
     return f"Pinned: {before.mean_capacity:.2f} bit/s/Hz (now {gain:+z.2f}), outage {outage}"

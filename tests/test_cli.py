@@ -67,3 +67,11 @@ def test_outage_as_text(outage, text):
 def test_rounding_never_hides_which_side_of_the_target_outage_is_on():
     scenario = Scenario(radio={"outage_target": 6e-4})
     assert float(format_worst_outage(evaluate(scenario), scenario)) > 6e-4
+
+
+def test_crosslinks_that_outweigh_the_limiting_hop_together_are_named():
+    arrays = {"uplink": {"rx": {"nx": 10}}, "downlink": {"tx": {"nx": 10}}}
+    five = Scenario(path={"relays": 5, "distance_km": 42}, **arrays)
+    line = explanation(evaluate(five), five)[0]
+    assert line.startswith("The downlink limits")
+    assert line.endswith("Together, the 4 crosslinks cause more: 2.9e-4.")  # 4 × 7.141e-5

@@ -45,6 +45,8 @@ def test_a_saved_file_holds_every_field_and_reopens(tmp_path):
     [
         (b'{\n"radio": {\n"frequency_ghz" 28}}', "broken JSON at line 3, column 17"),
         (b'{\r"radio": {},\r"path" {}}', "broken JSON at line 3"),
+        (b'{"radio": {},\n\n}', "line 1, column 13: .*comma"),
+        (b"// my plan\n{}", "line 1, column 1: remove the comment"),
         (b"", "empty"),
         (b"[1, 2]", "a group of fields in braces, not a list"),
         (b'{"radio": {"frequency_ghz": NaN}}', "radio.frequency_ghz must be"),

@@ -3,7 +3,14 @@
 import numpy as np
 import pytest
 
-from backhaul_core import Scenario, evaluate, feasible_region, length_sweep, orbit_sweep
+from backhaul_core import (
+    Scenario,
+    ScenarioError,
+    evaluate,
+    feasible_region,
+    length_sweep,
+    orbit_sweep,
+)
 from tests import oracle
 from tests.strategies import steady
 
@@ -32,6 +39,25 @@ def test_a_chain_agrees_with_sampling():
     assert result.worst_outage == pytest.approx(np.mean(least_db < 17), rel=0.03)
     unbuffered = np.mean(np.log2(1 + 10 ** (least_db / 10)))
     assert result.unbuffered_capacity == pytest.approx(unbuffered, abs=0.005)
+
+
+def test_steady_beams_need_no_buffers_at_the_highest_snr():
+    giant = {"nx": 256, "ny": 256}
+    hop = {"power_w": 1000, "tx": giant, "rx": giant}
+    scenario = Scenario(
+        radio={"frequency_ghz": 1, "bandwidth_mhz": 0.01, "noise_figure_db": 0},
+        path={
+            "distance_km": 0.1,
+            "orbit_centre_km": 0.05,
+            "orbit_diameter_km": 0,
+            "uav_height_km": 0.01,
+        },
+        uplink=hop,
+        downlink=hop,
+    )
+    result = evaluate(steady(scenario))
+    shannon = result.hops["uplink"].worst_aligned_snr_db * np.log2(10) / 10
+    assert [result.mean_capacity, result.unbuffered_capacity] == pytest.approx([shannon] * 2)
 
 
 def test_tiny_outages_add_up():
@@ -114,6 +140,14 @@ def test_the_map_agrees_with_each_designs_own_verdict(scenario):
 def test_the_map_takes_a_grid_of_the_callers():
     region = feasible_region(Scenario(), orbit_centre_km=[10, 12], uav_height_km=[2, 3])
     assert region.feasible.tolist() == [[False, False], [False, True]]
+
+
+@pytest.mark.parametrize(
+    "grid", [{"orbit_centre_km": [10, 40]}, {"uav_height_km": [-1]}, {"uav_height_km": [np.nan]}]
+)
+def test_the_map_refuses_a_grid_out_of_range(grid):
+    with pytest.raises(ScenarioError, match=f"{next(iter(grid))} must be a list of numbers from"):
+        feasible_region(Scenario(), **grid)
 
 
 @pytest.mark.parametrize(

@@ -65,6 +65,20 @@ def test_the_band_names_each_limiting_hop_in_turn(cache):
     assert labels == ["Downlink limits", "Uplink limits"]
 
 
+@pytest.mark.parametrize(
+    ("changes", "text"),
+    [
+        ({"path.distance_km": 8, "path.orbit_centre_km": 5}, "accepted: all lengths"),
+        ({"uplink.power_w": 100}, "accepted: from "),
+        ({"radio.frequency_ghz": 60}, "no length is accepted"),
+        ({"path.orbit_centre_km": 1}, "passes behind the source"),
+    ],
+)
+def test_the_length_chart_says_what_its_shading_means(cache, changes, text):
+    notes = page_of(cache, Scenario().replace(changes))["outage-vs-length"]["layout"]["annotations"]
+    assert text in " ".join(note["text"] for note in notes)
+
+
 def test_held_axes_grow_only_when_the_design_would_leave_them(cache):
     held = page_of(cache, Scenario())["reply"]["page"]["axes"]
     weaker = page_of(cache, Scenario(radio={"frequency_ghz": 60}), heldAxes=held)["reply"]["page"]

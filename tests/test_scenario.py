@@ -36,6 +36,7 @@ def test_a_missing_field_takes_the_default_of_its_own_antenna():
         ({"radio": {"frequncy_ghz": 1}}, '"radio.frequncy_ghz": did you mean radio.frequency_ghz?'),
         ({"downlink": {"rx": {"Nx": 1}}}, "did you mean downlink.rx.nx?"),
         ({"relays": 2}, "did you mean path.relays?"),
+        ({"atmosphere": {"remarks": ""}}, "did you mean atmosphere."),
         ({"self": 2}, 'unknown field "self"'),
         ({"radio": 5}, "radio must be a group of fields in braces, not 5"),
         ({"version": 2, "weather": {}}, "format version 2 is newer than this release"),
@@ -78,13 +79,22 @@ def test_typed_spellings(key, typed, value):
         ("radio.frequency_ghz", "70 MHz", "from 1 to 350 GHz"),
         ("radio.frequency_ghz", "1_0", "from 1 to 350 GHz"),
         ("uplink.power_w", "200 mW", "from 1e-6 to 1000 W"),
-        ("radio.bandwidth_mhz", "1,500", "write 1500 or 1.500"),
+        ("radio.bandwidth_mhz", "1,500", "write 1500 or 1.5;"),
         ("path.orbit_centre_km", "18", "from 0 to 17 km"),
     ],
 )
 def test_typed_text_is_refused_and_never_clamped(key, typed, message):
     with pytest.raises(ScenarioError, match=message):
         edit(Scenario(), key, typed, LINKED)
+
+
+def test_a_name_may_be_in_any_case():
+    assert Scenario(atmosphere={"model": " Paper"}) == Scenario()
+
+
+def test_reading_an_unknown_field_names_the_nearest():
+    with pytest.raises(ScenarioError, match=re.escape("did you mean path.relays?")):
+        Scenario().value("path.relay")
 
 
 def test_twins_move_together_until_unlinked():

@@ -55,16 +55,25 @@ def parse_object(data: bytes) -> dict[str, Any]:
             parse_int=lambda digits: int(digits) if len(digits) < 20 else float(digits),
         )
     except json.JSONDecodeError as error:
-        cause = error.msg.removesuffix(" at").removesuffix(" starting")
-        raise ScenarioError(
-            f"broken JSON at line {error.lineno}, column {error.colno}: "
-            f"{cause[0].lower()}{cause[1:]}"
-        ) from None
+        raise ScenarioError(_broken(error)) from None
     except RecursionError:
         raise ScenarioError("JSON nested far deeper than a scenario's three levels") from None
     if not isinstance(value, dict):
         raise ScenarioError(f"a scenario is a group of fields in braces, not {quoted(value)}")
     return value
+
+
+def _broken(error: json.JSONDecodeError) -> str:
+    """Name the place and, for the usual slips of hand-written JSON, the remedy."""
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    if before.endswith(",") and after.startswith(("}", "]")):
+        error = json.JSONDecodeError("remove the comma at the end", error.doc, len(before) - 1)
+    cause = error.msg.removesuffix(" at").removesuffix(" starting")
+    if after.startswith(("//", "/*", "#")):
+        cause = "remove the comment, which JSON does not allow"
+    return (
+        f"broken JSON at line {error.lineno}, column {error.colno}: {cause[0].lower()}{cause[1:]}"
+    )
 
 
 def _decode(data: bytes) -> str:

@@ -10,13 +10,14 @@ import numpy as np
 from backhaul_core.arrays import Floats, midpoints
 from backhaul_core.exploration import Exploration
 from backhaul_core.link import END_TO_END, ByHop, Curves
+from backhaul_core.sweeps import LengthSweep
 from backhaul_core.wording import format_outage, format_target
 from layouts import theme
 from layouts.figures.axes import Axes
 from layouts.figures.base import Json, Range, axis, figure, note, rounded
 
 BAND_HEIGHT_PX = 16
-BAND_CHARACTERS = 52  # of a label, across the whole width of a plot
+BAND_CHARACTERS = 47  # of a label, across the whole width of a plot
 
 _Sweep = Callable[[Exploration], tuple[Floats, Curves]]
 
@@ -38,9 +39,11 @@ def outage_vs_length(view: Exploration, pinned: Exploration | None, axes: Axes) 
     chart = _outage_chart(view, pinned, _along_path, _length_axis(axes), axes)
     _mark_lengths(chart, view)
     accepted = view.length.accepted_km
-    stretches = ", ".join(f"{low:.1f}–{high:.1f}" for low, high in accepted)
-    text = f"accepted: {stretches} km" if accepted else "no length is accepted"
+    text = _accepted_text(view.length)
     middle_km = sum(accepted[0]) / 2 if accepted else sum(axes["length_km"]) / 2
+    if view.scenario.path.orbit_centre_km < view.scenario.path.orbit_diameter_km / 2:
+        text += "<br>The orbit also passes behind the source,<br>which this chart does not show."
+        middle_km = sum(axes["length_km"]) / 2
     chart["layout"]["annotations"].append(_top_note(text, middle_km, axes["length_km"]))
     return chart
 
@@ -62,9 +65,11 @@ def capacity_vs_length(view: Exploration, pinned: Exploration | None, axes: Axes
     _mark_lengths(chart, view)
     crossing_km = view.length.crossing_km
     if crossing_km is not None:
-        rule = {"type": "line", "x0": crossing_km, "x1": crossing_km, "yref": "paper"}
-        line = {"color": theme.MUTED, "width": 1}
-        chart["layout"]["shapes"].append(rule | {"y0": 0.09, "y1": 0.91, "line": line})
+        capacity = view.length.curves.capacity["uplink"]
+        level = float(np.interp(crossing_km, view.length.uplink_length_km, capacity))
+        rule = {"type": "line", "x0": crossing_km, "x1": crossing_km}
+        line, label_level = {"color": theme.MUTED, "width": 1}, 0.91 * axes["capacity"][1]
+        chart["layout"]["shapes"].append(rule | {"y0": level, "y1": label_level, "line": line})
         text = f"hops cross at {crossing_km:.1f} km"
         chart["layout"]["annotations"].append(_top_note(text, crossing_km, axes["length_km"]))
     return chart
@@ -84,7 +89,8 @@ def _angle_axis() -> Json:
 
 
 def _length_axis(axes: Axes) -> Json:
-    return axis("Uplink length L<sub>s</sub> (km)", axes["length_km"], hoverformat=".2f")
+    title = "Uplink length L<sub>s</sub> (km)"
+    return axis(title, axes["length_km"], unifiedhovertitle={"text": "%{x:.2f} km"})
 
 
 def _outage_chart(
@@ -122,7 +128,9 @@ def _outage_chart(
     chart["layout"]["shapes"].append(_level(target, theme.TARGET.line(1.5)))
     # On a log axis an annotation is placed by its logarithm, unlike a shape.
     label = note(f"target {format_target(target)}", 0, math.log10(target), theme.TARGET.colour)
-    placing = {"xref": "paper", "xanchor": "left", "yanchor": "bottom" if target < 0.2 else "top"}
+    just_above = target < sweep(view)[1].outage[END_TO_END][0] < 10 * target
+    placing = {"xref": "paper", "xanchor": "left", "yanchor": "top" if just_above else "bottom"}
+    placing["bgcolor"] = theme.LABEL_BACKING
     chart["layout"]["annotations"].append(label | placing)
     return chart
 
@@ -165,7 +173,9 @@ def _chart(
             traces.append(trace(ghost, hop, theme.PINNED) | ({} if hop == END_TO_END else quiet))
     traces += [trace(present, hop, theme.HOPS[hop]) for hop in present.y]
     bands = _limit_bands(present, x_axis["range"])
-    return figure(traces, x_axis, y_axis, hovermode="x unified", shapes=bands, annotations=[])
+    return figure(
+        traces, x_axis, y_axis, hovermode="x unified", hoverdistance=3, shapes=bands, annotations=[]
+    )
 
 
 def _limit_bands(series: _Series, span: Range) -> list[Json]:
@@ -211,6 +221,22 @@ def _mark_lengths(chart: Json, view: Exploration) -> None:
     )
     label = note("orbit", (near_km + far_km) / 2, 0.03, theme.INK, yref="paper", yanchor="bottom")
     chart["layout"]["annotations"].append(label)
+
+
+def _accepted_text(sweep: LengthSweep) -> str:
+    """Name only the ends that outage sets, and not those where the path just stops."""
+    first_km, last_km = sweep.uplink_length_km[[0, -1]]
+    stretches = []
+    for low_km, high_km in sweep.accepted_km:
+        stretches.append(
+            {
+                (True, True): "all lengths",
+                (True, False): f"up to {high_km:.1f} km",
+                (False, True): f"from {low_km:.1f} km",
+                (False, False): f"{low_km:.1f}–{high_km:.1f} km",
+            }[math.isclose(low_km, first_km), math.isclose(high_km, last_km)]
+        )
+    return f"accepted: {', '.join(stretches)}" if stretches else "no length is accepted"
 
 
 def _level(y: float, line: Json) -> Json:

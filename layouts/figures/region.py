@@ -77,9 +77,16 @@ def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axe
         traces,
         axis(axis_title("path.orbit_centre_km"), axes["map_x_km"], showgrid=False),
         axis(axis_title("path.uav_height_km"), axes["map_y_km"], showgrid=False),
-        annotations=[*_zone_labels(view), _design_label(scenario, axes)],
+        annotations=[
+            *_zone_labels(view),
+            *(
+                _marker_label(text, each.scenario, axes, above)
+                for text, each, above in (("pinned", pinned, True), ("this design", view, False))
+                if each is not None
+            ),
+        ],
     )
-    chart["layout"]["margin"] |= {"r": 62, "l": 46, "t": 8}
+    chart["layout"]["margin"] |= {"r": 62, "l": 46}
     return chart
 
 
@@ -112,6 +119,7 @@ def _capacity_cells(view: Exploration) -> Json:
         "z": rounded(region.mean_capacity),
         "customdata": STATES[state].tolist(),
         "hovertemplate": HOVER,
+        "showscale": bool(region.feasible.any()),
         "colorscale": "Viridis",
         "zmin": lowest,
         "zmax": max(math.ceil(shown.max() * 5) / 5, lowest + 0.2),
@@ -144,15 +152,9 @@ def _design_marker(scenario: Scenario, name: str, colour: str) -> Json:
     )
 
 
-def _design_label(scenario: Scenario, axes: Axes) -> Json:
+def _marker_label(text: str, scenario: Scenario, axes: Axes, above: bool) -> Json:
     centre_km, height_km = scenario.path.orbit_centre_km, scenario.path.uav_height_km
     on_left = centre_km > 0.4 * axes["map_x_km"][1]
-    return note(
-        "this design",
-        centre_km,
-        height_km,
-        theme.INK,
-        xanchor="right" if on_left else "left",
-        xshift=-9 if on_left else 9,
-        bgcolor=theme.LABEL_BACKING,
-    )
+    beside = {"xanchor": "right" if on_left else "left", "xshift": -9 if on_left else 9}
+    label = note(text, centre_km, height_km, theme.INK, bgcolor=theme.LABEL_BACKING)
+    return label | ({"yshift": 16} if above else beside)

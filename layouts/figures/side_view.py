@@ -57,17 +57,18 @@ def side_view(view: Exploration, axes: Axes) -> Json:
     if not result.line_of_sight_met:
         uav_text += ": too low"
     middle = min(max((centres_km.mean() - west_km) / (east_km - west_km), 0.25), 0.75)
+    # The sites' names lie inwards, unless the sites are too close for that.
+    apart = path.distance_km > 0.4 * (east_km - west_km)
+    names = {"source": ("left", -16), "destination": ("right", 16)}
+    if not apart:
+        names = {"source": ("right", -2), "destination": ("left", 2)}
     notes = [
-        note("Source", 0, source[1], theme.INK, xanchor="left", xshift=-16, **under),
-        note(
-            "Destination",
-            path.distance_km,
-            destination[1],
-            theme.INK,
-            xanchor="right",
-            xshift=16,
-            **under,
-        ),
+        note(site.capitalize(), x_km, y_km, theme.INK, xanchor=anchor, xshift=shift, **under)
+        for (site, (anchor, shift)), (x_km, y_km) in zip(
+            names.items(), (source, destination), strict=True
+        )
+    ]
+    notes += [
         note(
             uav_text,
             float(middle),
@@ -128,7 +129,8 @@ def _blind_wedges(path: Path, bottom_km: float) -> list[Json]:
         ray = [(site_km, height_km), (reach_km, height_km + rise_km)]
         wedge = [*ray, (reach_km, bottom_km), (site_km, bottom_km)]
         traces.append(area(*joined([wedge]), theme.SIGHT.tint(0.08)))
-        traces.append(drawing(*joined([ray]), line=theme.SIGHT.line(1.2)))
+        named = {"name": theme.ELEVATION.title, "showlegend": site_km == 0}
+        traces.append(drawing(*joined([ray]), line=theme.ELEVATION.line()) | named)
     return traces
 
 

@@ -102,6 +102,46 @@ def test_dragging_back_undoes_respacing(explorer):
     expect(explorer.notice).to_have_count(0)
 
 
+def test_arrow_keys_there_and_back_change_nothing(explorer):
+    explorer.type("uplink.rx.ny", "100")
+    expect(explorer.slider("uplink.rx.ny")).to_have_value("100")
+    for key, first, back, between in (
+        ("path.relays", "ArrowRight", "ArrowLeft", "8.8 km"),
+        ("uplink.rx.ny", "ArrowLeft", "ArrowRight", None),
+    ):
+        start = explorer.box(key).input_value()
+        explorer.slider(key).press(first)
+        expect(explorer.box(key)).not_to_have_value(start)
+        if between:
+            expect(explorer.notice).to_contain_text(between)
+        explorer.slider(key).press(back)
+        expect(explorer.box(key)).to_have_value(start)
+        expect(explorer.box("path.orbit_centre_km")).to_have_value("12")
+
+
+def test_undo_walks_back_through_every_change(explorer):
+    expect(explorer.page.locator("#undo")).to_be_disabled()
+    explorer.grip("uplink.rx.nx")
+    for value, outage in ((6, "3.0e-10"), (18, "2.5e-2")):
+        explorer.slide("uplink.rx.nx", value)
+        explorer.shows(outage)
+    explorer.page.mouse.up()
+    explorer.page.dblclick("#reset")
+    explorer.shows("6.0e-4")
+    for outage in ("2.5e-2", "6.0e-4"):
+        explorer.page.click("#undo")
+        explorer.shows(outage)
+    expect(explorer.page.locator("#undo")).to_be_disabled()
+
+
+def test_a_refusal_goes_when_its_range_changes(explorer):
+    explorer.type("path.orbit_centre_km", "20")
+    expect(explorer.page.get_by_role("alert")).to_contain_text("from 0 to 17 km")
+    explorer.type("path.distance_km", "30")
+    expect(explorer.page.get_by_role("alert")).to_have_count(0)
+    expect(explorer.box("path.orbit_centre_km")).to_have_value("12")
+
+
 def test_unlinked_antennas_move_apart(explorer):
     explorer.page.click("#link-uav")
     explorer.type("downlink.tx.nx", "18")
@@ -128,5 +168,6 @@ def test_a_phone_keeps_a_chart_in_view_and_never_scrolls_sideways(visit):
     phone.type("radio.frequency_ghz", "60")
     phone.shows("Not feasible", "77% above")
     expect(phone.page.get_by_text("No orbit on this map is feasible")).to_be_in_viewport()
+    expect(phone.page.get_by_text("Not feasible")).to_be_in_viewport()
     expect(phone.page.locator("#outage-vs-angle")).to_be_hidden()
     assert phone.page.evaluate("document.documentElement.scrollWidth") == 390

@@ -67,7 +67,6 @@ def test_tiny_outages_add_up():
 
 
 def test_worst_outage_is_found_inside_the_orbit():
-    # Side-lobe shoulders make each hop's outage concave here, so their sum peaks in between.
     square = {"nx": 40, "ny": 40}
     scenario = Scenario(
         path={"distance_km": 10, "orbit_centre_km": 5, "orbit_diameter_km": 8, "uav_height_km": 1},

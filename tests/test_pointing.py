@@ -33,7 +33,7 @@ def test_agrees_with_plain_sampling(seed):
         assert loss.capacity(snr_db) == pytest.approx(capacity.mean(), abs=0.01 + sampling_error)
 
 
-# Each couples the two axes, which a plain convolution gets wrong by 10% or more.
+# In each, the loss of one axis depends on the error of the other.
 COUPLED = [
     (antenna(1, 1, 5, 5, 10, 10), PERFECT),
     (antenna(7, 1, 0.2327, 2.8818, 4.92, 0.25), PERFECT),

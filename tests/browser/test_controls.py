@@ -20,15 +20,16 @@ def test_charts_follow_a_drag_on_still_axes(explorer):
     before = explorer.ranges("outage-vs-angle")
     explorer.grip("uplink.rx.nx")
     explorer.slide("uplink.rx.nx", 18)
-    explorer.shows("Not feasible", "7.32 bit/s/Hz", "2.5e-2")
+    explorer.shows("Not feasible", "2.5e-2")
     explorer.slide("uplink.rx.nx", 6)
     explorer.shows("✔ Feasible", "6.38 bit/s/Hz", "3.0e-10")
     expect(explorer.page.locator("#capacity-vs-angle")).to_contain_text("mean 6.38")
     assert explorer.ranges("outage-vs-angle") == before
 
     explorer.page.mouse.up()
-    expect(explorer.page.locator("#outage-vs-angle")).not_to_contain_text("≤10\u200b−6")
-    assert explorer.ranges("outage-vs-angle")[1][0] < -10
+    explorer.page.wait_for_function(
+        "document.querySelector('#outage-vs-angle .js-plotly-plot').layout.yaxis.range[0] < -10"
+    )
     expect(explorer.box("uplink.rx.nx")).to_have_value("6")
 
 

@@ -53,6 +53,11 @@ def sight_heights_km(path: Path, centre_km: FloatsLike) -> dict[str, Floats]:
     }
 
 
+def least_height_km(path: Path, centre_km: FloatsLike) -> Floats:
+    """Return the least UAV height at which both sites see their whole orbits."""
+    return np.asarray(np.maximum(*sight_heights_km(path, centre_km).values()))
+
+
 def horizon_km(height_km: float) -> float:
     """Return the distance to the radio horizon over a smooth Earth."""
     return math.sqrt(2 * EFFECTIVE_EARTH_RADIUS_KM * max(height_km, 0.0))

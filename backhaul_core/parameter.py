@@ -44,6 +44,11 @@ class Parameter:
         kind = "a whole number" if self.whole else "a number"
         return f"{kind} from {format_number(self.low)} to {self.with_unit(self.high)}"
 
+    @property
+    def unit_with_datum(self) -> str:
+        """The unit as a label gives it, such as `km above sea level`."""
+        return f"{self.unit} {self.datum}".strip()
+
     def with_unit(self, value: float) -> str:
         """Return a value followed by the unit."""
         gap = "" if self.unit in ("", "°") else " "

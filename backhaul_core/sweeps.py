@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from backhaul_core.arrays import Floats
 from backhaul_core.errors import ScenarioError
-from backhaul_core.geometry import hop_lengths_km, orbit_position_km, sight_heights_km
+from backhaul_core.geometry import hop_lengths_km, least_height_km, orbit_position_km
 from backhaul_core.link import END_TO_END, Chain, Curves
 from backhaul_core.pointing import DEFAULT_METHOD
 from backhaul_core.scenario import FIT_TOLERANCE_KM, PARAMETERS, Scenario
@@ -114,7 +114,7 @@ def feasible_region(
     along_km, across_km = orbit_position_km(path, centre_km, angle_deg[:, None, None])
     snr_db = chain.aligned_snr_db(along_km, across_km, height_km[:, None])
     worst_outage = chain.outage(snr_db)[END_TO_END].max(axis=0)
-    least_km = np.maximum(*sight_heights_km(path, centre_km).values())
+    least_km = least_height_km(path, centre_km)
     in_sight = clears_sight_line(height_km[:, None], least_km)
     return FeasibleRegion(
         orbit_centre_km=centre_km,
@@ -131,7 +131,7 @@ def _region_top_km(scenario: Scenario) -> float:
     """Return a round height that a click on the map seldom changes."""
     path = scenario.path
     ends_km = np.array([0.0, path.free_span_km])
-    sight_km = max(float(km.max()) for km in sight_heights_km(path, ends_km).values())
+    sight_km = float(least_height_km(path, ends_km).max())
     needed_km = max(path.uav_height_km, 1.25 * sight_km, path.free_span_km / 4)
     return next((top for top in (0.5, 1.0, 2.0, 4.0, 8.0, 16.0) if top >= needed_km), HEIGHT.high)
 

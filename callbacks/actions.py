@@ -13,6 +13,7 @@ from backhaul_core.presets import PRESETS
 from backhaul_core.scenario import PARAMETERS, Scenario
 
 Action = dict[str, Any]
+UNTOUCHED = Workspace(Scenario())
 UNCHANGED = "The scenario on the page is unchanged."
 
 
@@ -33,12 +34,12 @@ class Outcome:
 
 def token_of(workspace: Workspace) -> str:
     """Return the link token, which is empty for the untouched page."""
-    return "" if workspace == Workspace(Scenario()) else encode_link(workspace)
+    return "" if workspace == UNTOUCHED else encode_link(workspace)
 
 
 def perform(token: str, actions: list[Action]) -> Outcome:
     """Apply actions, in order, to the workspace that a token holds."""
-    outcome = Outcome(Workspace(Scenario()))
+    outcome = Outcome(UNTOUCHED)
     _follow_link(outcome, {"token": token})
     outcome.replaced = False
     for action in actions:
@@ -101,9 +102,9 @@ def _open(outcome: Outcome, action: Action) -> None:
 
 def _follow_link(outcome: Outcome, action: Action) -> None:
     try:
-        opened = decode_link(action["token"]) if action["token"] else Workspace(Scenario())
+        opened = decode_link(action["token"]) if action["token"] else UNTOUCHED
     except ScenarioError as error:
-        shown = "default" if outcome.workspace == Workspace(Scenario()) else "last good"
+        shown = "default" if outcome.workspace == UNTOUCHED else "last good"
         text = f"Cannot open this link: {_sentence(error)} The page shows the {shown} scenario."
         outcome.tell(text, "error")
         return

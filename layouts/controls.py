@@ -76,7 +76,7 @@ def field(key: str) -> Component:
         if owner in ANTENNA_TITLES
         else "",
         symbol=parameter.symbol,
-        unit=f"{parameter.unit} {parameter.datum}".strip(),
+        unit=parameter.unit_with_datum,
         hint=f"{parameter.help} Type {parameter.allowed}.",
         slider=asdict(parameter.slider),
         assumedValue=Scenario().value(key) if key in ASSUMED else None,

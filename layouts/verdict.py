@@ -19,7 +19,7 @@ def verdict(view: Exploration, pinned: Exploration | None) -> Component:
         html.Span(f"{result.unbuffered_capacity:.2f} bit/s/Hz without buffers", className="aside"),
     ]
     if pinned is not None:
-        headline[-1:] = [html.Span(_comparison(view, pinned), className="aside ghost")]
+        headline[-1] = html.Span(_comparison(view, pinned), className="aside")
     return html.Div(
         [
             html.Div(headline, className="headline"),

@@ -14,6 +14,7 @@ from backhaul_core.scenario import Scenario
 
 MAX_TOKEN_CHARACTERS = 8000
 MAX_DECODED_BYTES = 64_000
+_DEFAULT_FIELDS = Scenario().model_dump()
 DAMAGED = "it is damaged or cut short; ask for the whole link again"
 
 
@@ -53,7 +54,7 @@ def decode_link(token: str) -> Workspace:
 
 
 def _changed_fields(scenario: Scenario) -> dict[str, Any]:
-    changed = differences(scenario.model_dump(), Scenario().model_dump())
+    changed = differences(scenario.model_dump(), _DEFAULT_FIELDS)
     return {"version": scenario.version} | changed
 
 

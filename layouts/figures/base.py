@@ -52,8 +52,7 @@ def axis_title(key: str) -> str:
     """Return a parameter as an axis title: words, then symbol and unit."""
     parameter = PARAMETERS[key]
     letter, subscript = parameter.symbol.split("_")
-    unit = f"{parameter.unit} {parameter.datum}".strip()
-    return f"{parameter.label} {letter}<sub>{subscript}</sub> ({unit})"
+    return f"{parameter.label} {letter}<sub>{subscript}</sub> ({parameter.unit_with_datum})"
 
 
 def rounded(values: ArrayLike, decimals: int = 3) -> list[Any]:
@@ -81,6 +80,11 @@ def joined(pieces: Sequence[ArrayLike]) -> tuple[list[float | None], list[float 
         x += [*piece_x, None]
         y += [*piece_y, None]
     return x[:-1], y[:-1]
+
+
+def label_share(x: float, span: Range) -> float:
+    """Return the share of an axis at which a centred label is near `x` but not cut off."""
+    return min(max((x - span[0]) / (span[1] - span[0]), 0.25), 0.75)
 
 
 def note(text: str, x: float, y: float, colour: str = theme.MUTED, **placing: Any) -> Json:

@@ -14,7 +14,7 @@ from backhaul_core.sweeps import LengthSweep
 from backhaul_core.wording import format_outage, format_target
 from layouts import theme
 from layouts.figures.axes import Axes
-from layouts.figures.base import Json, Range, axis, figure, note, rounded
+from layouts.figures.base import Json, Range, axis, figure, label_share, note, rounded
 
 BAND_HEIGHT_PX = 16
 BAND_CHARACTERS = 47  # of a label, across the whole width of a plot
@@ -245,9 +245,8 @@ def _level(y: float, line: Json) -> Json:
 
 def _top_note(text: str, x: float, span: Range) -> Json:
     """Return a note at the top of the plot, near `x` but never cut off."""
-    share = min(max((x - span[0]) / (span[1] - span[0]), 0.25), 0.75)
     placing = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "top"}
-    return note(text, share, 0.99, theme.INK, bgcolor=theme.LABEL_BACKING, **placing)
+    return note(text, label_share(x, span), 0.99, theme.INK, bgcolor=theme.LABEL_BACKING, **placing)
 
 
 def _clear_of(y: float, span: Range) -> Json:

@@ -8,7 +8,7 @@ from contourpy import contour_generator
 
 from backhaul_core.arrays import Floats
 from backhaul_core.exploration import Exploration
-from backhaul_core.geometry import sight_heights_km
+from backhaul_core.geometry import least_height_km
 from backhaul_core.pointing.loss import LEAST_OUTAGE
 from backhaul_core.scenario import Scenario
 from layouts import theme
@@ -52,9 +52,7 @@ def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axe
         for ring in np.split(outline, starts[1:-1].tolist())
     ]
     fine_km = np.linspace(centre_km[0], centre_km[-1], 161)
-    sight = np.column_stack(
-        [fine_km, np.maximum(*sight_heights_km(scenario.path, fine_km).values())]
-    )
+    sight = np.column_stack([fine_km, least_height_km(scenario.path, fine_km)])
     hidden = np.vstack([sight, [(fine_km[-1], height_km[0]), (fine_km[0], height_km[0])]])
 
     traces = [
@@ -69,22 +67,18 @@ def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axe
         ),
         drawing(*joined([sight]), line=theme.SIGHT.line(), name=theme.SIGHT.title, showlegend=True),
     ]
+    labels = _zone_labels(view)
     if pinned is not None:
+        labels.append(_marker_label("pinned", pinned.scenario, axes, above=True))
         traces.append(_design_marker(pinned.scenario, theme.PINNED.title, theme.PINNED.colour))
+    labels.append(_marker_label("this design", scenario, axes, above=False))
     traces.append(_design_marker(scenario, "This design", theme.PAPER))
 
     chart = figure(
         traces,
         axis(axis_title("path.orbit_centre_km"), axes["map_x_km"], showgrid=False),
         axis(axis_title("path.uav_height_km"), axes["map_y_km"], showgrid=False),
-        annotations=[
-            *_zone_labels(view),
-            *(
-                _marker_label(text, each.scenario, axes, above)
-                for text, each, above in (("pinned", pinned, True), ("this design", view, False))
-                if each is not None
-            ),
-        ],
+        annotations=labels,
     )
     chart["layout"]["margin"] |= {"r": 62, "l": 46}
     return chart

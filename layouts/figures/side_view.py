@@ -8,11 +8,11 @@ import numpy as np
 from backhaul_core.antenna import beamwidth_deg
 from backhaul_core.arrays import Floats
 from backhaul_core.exploration import Exploration
-from backhaul_core.geometry import orbit_position_km
+from backhaul_core.geometry import orbit_position_km, sight_heights_km
 from backhaul_core.scenario import Hop, Path
 from layouts import theme
 from layouts.figures.axes import Axes
-from layouts.figures.base import Json, area, axis, drawing, figure, joined, note
+from layouts.figures.base import Json, area, axis, drawing, figure, joined, label_share, note
 
 BEAM_REACH = 0.55  # of the hop, so that the two ends' beams just meet
 ORBIT_TILT = 0.03  # of the plot's height, so that a circle seen edge on still reads as one
@@ -21,7 +21,7 @@ ORBIT_TILT = 0.03  # of the plot's height, so that a circle seen edge on still r
 def side_view(view: Exploration, axes: Axes) -> Json:
     """Return the side view, with the UAVs where the limiting hop is longest."""
     path, result = view.scenario.path, view.evaluation
-    (west_km, east_km), (bottom_km, top_km) = axes["side_x_km"], axes["side_y_km"]
+    bottom_km, top_km = axes["side_y_km"]
     source = np.array([0.0, path.source_height_km])
     destination = np.array([path.distance_km, path.destination_height_km])
     centres_km = path.orbit_centre_km + path.relay_spacing_km * np.arange(path.relays)
@@ -50,42 +50,39 @@ def side_view(view: Exploration, axes: Axes) -> Json:
     marker = {"symbol": symbols, "size": 11, "color": theme.INK, "opacity": 1}
     traces.append(drawing(*joined([[source, destination, *uavs]]), mode="markers", marker=marker))
 
-    under: Json = {"yanchor": "top", "yshift": -5}
-    uav_text = (
-        f"{'UAV' if path.relays == 1 else f'{path.relays} UAVs'} at {path.uav_height_km:g} km"
-    )
-    if not result.line_of_sight_met:
-        uav_text += ": too low"
-    middle = min(max((centres_km.mean() - west_km) / (east_km - west_km), 0.25), 0.75)
-    # The sites' names lie inwards, unless the sites are too close for that.
-    apart = path.distance_km > 0.4 * (east_km - west_km)
-    names = {"source": ("left", -16), "destination": ("right", 16)}
-    if not apart:
-        names = {"source": ("right", -2), "destination": ("left", 2)}
-    notes = [
-        note(site.capitalize(), x_km, y_km, theme.INK, xanchor=anchor, xshift=shift, **under)
-        for (site, (anchor, shift)), (x_km, y_km) in zip(
-            names.items(), (source, destination), strict=True
-        )
-    ]
-    notes += [
-        note(
-            uav_text,
-            float(middle),
-            path.uav_height_km,
-            theme.INK,
-            xref="paper",
-            yshift=19,
-            xanchor="center",
-            bgcolor=theme.LABEL_BACKING,
-        ),
-    ]
     return figure(
         traces,
-        axis("Distance from source (km)", (west_km, east_km), showgrid=False),
+        axis("Distance from source (km)", axes["side_x_km"], showgrid=False),
         axis("Height (km above sea level)", (bottom_km, top_km)),
-        annotations=notes,
+        annotations=[*_site_labels(path, axes), _uav_label(view, float(centres_km.mean()), axes)],
     )
+
+
+def _site_labels(path: Path, axes: Axes) -> list[Json]:
+    """Return the sites' names. They lie inwards, unless the sites are too close for that."""
+    west_km, east_km = axes["side_x_km"]
+    if path.distance_km > 0.4 * (east_km - west_km):
+        source_anchor, destination_anchor, shift_px = "left", "right", 16
+    else:
+        source_anchor, destination_anchor, shift_px = "right", "left", 2
+    under = {"yanchor": "top", "yshift": -5}
+    source = note("Source", 0.0, path.source_height_km, theme.INK)
+    destination = note("Destination", path.distance_km, path.destination_height_km, theme.INK)
+    return [
+        source | under | {"xanchor": source_anchor, "xshift": -shift_px},
+        destination | under | {"xanchor": destination_anchor, "xshift": shift_px},
+    ]
+
+
+def _uav_label(view: Exploration, middle_km: float, axes: Axes) -> Json:
+    path = view.scenario.path
+    aircraft = "UAV" if path.relays == 1 else f"{path.relays} UAVs"
+    text = f"{aircraft} at {path.uav_height_km:g} km"
+    if not view.evaluation.line_of_sight_met:
+        text += ": too low"
+    share = label_share(middle_km, axes["side_x_km"])
+    label = note(text, share, path.uav_height_km, theme.INK, bgcolor=theme.LABEL_BACKING)
+    return label | {"xref": "paper", "xanchor": "center", "yshift": 19}
 
 
 def _ground(path: Path, axes: Axes) -> Json:
@@ -110,26 +107,16 @@ def _blind_wedges(path: Path, bottom_km: float) -> list[Json]:
     """Return what lies below each site's least elevation, out to the far side of its orbit."""
     radius_km = path.orbit_diameter_km / 2
     last_km = path.orbit_centre_km + path.chain_length_km
+    least_km = sight_heights_km(path, path.orbit_centre_km)
     traces = []
-    for site_km, height_km, elevation_deg, reach_km in (
-        (
-            0.0,
-            path.source_height_km,
-            path.source_min_elevation_deg,
-            path.orbit_centre_km + radius_km,
-        ),
-        (
-            path.distance_km,
-            path.destination_height_km,
-            path.destination_min_elevation_deg,
-            last_km - radius_km,
-        ),
+    for site, site_km, height_km, reach_km in (
+        ("source", 0.0, path.source_height_km, path.orbit_centre_km + radius_km),
+        ("destination", path.distance_km, path.destination_height_km, last_km - radius_km),
     ):
-        rise_km = abs(reach_km - site_km) * math.tan(math.radians(elevation_deg))
-        ray = [(site_km, height_km), (reach_km, height_km + rise_km)]
+        ray = [(site_km, height_km), (reach_km, float(least_km[site]))]
         wedge = [*ray, (reach_km, bottom_km), (site_km, bottom_km)]
         traces.append(area(*joined([wedge]), theme.SIGHT.tint(0.08)))
-        named = {"name": theme.ELEVATION.title, "showlegend": site_km == 0}
+        named = {"name": theme.ELEVATION.title, "showlegend": site == "source"}
         traces.append(drawing(*joined([ray]), line=theme.ELEVATION.line()) | named)
     return traces
 

@@ -11,7 +11,8 @@ from backhaul_core import __version__, wording
 from backhaul_core.errors import ScenarioError
 from backhaul_core.evaluation import Evaluation, evaluate
 from backhaul_core.formats.scenario_json import load_scenario, read_scenario
-from backhaul_core.pointing import DEFAULT_METHOD, METHODS
+from backhaul_core.pointing import DEFAULT_METHOD
+from backhaul_core.pointing.method import METHOD_TITLES as METHODS
 from backhaul_core.scenario import Scenario
 
 BAD_INPUT_EXIT_CODE = 2

@@ -6,14 +6,17 @@ from typing import Any
 import numpy as np
 
 from backhaul_core.arrays import Floats
-from backhaul_core.cautions import cautions
+from backhaul_core.cautions import cautions, closed_form_cautions, sampling_cautions
 from backhaul_core.geometry import sight_heights_km
 from backhaul_core.link import END_TO_END, Chain, Curves, HopLink
-from backhaul_core.pointing import DEFAULT_METHOD
+from backhaul_core.pointing import DEFAULT_METHOD, MethodLike, method_of
+from backhaul_core.pointing.method import CLOSED_FORMS
 from backhaul_core.scenario import Scenario
-from backhaul_core.sweeps import OrbitSweep, clears_sight_line, orbit_mean, orbit_sweep
+from backhaul_core.sweeps import OrbitSweep, clears_sight_line, glance, orbit_mean, orbit_sweep
 
 UNBUFFERED_ANGLE_STRIDE = 5
+
+Interval = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,8 @@ class HopResult:
     pointing_allowance_db: float
     margin_db: float
     max_length_km: float | None
+    worst_outage_interval: Interval | None = None
+    outage_is_bound: bool = False
 
 
 @dataclass(frozen=True)
@@ -55,27 +60,34 @@ class Evaluation:
     height_limiting_site: str
     hops: dict[str, HopResult]
     cautions: tuple[str, ...]
+    worst_outage_interval: Interval | None = None
+    mean_capacity_interval: Interval | None = None
+    outage_is_bound: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON of `backhaul evaluate --json`."""
-        return asdict(self) | {"cautions": list(self.cautions)}
+        return asdict(self, dict_factory=_with_lists)
 
 
-def evaluate(scenario: Scenario, method: str = DEFAULT_METHOD) -> Evaluation:
+def _with_lists(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+    return {name: list(value) if isinstance(value, tuple) else value for name, value in fields}
+
+
+def evaluate(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> Evaluation:
     """Return whether a design is feasible, and its outage, capacity, margin and link budgets."""
     return summarise(scenario, method, orbit_sweep(scenario, method))
 
 
-def summarise(scenario: Scenario, method: str, orbit: OrbitSweep) -> Evaluation:
+def summarise(scenario: Scenario, method: MethodLike, orbit: OrbitSweep) -> Evaluation:
     """Return the evaluation of a scenario whose orbit has been swept."""
     chain, curves, path = Chain(scenario, method), orbit.curves, scenario.path
     hops = {name: _hop_result(scenario, name, hop, curves) for name, hop in chain.hops.items()}
-    (limiting_hop,) = chain.limiting_by_outage(
-        {name: np.array([hop.worst_outage]) for name, hop in hops.items()},
-        {name: np.array([hop.worst_aligned_snr_db]) for name, hop in hops.items()},
-    )
+    weakest_db = {name: np.array([hop.worst_aligned_snr_db]) for name, hop in hops.items()}
+    (limiting_hop,) = chain.limiting_by_outage(chain.outage_estimate(weakest_db), weakest_db)
     outage = curves.outage[END_TO_END]
-    worst = _worst_index(outage, curves.aligned_snr_db[limiting_hop])
+    seen = chain.outage_estimate(curves.aligned_snr_db)[END_TO_END]
+    worst = _worst_index(seen, curves.aligned_snr_db[limiting_hop])
+    interval = _interval_at(curves, END_TO_END, worst)
     outage_met = bool(outage[worst] < scenario.radio.outage_target)
 
     sight_km = sight_heights_km(path, path.orbit_centre_km)
@@ -85,8 +97,20 @@ def summarise(scenario: Scenario, method: str, orbit: OrbitSweep) -> Evaluation:
     mean_capacity = float(orbit_mean(curves.capacity[END_TO_END]))
     thinned = {name: snr[::UNBUFFERED_ANGLE_STRIDE] for name, snr in curves.aligned_snr_db.items()}
     unbuffered = float(orbit_mean(chain.unbuffered_capacity(thinned)))
+    found = cautions(scenario)
+    if interval is not None:
+        found += sampling_cautions(interval, scenario.radio.outage_target)
+    elif (name := method_of(method).name) in CLOSED_FORMS:
+        truth = glance(scenario)
+        found += closed_form_cautions(
+            name,
+            (float(outage[worst]), truth.worst_outage),
+            (mean_capacity, truth.mean_capacity),
+            max(hop.loss.lost for hop in chain.hops.values()),
+            scenario.radio.outage_target,
+        )
     return Evaluation(
-        method=method,
+        method=method_of(method).name,
         feasible=outage_met and line_of_sight_met,
         outage_met=outage_met,
         line_of_sight_met=line_of_sight_met,
@@ -101,8 +125,30 @@ def summarise(scenario: Scenario, method: str, orbit: OrbitSweep) -> Evaluation:
         min_uav_height_km=float(sight_km[site]),
         height_limiting_site=site,
         hops=hops,
-        cautions=cautions(scenario),
+        cautions=found,
+        worst_outage_interval=interval,
+        mean_capacity_interval=_capacity_interval(chain, curves, mean_capacity),
+        outage_is_bound=interval is not None and interval[0] == 0,
     )
+
+
+def _interval_at(curves: Curves, name: str, index: int) -> Interval | None:
+    if curves.outage_interval is None:
+        return None
+    low, high = curves.outage_interval[name][:, index].tolist()
+    return low, high
+
+
+def _capacity_interval(chain: Chain, curves: Curves, mean: float) -> Interval | None:
+    """All angles share a hop's samples, so their half-widths add as they are: the safe side."""
+    if not chain.sampled:
+        return None
+    limit = np.array(curves.capacity_limit)
+    half_width = sum(
+        float(orbit_mean(loss.capacity_half_width(curves.aligned_snr_db[name]) * (limit == name)))
+        for name, loss in chain.sampled.items()
+    )
+    return max(mean - half_width, 0.0), mean + half_width
 
 
 def _worst_index(outage: Floats, limiting_snr_db: Floats) -> int:
@@ -112,9 +158,11 @@ def _worst_index(outage: Floats, limiting_snr_db: Floats) -> int:
 
 def _hop_result(scenario: Scenario, name: str, hop: HopLink, curves: Curves) -> HopResult:
     length_km = float(curves.length_km[name].max())
-    snr_db = float(curves.aligned_snr_db[name].min())
+    weakest = int(curves.aligned_snr_db[name].argmin())
+    snr_db = float(curves.aligned_snr_db[name][weakest])
+    interval = _interval_at(curves, name, weakest)
     return HopResult(
-        worst_outage=float(curves.outage[name].max()),
+        worst_outage=float(curves.outage[name][weakest]),
         mean_capacity=float(orbit_mean(curves.capacity[name])),
         worst_aligned_snr_db=snr_db,
         length_km=length_km,
@@ -128,4 +176,6 @@ def _hop_result(scenario: Scenario, name: str, hop: HopLink, curves: Curves) -> 
         pointing_allowance_db=hop.pointing_allowance_db,
         margin_db=snr_db - hop.required_snr_db,
         max_length_km=hop.max_length_km(),
+        worst_outage_interval=interval,
+        outage_is_bound=interval is not None and interval[0] == 0,
     )

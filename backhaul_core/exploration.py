@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from backhaul_core.evaluation import Evaluation, summarise
-from backhaul_core.pointing import DEFAULT_METHOD
+from backhaul_core.pointing import DEFAULT_METHOD, MethodLike
 from backhaul_core.scenario import Scenario
 from backhaul_core.sweeps import (
     FeasibleRegion,
@@ -15,7 +15,7 @@ from backhaul_core.sweeps import (
 )
 
 # Part of every cache key. Raise it with any change to a result or to these classes.
-MODEL_VERSION = 1
+MODEL_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Exploration:
     region: FeasibleRegion
 
 
-def explore(scenario: Scenario, method: str = DEFAULT_METHOD) -> Exploration:
+def explore(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> Exploration:
     """Compute the whole page."""
     orbit = orbit_sweep(scenario, method)
     return Exploration(

@@ -9,6 +9,7 @@ from backhaul_core.scenario import Path
 
 # Keeps path loss finite when an orbit passes through a site.
 SHORTEST_HOP_KM = 1e-3
+HEIGHT_TOLERANCE_KM = 1e-9  # a UAV exactly at the least height must not fail on rounding
 EFFECTIVE_EARTH_RADIUS_KM = 6371.0 * 4 / 3
 
 
@@ -37,20 +38,29 @@ def orbit_position_km(
 
 
 def sight_heights_km(path: Path, centre_km: FloatsLike) -> dict[str, Floats]:
-    """Return the least UAV height at which each site sees its whole orbit (`ds1`, with tan)."""
-
-    def least_km(site_height_km: float, run_km: FloatsLike, elevation_deg: float) -> Floats:
-        farthest_km = run_km + path.orbit_diameter_km / 2
-        return np.asarray(site_height_km + farthest_km * math.tan(math.radians(elevation_deg)))
-
+    """Return the least UAV height at which each site sees its whole orbit."""
     return {
-        "source": least_km(path.source_height_km, centre_km, path.source_min_elevation_deg),
-        "destination": least_km(
-            path.destination_height_km,
-            path.free_span_km - centre_km,
-            path.destination_min_elevation_deg,
-        ),
+        "source": sight_height_km(path, "source", centre_km),
+        "destination": sight_height_km(path, "destination", path.free_span_km - centre_km),
     }
+
+
+def sight_height_km(path: Path, site: str, run_km: FloatsLike) -> Floats:
+    """Return the least height of an orbit centred this far from a site (`ds1`, with tan)."""
+    height_km, slope = _sight_line(path, site)
+    return np.asarray(height_km + (run_km + path.orbit_diameter_km / 2) * slope)
+
+
+def sight_run_km(path: Path, site: str, uav_height_km: FloatsLike) -> Floats:
+    """Return how far from a site an orbit at this height may be centred. Negative: nowhere."""
+    height_km, slope = _sight_line(path, site)
+    rise_km = uav_height_km - height_km + HEIGHT_TOLERANCE_KM
+    return np.asarray(rise_km / max(slope, 1e-15) - path.orbit_diameter_km / 2)
+
+
+def _sight_line(path: Path, site: str) -> tuple[float, float]:
+    elevation_rad = math.radians(getattr(path, f"{site}_min_elevation_deg"))
+    return getattr(path, f"{site}_height_km"), math.tan(elevation_rad)
 
 
 def least_height_km(path: Path, centre_km: FloatsLike) -> Floats:

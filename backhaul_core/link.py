@@ -1,22 +1,18 @@
 """Hops as link budgets, and the chain that joins them end to end."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import constants
-from scipy.special import wrightomega
 
 from backhaul_core.antenna import peak_gain_dbi
 from backhaul_core.arrays import Floats, FloatsLike, midpoints
-from backhaul_core.atmosphere import gas_db_per_km
+from backhaul_core.budget import Budget
 from backhaul_core.geometry import hop_lengths_km
-from backhaul_core.pointing import pointing_loss
-from backhaul_core.pointing.histogram import DB_PER_NEPER
+from backhaul_core.pointing import Loss, MethodLike, hop_losses
 from backhaul_core.pointing.loss import shannon_capacity
+from backhaul_core.pointing.monte_carlo import SampledLoss
 from backhaul_core.scenario import Hop, Scenario
 
-NOISE_TEMPERATURE_K = 290.0
 END_TO_END = "end_to_end"
 # Outages this close, relative to their size, count as equal.
 OUTAGE_TIE = 1e-9
@@ -25,61 +21,36 @@ UNBUFFERED_DEPTH_DB = 330.0  # takes the highest possible SNR far below 0 dB
 ByHop = dict[str, Floats]
 
 
-class HopLink:
-    """One hop's link budget. Lengths and UAV heights may be arrays."""
+class HopLink(Budget):
+    """One hop's link budget with its antennas. Lengths and UAV heights may be arrays."""
 
-    def __init__(self, scenario: Scenario, name: str, method: str) -> None:
+    def __init__(self, scenario: Scenario, name: str, loss: Loss) -> None:
+        super().__init__(scenario, name)
         hop: Hop = getattr(scenario, name)
-        radio, path = scenario.radio, scenario.path
-        self._scenario = scenario
-        self._site_height_km = {
-            "uplink": path.source_height_km,
-            "downlink": path.destination_height_km,
-        }.get(name)
-        self.count = path.relays - 1 if name == "crosslink" else 1
-        self.loss = pointing_loss(hop, method)
-        self.power_dbm = 10 * math.log10(hop.power_w) + 30
+        self.count = scenario.path.relays - 1 if name == "crosslink" else 1
+        self.loss = loss
         self.tx_gain_dbi = peak_gain_dbi(hop.tx.nx, hop.tx.ny)
         self.rx_gain_dbi = peak_gain_dbi(hop.rx.nx, hop.rx.ny)
-        thermal_w = constants.Boltzmann * NOISE_TEMPERATURE_K * radio.bandwidth_mhz * 1e6
-        self.noise_dbm = 10 * math.log10(thermal_w) + 30 + radio.noise_figure_db
-        self.pointing_allowance_db = self.loss.exceeded_db(radio.outage_target)
-        self.required_snr_db = radio.snr_threshold_db + self.pointing_allowance_db
+        self.pointing_allowance_db = loss.exceeded_db(scenario.radio.outage_target)
+        self.required_snr_db = scenario.radio.snr_threshold_db + self.pointing_allowance_db
         """The aligned SNR at which this hop alone reaches the outage target."""
-        wavelength_km = constants.speed_of_light / (radio.frequency_ghz * 1e9) / 1e3
-        self._loss_at_1_km_db = 20 * math.log10(4 * math.pi / wavelength_km)
-        self._lossless_snr_db = (
-            self.power_dbm + self.tx_gain_dbi + self.rx_gain_dbi - self.noise_dbm
-        )
-
-    def free_space_loss_db(self, length_km: FloatsLike) -> Floats:
-        """Return 20·log10(4πL/λ)."""
-        return np.asarray(self._loss_at_1_km_db + DB_PER_NEPER * np.log(length_km))
-
-    def gas_db_per_km(self, uav_height_km: FloatsLike) -> Floats:
-        """Return the mean attenuation along the hop. A crosslink is level."""
-        far_end_km = uav_height_km if self._site_height_km is None else self._site_height_km
-        air, frequency_ghz = self._scenario.atmosphere, self._scenario.radio.frequency_ghz
-        return gas_db_per_km(air, frequency_ghz, far_end_km, uav_height_km)
 
     def aligned_snr_db(self, length_km: FloatsLike, uav_height_km: FloatsLike) -> Floats:
         """Return the SNR with both antennas on boresight."""
-        gas_db = self.gas_db_per_km(uav_height_km) * length_km
-        return self._lossless_snr_db - self.free_space_loss_db(length_km) - gas_db
+        bare_db = self.bare_snr_db(length_km, self.gas_db_per_km(uav_height_km))
+        return bare_db + (self.tx_gain_dbi + self.rx_gain_dbi)
 
     def max_length_km(self) -> float | None:
         """Return the length at which the hop alone reaches the outage target (Remark 4).
 
         None when it misses the target even with the UAV straight above the site.
         """
+        if self.loss.lost >= self._scenario.radio.outage_target:
+            return None
         height_km = self._scenario.path.uav_height_km
-        spare_np = (
-            self._lossless_snr_db - self._loss_at_1_km_db - self.required_snr_db
-        ) / DB_PER_NEPER
-        gas_np_per_km = float(self.gas_db_per_km(height_km)) / DB_PER_NEPER
-        # ln L + gas·L = spare, solved by Wright's omega function.
-        length_km = float(wrightomega(spare_np + math.log(gas_np_per_km))) / gas_np_per_km
-        rise_km = 0.0 if self._site_height_km is None else height_km - self._site_height_km
+        bare_db = self.required_snr_db - self.tx_gain_dbi - self.rx_gain_dbi
+        length_km = float(self.length_km(bare_db, self.gas_db_per_km(height_km)))
+        rise_km = 0.0 if self.site_height_km is None else height_km - self.site_height_km
         return length_km if length_km >= abs(rise_km) else None
 
 
@@ -89,6 +60,9 @@ class Curves:
 
     `outage` and `capacity` (bit/s/Hz) also hold `"end_to_end"`. The crosslink's values are those
     of one crosslink. `outage_limit` and `capacity_limit` name the limiting hop at each position.
+
+    Monte-Carlo alone gives `outage_interval`, as rows of the low and the high end of its 95%
+    interval. Where it saw no outage the low end is 0, and `outage` holds the high end.
     """
 
     length_km: ByHop
@@ -97,17 +71,19 @@ class Curves:
     capacity: ByHop
     outage_limit: tuple[str, ...]
     capacity_limit: tuple[str, ...]
+    outage_interval: ByHop | None = None
 
 
 class Chain:
     """A scenario's hops, from source to destination."""
 
-    def __init__(self, scenario: Scenario, method: str) -> None:
+    def __init__(self, scenario: Scenario, method: MethodLike) -> None:
         self.scenario = scenario
-        names = ["uplink", "crosslink", "downlink"]
-        if scenario.path.relays == 1:
-            names.remove("crosslink")
-        self.hops = {name: HopLink(scenario, name, method) for name in names}
+        losses = hop_losses(scenario, method)
+        self.hops = {name: HopLink(scenario, name, loss) for name, loss in losses.items()}
+        self.sampled = {
+            name: loss for name, loss in losses.items() if isinstance(loss, SampledLoss)
+        }
 
     def aligned_snr_db(
         self, along_km: FloatsLike, across_km: FloatsLike, uav_height_km: FloatsLike
@@ -120,18 +96,48 @@ class Chain:
         }
 
     def outage(self, snr_db: ByHop) -> ByHop:
-        """Return each hop's outage, and 1 − Π(1 − outage) end to end (`g2`)."""
+        """Return each hop's and the end-to-end outage; an upper bound where sampling saw none."""
+        outage = self.outage_estimate(snr_db)
+        bounds = self.outage_interval(dict.fromkeys(self.hops, np.asarray(np.inf)))
+        if bounds is None:
+            return outage
+        return {name: np.where(seen > 0, seen, bounds[name][1]) for name, seen in outage.items()}
+
+    def outage_estimate(self, snr_db: ByHop) -> ByHop:
+        """Return the outages as computed or counted, zeros included."""
         threshold_db = self.scenario.radio.snr_threshold_db
         outage = {
             name: hop.loss.outage(snr_db[name] - threshold_db) for name, hop in self.hops.items()
         }
+        return outage | {END_TO_END: self._in_series(outage)}
+
+    def outage_interval(self, snr_db: ByHop) -> ByHop | None:
+        """Return the ends of sampling's 95% intervals, or None for the other methods.
+
+        End to end, the hops' independent deviations add in squares.
+        """
+        if not self.sampled:
+            return None
+        threshold_db = self.scenario.radio.snr_threshold_db
+        ends = {
+            name: np.array(loss.outage_interval(snr_db[name] - threshold_db))
+            for name, loss in self.sampled.items()
+        }
+        seen = self.outage_estimate(snr_db)
+        total = seen[END_TO_END]
+        squares = [(self._in_series(seen | {name: ends[name]}) - total) ** 2 for name in ends]
+        below, above = np.sqrt(np.sum(squares, axis=0))
+        return ends | {END_TO_END: np.clip([total - below, total + above], 0.0, 1.0)}
+
+    def _in_series(self, outage: ByHop) -> Floats:
+        """Return 1 − Π(1 − outage) over all hops (`g2`)."""
         total = np.zeros(())
         # The crosslink's outage is often one number, so its repeats are cheapest first.
         for name, hop in sorted(self.hops.items(), key=lambda item: -item[1].count):
             for _ in range(hop.count):
                 # This form of the product keeps its precision near zero.
                 total = total + outage[name] * (1 - total)
-        return outage | {END_TO_END: total}
+        return total
 
     def capacity(self, snr_db: ByHop) -> ByHop:
         """Return each hop's capacity, and the least of them end to end (`g1`)."""
@@ -160,6 +166,7 @@ class Chain:
             for name, hop in self.hops.items()
         }
         outage, capacity = self.outage(snr_db), self.capacity(snr_db)
+        seen = self.outage_estimate(snr_db) if self.sampled else outage
         # Capacity underflows to 0 on hopeless hops, where the weaker signal decides.
         ranking = [np.where(capacity[name] > 0, capacity[name], snr_db[name]) for name in self.hops]
         return Curves(
@@ -167,8 +174,9 @@ class Chain:
             aligned_snr_db=snr_db,
             outage=outage,
             capacity=capacity,
-            outage_limit=self.limiting_by_outage(outage, snr_db),
+            outage_limit=self.limiting_by_outage(seen, snr_db),
             capacity_limit=self._name_of_least(np.array(ranking)),
+            outage_interval=self.outage_interval(snr_db),
         )
 
     def margin_db(self, snr_db: ByHop) -> float:
@@ -187,7 +195,7 @@ class Chain:
         for _ in range(4):
             extra_db = np.linspace(low_db, high_db, 17)
             faded = {name: snr - extra_db[:, None] for name, snr in snr_db.items()}
-            met = int(np.sum(self.outage(faded)[END_TO_END].max(axis=1) < target))
+            met = int(np.sum(self.outage_estimate(faded)[END_TO_END].max(axis=1) < target))
             low_db, high_db = extra_db[max(met - 1, 0)], extra_db[min(met, extra_db.size - 1)]
         return float(low_db + high_db) / 2
 

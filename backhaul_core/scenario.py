@@ -17,6 +17,7 @@ FORMAT_VERSION = 1
 # Sums of decimal lengths that fit exactly must not fail on rounding.
 FIT_TOLERANCE_KM = 1e-9
 SEA_LEVEL = "above sea level"
+HOP_NAMES = ("uplink", "crosslink", "downlink")
 
 _AXIS_HELP = {"x": "x is the direction of flight", "y": "y is across the direction of flight"}
 
@@ -59,7 +60,7 @@ def _least_elevation(site: str) -> Parameter:
 def _element_limit(label: str) -> Parameter:
     return Parameter(
         label, "", "", 1, 256, Slider(1, 40, 1),
-        "A bound on each side of the array for a design search. It changes no result.", whole=True,
+        "A limit on each side of the array, for the search for the best design.", whole=True,
     )  # fmt: skip
 
 
@@ -140,6 +141,11 @@ class Path(_Group):
     destination_min_elevation_deg: Annotated[float, _least_elevation("destination")] = 15.0
 
     @property
+    def hop_names(self) -> tuple[str, ...]:
+        """The hops in use, from source to destination."""
+        return HOP_NAMES if self.relays > 1 else HOP_NAMES[::2]
+
+    @property
     def chain_length_km(self) -> float:
         """Distance from the first UAV to the last."""
         return (self.relays - 1) * self.relay_spacing_km
@@ -181,7 +187,7 @@ class Search(_Group):
     ] = (6, 18)
     max_uav_height_km: Annotated[float, Parameter(
         "Greatest UAV height", "", "km", 0.01, 25, Slider(1, 25, 0.5),
-        "A bound for a design search. It changes no result.", datum=SEA_LEVEL)] = 5.0
+        "A limit for the search for the best design.", datum=SEA_LEVEL)] = 5.0
 # fmt: on
 
 

@@ -8,18 +8,22 @@ from numpy.typing import ArrayLike, NDArray
 
 from backhaul_core.arrays import Floats
 from backhaul_core.errors import ScenarioError
-from backhaul_core.geometry import hop_lengths_km, least_height_km, orbit_position_km
-from backhaul_core.link import END_TO_END, Chain, Curves
-from backhaul_core.pointing import DEFAULT_METHOD
+from backhaul_core.geometry import (
+    HEIGHT_TOLERANCE_KM,
+    hop_lengths_km,
+    least_height_km,
+    orbit_position_km,
+)
+from backhaul_core.link import END_TO_END, ByHop, Chain, Curves
+from backhaul_core.pointing import DEFAULT_METHOD, MethodLike
 from backhaul_core.scenario import FIT_TOLERANCE_KM, PARAMETERS, Scenario
 
 HEIGHT = PARAMETERS["path.uav_height_km"]
-ORBIT_ANGLES = 181
+ORBIT_ANGLE_DEG = np.linspace(0.0, 180.0, 181)
 PATH_POINTS = 161
 INTERVAL_POINTS = 401
 REGION_ANGLES = 13
 REGION_MOST_STEPS = (70, 32)  # orbit centres, heights
-HEIGHT_TOLERANCE_KM = 1e-9  # a UAV exactly at the least height must not fail on rounding
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,16 @@ class FeasibleRegion:
     feasible: NDArray[np.bool_]
 
 
+@dataclass(frozen=True)
+class Glance:
+    """The figures by which designs are compared."""
+
+    worst_outage: float
+    mean_capacity: float
+    in_sight: bool
+    feasible: bool
+
+
 def orbit_mean(values: Floats) -> Floats:
     """Return the mean over the orbit of values at even angles from 0° to 180° (first axis)."""
     ends = (values[0] + values[-1]) / 2
@@ -68,14 +82,36 @@ def clears_sight_line(uav_height_km: ArrayLike, least_km: ArrayLike) -> NDArray[
     return np.asarray(np.subtract(uav_height_km, least_km) >= -HEIGHT_TOLERANCE_KM)
 
 
-def orbit_sweep(scenario: Scenario, method: str = DEFAULT_METHOD) -> OrbitSweep:
+def orbit_sweep(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> OrbitSweep:
     """Return each hop's and the end-to-end results at every degree of the orbit."""
-    angle_deg = np.linspace(0.0, 180.0, ORBIT_ANGLES)
+    angle_deg = ORBIT_ANGLE_DEG.copy()
     position_km = orbit_position_km(scenario.path, scenario.path.orbit_centre_km, angle_deg)
     return OrbitSweep(angle_deg, Chain(scenario, method).curves(*position_km))
 
 
-def length_sweep(scenario: Scenario, method: str = DEFAULT_METHOD) -> LengthSweep:
+def orbit_snr_db(chain: Chain) -> ByHop:
+    """Return each hop's aligned SNR at every degree of the orbit."""
+    path = chain.scenario.path
+    position_km = orbit_position_km(path, path.orbit_centre_km, ORBIT_ANGLE_DEG)
+    return chain.aligned_snr_db(*position_km, path.uav_height_km)
+
+
+def glance(scenario: Scenario) -> Glance:
+    """Return what `evaluate` would by the exact method, without the rest of its work."""
+    chain, path = Chain(scenario, DEFAULT_METHOD), scenario.path
+    snr_db = orbit_snr_db(chain)
+    worst_outage = float(chain.outage(snr_db)[END_TO_END].max())
+    least_km = least_height_km(path, path.orbit_centre_km)
+    in_sight = bool(clears_sight_line(path.uav_height_km, least_km))
+    return Glance(
+        worst_outage=worst_outage,
+        mean_capacity=float(orbit_mean(chain.capacity(snr_db)[END_TO_END])),
+        in_sight=in_sight,
+        feasible=in_sight and worst_outage < scenario.radio.outage_target,
+    )
+
+
+def length_sweep(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> LengthSweep:
     """Return results as the first UAV slides from above the source towards the destination."""
     chain, path = Chain(scenario, method), scenario.path
     end_km = max(path.free_span_km, path.orbit_centre_km + path.orbit_diameter_km / 2)
@@ -93,7 +129,7 @@ def length_sweep(scenario: Scenario, method: str = DEFAULT_METHOD) -> LengthSwee
 
 def feasible_region(
     scenario: Scenario,
-    method: str = DEFAULT_METHOD,
+    method: MethodLike = DEFAULT_METHOD,
     *,
     orbit_centre_km: ArrayLike | None = None,
     uav_height_km: ArrayLike | None = None,

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from backhaul_core.evaluation import Evaluation, HopResult
-from backhaul_core.pointing.loss import LEAST_OUTAGE
+from backhaul_core.outage_text import format_estimate, format_interval, format_outage, format_target
 from backhaul_core.scenario import PARAMETERS, Scenario
 
 CLEAR_AIR = "Clear air and a flat Earth: rain, cloud and terrain are not counted."
@@ -16,22 +16,11 @@ _WHERE_LONGEST = {
 }
 
 
-def format_outage(outage: float, digits: int = 2) -> str:
-    """Return an outage as `6.0e-4`, never rounded to a false 0."""
-    if outage < LEAST_OUTAGE:
-        return f"< {_scientific(LEAST_OUTAGE, 1)}"
-    return f"{outage:#.{digits}g}" if outage >= 0.1 else _scientific(outage, digits)
-
-
-def format_target(target: float) -> str:
-    """Return the outage target with all its digits."""
-    digits = next((n for n in range(1, 12) if float(f"{target:.{n}g}") == target), 12)
-    return format_outage(target, digits)
-
-
 def format_worst_outage(result: Evaluation, scenario: Scenario) -> str:
     """Return the worst outage with enough digits to show which side of the target it is on."""
     outage, target = result.worst_outage, scenario.radio.outage_target
+    if result.outage_is_bound:
+        return format_estimate(outage, is_bound=True)
     telling = (
         digits
         for digits in range(2, 6)
@@ -51,24 +40,40 @@ def explanation(result: Evaluation, scenario: Scenario) -> list[str]:
     return lines if result.line_of_sight_met else lines[::-1]
 
 
+def intervals(result: Evaluation) -> list[str]:
+    """Return a line on Monte-Carlo's intervals, or none for the other methods."""
+    if result.worst_outage_interval is None or result.mean_capacity_interval is None:
+        return []
+    low, high = result.mean_capacity_interval
+    return [
+        f"95% intervals: worst outage {format_interval(result.worst_outage_interval)}, "
+        f"mean capacity {low:.3f} to {high:.3f} bit/s/Hz."
+    ]
+
+
 def _outage_line(result: Evaluation, scenario: Scenario) -> str:
     where = _WHERE_LONGEST[result.limiting_hop] if scenario.path.orbit_diameter_km else "the link"
     limit = f"The {result.limiting_hop} limits {where}"
     size_db = abs(result.margin_db)
     margin = f"{size_db:.1f} dB" if size_db >= 0.1 else "less than 0.1 dB"
+    target = format_target(scenario.radio.outage_target)
     if result.outage_met:
         line = f"{limit}; {margin} to spare."
+    elif result.outage_is_bound:
+        line = f"No sample was in outage, but they are too few to confirm the {target} target."
     else:
-        target = format_target(scenario.radio.outage_target)
         line = f"Outage misses the {target} target: the link is {margin} short. {limit}."
     return line + _crosslinks_together(result, scenario.path.relays - 1)
 
 
 def _crosslinks_together(result: Evaluation, crosslinks: int) -> str:
     """Hops are ranked one by one, which would hide many crosslinks that outweigh the worst."""
-    if crosslinks < 2 or result.limiting_hop == "crosslink":
+    if crosslinks < 2:
         return ""
-    together = 1 - (1 - result.hops["crosslink"].worst_outage) ** crosslinks
+    crosslink = result.hops["crosslink"]
+    if result.limiting_hop == "crosslink" or crosslink.outage_is_bound:
+        return ""
+    together = 1 - (1 - crosslink.worst_outage) ** crosslinks
     if together <= result.hops[result.limiting_hop].worst_outage:
         return ""
     return f" Together, the {crosslinks} crosslinks cause more: {format_outage(together)}."
@@ -106,7 +111,7 @@ _BUDGET: list[tuple[str, str, Callable[[HopResult], str]]] = [
     ("- SNR threshold", "dB", lambda hop: f"{hop.snr_threshold_db:.1f}"),
     ("- Pointing loss at the outage target", "dB", lambda hop: f"{hop.pointing_allowance_db:.1f}"),
     ("= Margin of this hop alone", "dB", lambda hop: f"{hop.margin_db:.1f}"),
-    ("Worst outage", "", lambda hop: format_outage(hop.worst_outage)),
+    ("Worst outage", "", lambda hop: format_estimate(hop.worst_outage, hop.outage_is_bound)),
     ("Mean capacity", "bit/s/Hz", lambda hop: f"{hop.mean_capacity:.2f}"),
     ("Longest hop that meets the target, L_max", "km", _longest),
 ]
@@ -123,8 +128,3 @@ def budget_table(result: Evaluation, scenario: Scenario) -> list[list[str]]:
     ]
     rows = [[label, unit, *map(cell, result.hops.values())] for label, unit, cell in _BUDGET]
     return [["Link budget", "Unit", *titles], *rows]
-
-
-def _scientific(value: float, digits: int) -> str:
-    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    return f"{mantissa}e{int(exponent)}"

@@ -6,7 +6,8 @@ import pytest
 
 from backhaul_core import Scenario, evaluate
 from backhaul_core.cli import main
-from backhaul_core.wording import explanation, format_outage, format_worst_outage
+from backhaul_core.outage_text import format_outage
+from backhaul_core.wording import explanation, format_worst_outage
 from tools.dashboard import ROOT
 
 

@@ -87,13 +87,18 @@ class _Cloud:
         return np.asarray(wide_density * jacobian * _standard_mass(narrow_segments))
 
 
-@lru_cache(maxsize=64)
 def hop_loss(tx: Antenna, rx: Antenna) -> PointingLoss:
     """Return the distribution of a hop's pointing loss, which depends on its antennas alone."""
-    return PointingLoss(antenna_loss(tx).plus(antenna_loss(rx)))
+    # The order does not matter, so an uplink and its mirrored downlink share one entry.
+    return _pair_loss(*sorted((tx, rx), key=lambda antenna: tuple(vars(antenna).values())))
 
 
 @lru_cache(maxsize=256)
+def _pair_loss(one: Antenna, other: Antenna) -> PointingLoss:
+    return PointingLoss(antenna_loss(one).plus(antenna_loss(other)))
+
+
+@lru_cache(maxsize=512)
 def antenna_loss(antenna: Antenna) -> Histogram:
     """Return the distribution of one antenna's pointing loss."""
     x = _Axis(antenna.nx, math.radians(antenna.mu_x_deg), math.radians(antenna.sigma_x_deg))

@@ -1,7 +1,7 @@
 """Probability on an even grid of loss in dB, and the arithmetic that methods do on it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,11 +21,12 @@ DB_PER_NEPER = 20 / math.log(10)
 
 @dataclass(frozen=True)
 class Histogram:
-    """Probability `mass[k]` at a loss of `start_db + k·step_db`."""
+    """Probability `mass[k]` at a loss of `start_db + k·step_db`, and `lost` at no signal."""
 
     start_db: float
     step_db: float
     mass: Floats
+    lost: float = 0.0
 
     def regridded(self, step_db: float) -> "Histogram":
         """Return the same distribution, with the same mean, on another step."""
@@ -33,13 +34,14 @@ class Histogram:
             return self
         position = np.arange(self.mass.size, dtype=np.float64) * (self.step_db / step_db)
         mass = summed_by_cell(*shared_between_bins(position, self.mass), int(position[-1]) + 2)
-        return Histogram(self.start_db, step_db, mass)
+        return Histogram(self.start_db, step_db, mass, self.lost)
 
     def plus(self, other: "Histogram") -> "Histogram":
         """Return the distribution of the sum of two independent losses."""
         step_db = max(self.step_db, other.step_db)
         first, second = (part.regridded(step_db).mass[None] for part in (self, other))
-        return RowSums(self.start_db + other.start_db, step_db, first, second).mixed()
+        total = RowSums(self.start_db + other.start_db, step_db, first, second).mixed()
+        return replace(total, lost=self.lost + other.lost * (1 - self.lost))
 
     def tail(self) -> Floats:
         """Return the probability at or beyond each bin, never rising despite rounding noise."""

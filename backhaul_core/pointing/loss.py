@@ -21,23 +21,25 @@ def shannon_capacity(snr_db: FloatsLike) -> Floats:
 
 
 class PointingLoss:
-    """In dB, SNR = aligned SNR − pointing loss. Every method yields one of these a hop."""
+    """In dB, SNR = aligned SNR − pointing loss. `tail` is P(loss > `loss_db`)."""
 
     def __init__(self, histogram: Histogram) -> None:
-        self.least_db = histogram.start_db
+        self.least_db, self.lost = histogram.start_db, histogram.lost
 
-        tail = histogram.tail()
+        tail = np.append(histogram.tail(), 0.0) + histogram.lost
         tail = np.where(tail < LEAST_OUTAGE, 0.0, tail / tail[0])
         # Where the last bin holds all deeper loss too, the tail stays level: the safe side.
-        open_ended = tail.size * histogram.step_db >= WIDEST_SPAN_DB
-        self._tail = np.append(tail, tail[-1] if open_ended else 0.0)
-        above_least = np.maximum(np.arange(self._tail.size) - 0.5, 0.0) * histogram.step_db
-        self._loss_db = self.least_db + above_least
+        if histogram.mass.size * histogram.step_db >= WIDEST_SPAN_DB:
+            tail[-1] = tail[-2]
+        self.tail = tail
+        above_least = np.maximum(np.arange(self.tail.size) - 0.5, 0.0) * histogram.step_db
+        self.loss_db = self.least_db + above_least
 
         coarse = np.maximum(histogram.regridded(CAPACITY_STEP_DB).mass, 0.0)
         low, high = (round(snr_db / CAPACITY_STEP_DB) for snr_db in CAPACITY_TABLE_DB)
         snr_db = np.arange(low + 1 - coarse.size, high, dtype=np.float64) * CAPACITY_STEP_DB
-        log_capacity = np.log(np.convolve(shannon_capacity(snr_db), coarse, "valid"))
+        capacity = np.convolve(shannon_capacity(snr_db), coarse, "valid")
+        log_capacity = np.log(np.maximum(capacity, np.finfo(float).tiny))
         snr_db = self.least_db + snr_db[coarse.size - 1 :]
         # Below the table capacity is proportional to SNR, so one far knot extends it exactly.
         self._snr_db = np.append(snr_db[0] - UNDERFLOW_DB, snr_db)
@@ -47,11 +49,11 @@ class PointingLoss:
 
     def outage(self, headroom_db: FloatsLike) -> Floats:
         """Return P(loss > headroom), where headroom is aligned SNR less the threshold."""
-        return np.asarray(np.interp(headroom_db, self._loss_db, self._tail))
+        return np.asarray(np.interp(headroom_db, self.loss_db, self.tail))
 
     def exceeded_db(self, probability: float) -> float:
         """Return the loss that is exceeded with this probability."""
-        return float(np.interp(probability, self._tail[::-1], self._loss_db[::-1]))
+        return float(np.interp(probability, self.tail[::-1], self.loss_db[::-1]))
 
     def capacity(self, aligned_snr_db: FloatsLike) -> Floats:
         """Return E[log2(1 + SNR)] in bit/s/Hz."""

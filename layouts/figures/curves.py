@@ -10,8 +10,8 @@ import numpy as np
 from backhaul_core.arrays import Floats, midpoints
 from backhaul_core.exploration import Exploration
 from backhaul_core.link import END_TO_END, ByHop, Curves
+from backhaul_core.outage_text import format_outage, format_target
 from backhaul_core.sweeps import LengthSweep
-from backhaul_core.wording import format_outage, format_target
 from layouts import theme
 from layouts.figures.axes import Axes
 from layouts.figures.base import Json, Range, axis, figure, label_share, note, rounded

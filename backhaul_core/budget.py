@@ -1,0 +1,54 @@
+"""A hop's link budget without its antennas."""
+
+import math
+
+import numpy as np
+from scipy import constants
+from scipy.special import wrightomega
+
+from backhaul_core.arrays import Floats, FloatsLike
+from backhaul_core.atmosphere import gas_db_per_km
+from backhaul_core.pointing.histogram import DB_PER_NEPER
+from backhaul_core.scenario import Scenario
+
+NOISE_TEMPERATURE_K = 290.0
+
+
+class Budget:
+    """Power, path loss and noise. *Bare SNR* is the SNR between two antennas of 0 dBi."""
+
+    def __init__(self, scenario: Scenario, name: str) -> None:
+        radio, path = scenario.radio, scenario.path
+        self._scenario = scenario
+        self.site_height_km = {
+            "uplink": path.source_height_km,
+            "downlink": path.destination_height_km,
+        }.get(name)
+        self.power_dbm = 10 * math.log10(getattr(scenario, name).power_w) + 30
+        thermal_w = constants.Boltzmann * NOISE_TEMPERATURE_K * radio.bandwidth_mhz * 1e6
+        self.noise_dbm = 10 * math.log10(thermal_w) + 30 + radio.noise_figure_db
+        wavelength_km = constants.speed_of_light / (radio.frequency_ghz * 1e9) / 1e3
+        self._loss_at_1_km_db = 20 * math.log10(4 * math.pi / wavelength_km)
+        self._snr_at_1_km_db = self.power_dbm - self.noise_dbm - self._loss_at_1_km_db
+
+    def free_space_loss_db(self, length_km: FloatsLike) -> Floats:
+        """Return 20·log10(4πL/λ)."""
+        return np.asarray(self._loss_at_1_km_db + DB_PER_NEPER * np.log(length_km))
+
+    def gas_db_per_km(self, uav_height_km: FloatsLike) -> Floats:
+        """Return the mean attenuation along the hop. A crosslink is level."""
+        far_end_km = uav_height_km if self.site_height_km is None else self.site_height_km
+        air, frequency_ghz = self._scenario.atmosphere, self._scenario.radio.frequency_ghz
+        return gas_db_per_km(air, frequency_ghz, far_end_km, uav_height_km)
+
+    def bare_snr_db(self, length_km: FloatsLike, gas_db_per_km: FloatsLike) -> Floats:
+        """Return the bare SNR at a length."""
+        spreading_db = DB_PER_NEPER * np.log(length_km)
+        return np.asarray(self._snr_at_1_km_db - spreading_db - gas_db_per_km * length_km)
+
+    def length_km(self, bare_snr_db: FloatsLike, gas_db_per_km: FloatsLike) -> Floats:
+        """Return the length at which the bare SNR has fallen to this."""
+        spare_np = (self._snr_at_1_km_db - bare_snr_db) / DB_PER_NEPER
+        gas_np_per_km = gas_db_per_km / DB_PER_NEPER
+        # ln L + gas·L = spare, solved by Wright's omega function.
+        return np.asarray(wrightomega(spare_np + np.log(gas_np_per_km)) / gas_np_per_km)

@@ -1,0 +1,77 @@
+"""The choice of method, with its settings."""
+
+from dataclasses import dataclass
+
+from backhaul_core.errors import ScenarioError, quoted
+from backhaul_core.parameter import Parameter, Slider, plain_text
+
+EXACT, SECTORS, RAYLEIGH, MONTE_CARLO = "exact", "sectors", "rayleigh", "monte-carlo"
+CLOSED_FORMS = (SECTORS, RAYLEIGH)
+METHOD_TITLES = {
+    EXACT: "Exact",
+    SECTORS: "Sectors (Theorem 1)",
+    RAYLEIGH: "Rayleigh (Proposition 1)",
+    MONTE_CARLO: "Monte-Carlo",
+}
+MOST_SECTOR_STRIPS = 5_000_000
+
+# fmt: off
+SETTINGS = {
+    "sectors_per_lobe": Parameter(
+        "Sectors a lobe", "J", "", 1, 1000, Slider(1, 200, 1),
+        "Rings of even gain that the closed forms cut each lobe into.", whole=True),
+    "lobes": Parameter(
+        "Lobes", "K", "", 1, 100, Slider(1, 10, 1),
+        "Lobes that the closed forms cover. An error beyond them counts as outage.", whole=True),
+    "strips": Parameter(
+        "Strips", "", "", 1, 2000, Slider(1, 400, 1),
+        "Strips over which Theorem 1 adds up each ring's probability.", whole=True),
+    "samples": Parameter(
+        "Samples", "", "", 100, 100_000_000, Slider(1000, 100_000_000),
+        "Pointing errors that Monte-Carlo draws for each hop.", whole=True),
+    "seed": Parameter(
+        "Seed", "", "", 0, 2**32 - 1, Slider(0, 20, 1),
+        "The same seed gives the same samples.", whole=True),
+}
+# fmt: on
+SETTINGS_USED = {
+    EXACT: (),
+    SECTORS: ("sectors_per_lobe", "lobes", "strips"),
+    RAYLEIGH: ("sectors_per_lobe", "lobes"),
+    MONTE_CARLO: ("samples", "seed"),
+}
+
+
+@dataclass(frozen=True)
+class Method:
+    """How pointing loss is computed. Each method reads only its own settings.
+
+    Raises `ScenarioError`, naming the setting and its range.
+    """
+
+    name: str = EXACT
+    sectors_per_lobe: int = 100
+    lobes: int = 3
+    strips: int = 200
+    samples: int = 1_000_000
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        name = plain_text(str(self.name)).replace("_", "-").replace(" ", "-")
+        if name not in METHOD_TITLES:
+            *others, last = METHOD_TITLES
+            raise ScenarioError(
+                f"method must be {', '.join(others)} or {last}, not {quoted(self.name)}"
+            )
+        object.__setattr__(self, "name", name)
+        for setting, parameter in SETTINGS.items():
+            try:
+                object.__setattr__(self, setting, parameter.read(getattr(self, setting)))
+            except ScenarioError as error:
+                raise ScenarioError(f"{parameter.label} {error}") from None
+        work = self.sectors_per_lobe * self.lobes * self.strips
+        if work > MOST_SECTOR_STRIPS:
+            raise ScenarioError(
+                f"Sectors a lobe × lobes × strips must be at most {MOST_SECTOR_STRIPS:,}, "
+                f"not {work:,}"
+            )

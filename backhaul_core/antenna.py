@@ -57,6 +57,12 @@ def peak_gain_dbi(nx: int, ny: int) -> float:
     return -10 * math.log10(mean_gain)
 
 
+def gain_dbi(nx: int, ny: int, error_x_deg: FloatsLike, error_y_deg: FloatsLike) -> Floats:
+    """Return the gain at a pointing error of less than 90°. A null counts as 200 dB deep."""
+    field = amplitude(nx, ny, np.radians(error_x_deg), np.radians(error_y_deg))
+    return np.asarray(peak_gain_dbi(nx, ny) + 20 * np.log10(np.maximum(np.abs(field), 1e-10)))
+
+
 def beamwidth_deg(elements: int) -> float:
     """Return roughly the half-power width along one side. For drawing, not for the physics."""
     array_rad = 2 * HALF_POWER_WIDTH / elements

@@ -14,8 +14,18 @@ TWINS = {
 }
 """Like antennas, which move together until they are unlinked."""
 
+ANTENNA_NAMES = {
+    "uplink.tx": "Source antenna",
+    "uplink.rx": "UAV uplink antenna",
+    "crosslink.tx": "Crosslink transmitter",
+    "crosslink.rx": "Crosslink receiver",
+    "downlink.tx": "UAV downlink antenna",
+    "downlink.rx": "Destination antenna",
+}
+TWIN_NAMES = {"uav": "UAV antennas", "ground": "Ground antennas", "crosslink": "Crosslink antennas"}
+
 CENTRE, SPACING = "path.orbit_centre_km", "path.relay_spacing_km"
-_RESPACING_KEYS = ("path.relays", "path.distance_km")
+RESPACING_KEYS = ("path.relays", "path.distance_km")
 
 
 @dataclass(frozen=True)
@@ -65,7 +75,7 @@ def edit(scenario: Scenario, key: str, typed: object, unlinked: frozenset[str]) 
         if antenna in twins and group not in unlinked:
             changes = {f"{twin}.{field}": value for twin in twins}
     respaced: dict[str, float] = {}
-    if key in _RESPACING_KEYS:
+    if key in RESPACING_KEYS:
         respaced = _respaced(scenario.path, scenario.path.model_copy(update={field: value}))
     return Edit(scenario.replace(changes | respaced), _describe(respaced))
 

@@ -13,6 +13,7 @@ from backhaul_core.errors import ScenarioError, quoted
 
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
+_GROUPED = re.compile(r"\d{1,3}(([ _']\d{3})+|(,\d{3}){2,}|(\.\d{3}){2,})", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,8 @@ class Parameter:
 
     def _from_text(self, text: str) -> float | None:
         plain = plain_text(text).removesuffix(plain_text(self.unit)).strip()
+        if self.whole and _GROUPED.fullmatch(plain):
+            return float(re.sub(r"\D", "", plain))
         if _MAYBE_THOUSANDS.fullmatch(plain):
             thousands = plain.replace(",", "")
             if plain.endswith(",000") or self.low <= float(thousands) <= self.high:

@@ -5,12 +5,13 @@ from dash.development.base_component import Component
 
 from backhaul_core import wording
 from backhaul_core.exploration import Exploration
+from backhaul_core.outage_text import format_target
 
 
 def verdict(view: Exploration, pinned: Exploration | None) -> Component:
     """Return the headline figures, the reasons, and any caution."""
     result, scenario = view.evaluation, view.scenario
-    target = wording.format_target(scenario.radio.outage_target)
+    target = format_target(scenario.radio.outage_target)
     headline = [
         html.Strong("✔ Feasible" if result.feasible else "✖ Not feasible", className="badge"),
         _figure(f"{result.mean_capacity:.2f}", "bit/s/Hz"),

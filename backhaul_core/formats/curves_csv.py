@@ -35,6 +35,10 @@ def _columns(curves: Curves) -> dict[str, Floats]:
         "outage": curves.outage,
         "capacity_bit_s_hz": curves.capacity,
     }
+    if curves.outage_interval is not None:
+        for row, end in enumerate(("low", "high")):
+            by_hop = {hop: ends[row] for hop, ends in curves.outage_interval.items()}
+            quantities[f"outage_{end}_95"] = by_hop
     return {
         f"{hop}_{quantity}": values
         for quantity, by_hop in quantities.items()

@@ -1,0 +1,142 @@
+"""Boxes of designs, and the best that each hop can do anywhere in one.
+
+A box is a row of integers: the first and last grid index of orbit centre, height and spacing,
+and then a node of each hop's tree.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from backhaul_core.arrays import Floats, Ints
+from backhaul_core.budget import Budget
+from backhaul_core.editing import CENTRE, SPACING
+from backhaul_core.geometry import SHORTEST_HOP_KM
+from backhaul_core.scenario import Scenario
+from backhaul_core.search.hop_tree import HopTree
+from backhaul_core.search.space import HEIGHT, PLACEMENT
+
+FIRST_TREE_COLUMN = 2 * len(PLACEMENT)
+KNOT_ANGLE_RAD = np.linspace(0.0, math.pi, 13)
+OUTAGE_KNOTS = slice(None, None, 3)
+Span = tuple[Floats, Floats]
+
+
+class Boxes:
+    """The designs of one search. Every method takes many boxes, and returns a row for each."""
+
+    def __init__(
+        self, scenario: Scenario, grids_km: dict[str, Floats], trees: dict[str, HopTree]
+    ) -> None:
+        self.scenario, self.grids_km = scenario, grids_km
+        self.trees = {hop: trees[hop] for hop in scenario.path.hop_names}
+        self.budgets = {hop: Budget(scenario, hop) for hop in self.trees}
+        self.crosslinks = scenario.path.relays - 1
+        self._gas_db_per_km = {
+            hop: budget.gas_db_per_km(grids_km[HEIGHT]) for hop, budget in self.budgets.items()
+        }
+        radius_km = scenario.path.orbit_diameter_km / 2
+        self.nearer_km = radius_km * np.cos(KNOT_ANGLE_RAD)
+        """How much nearer the source than its orbit's centre a UAV is, at each knot angle."""
+        self.across_km = radius_km * np.sin(KNOT_ANGLE_RAD)
+
+    def whole(self) -> Ints:
+        """Return the one box that holds every design."""
+        ends = [end for key in PLACEMENT for end in (0, self.grids_km[key].size - 1)]
+        return np.array([ends + [0] * len(self.trees)])
+
+    def span_km(self, boxes: Ints, key: str) -> Span:
+        """Return a length's least and greatest value."""
+        column = 2 * PLACEMENT.index(key)
+        return self.grids_km[key][boxes[:, column]], self.grids_km[key][boxes[:, column + 1]]
+
+    def last_centre_km(self, boxes: Ints) -> Span:
+        """Return the least and greatest distance from the source to the last orbit's centre."""
+        centre_km, spacing_km = self.span_km(boxes, CENTRE), self.span_km(boxes, SPACING)
+        low_km, high_km = (centre_km[end] + self.crosslinks * spacing_km[end] for end in (0, 1))
+        return low_km, high_km
+
+    def nodes(self, boxes: Ints, hop: str) -> Ints:
+        """Return the nodes of a hop's tree."""
+        return boxes[:, FIRST_TREE_COLUMN + list(self.trees).index(hop)]
+
+    def least_gas_db_per_km(self, boxes: Ints, hop: str) -> Floats:
+        """Return the attenuation at the box's top, where the air is thinnest, as a column."""
+        return self._gas_db_per_km[hop][boxes[:, 2 * PLACEMENT.index(HEIGHT) + 1], None]
+
+    def least_rise_km(self, boxes: Ints, hop: str) -> Floats:
+        """Return the least height between a ground hop's two ends, as a column."""
+        site_km = self.budgets[hop].site_height_km or 0.0
+        return np.asarray(np.clip(site_km, *self.span_km(boxes, HEIGHT)) - site_km)[:, None]
+
+    def ground_snr_db(self, boxes: Ints, hop: str, run_km: Span, knots: slice) -> Floats:
+        """Return the highest bare SNR at each knot, for orbits centred this far from the site."""
+        offset_km = self.nearer_km[knots] * (1 if hop == "uplink" else -1)
+        along_km = np.clip(offset_km, run_km[0][:, None], run_km[1][:, None]) - offset_km
+        squared = along_km**2 + self.across_km[knots] ** 2 + self.least_rise_km(boxes, hop) ** 2
+        length_km = np.maximum(np.sqrt(squared), SHORTEST_HOP_KM)
+        return self.budgets[hop].bare_snr_db(length_km, self.least_gas_db_per_km(boxes, hop))
+
+    def crosslink_snr_db(self, boxes: Ints) -> dict[str, Floats]:
+        """Return the crosslink's highest bare SNR by name, or nothing for one relay."""
+        if not self.crosslinks:
+            return {}
+        length_km = self.span_km(boxes, SPACING)[0][:, None]
+        gas = self.least_gas_db_per_km(boxes, "crosslink")
+        return {"crosslink": self.budgets["crosslink"].bare_snr_db(length_km, gas)}
+
+    def share(self, boxes: Ints, snr_db: dict[str, Floats]) -> Floats:
+        """Return the least share of the outage target that these hops take together."""
+        total = np.zeros(())
+        for hop, of_hop_db in snr_db.items():
+            count = self.crosslinks if hop == "crosslink" else 1
+            total = total + count * self.trees[hop].share(self.nodes(boxes, hop), of_hop_db)
+        return total
+
+    def is_point(self, boxes: Ints) -> NDArray[np.bool_]:
+        """Return whether a box holds a single design."""
+        return np.asarray((self.sizes(boxes) == 1).all(axis=1))
+
+    def sizes(self, boxes: Ints) -> Floats:
+        """Return the number of values along each *side*: the lengths, then each hop's arrays."""
+        lengths = boxes[:, 1:FIRST_TREE_COLUMN:2] - boxes[:, :FIRST_TREE_COLUMN:2] + 1
+        pairs = [tree.pairs(self.nodes(boxes, hop)) for hop, tree in self.trees.items()]
+        return np.column_stack([lengths, *pairs])
+
+    def narrowed(self, boxes: Ints, side: int) -> Ints:
+        """Return copies with one side at a single value: the middle, or each champion in turn."""
+        if side < len(PLACEMENT):
+            copies = boxes[None].copy()
+            copies[0, :, 2 * side : 2 * side + 2] = _middle(boxes, side)[:, None]
+            return copies
+        copies, (column, tree) = np.array([boxes, boxes]), self._tree_at(side)
+        copies[:, :, column] = tree.champions(boxes[:, column]).T
+        return copies
+
+    def halves(self, boxes: Ints, side: int) -> Ints:
+        """Return the boxes cut in two across one side."""
+        halves = np.array([boxes, boxes])
+        if side < len(PLACEMENT):
+            halves[0, :, 2 * side + 1] = _middle(boxes, side)
+            halves[1, :, 2 * side] = _middle(boxes, side) + 1
+        else:
+            column, tree = self._tree_at(side)
+            halves[:, :, column] = tree.children(boxes[:, column]).T
+        return halves.reshape(-1, boxes.shape[1])
+
+    def design(self, point: Ints) -> dict[str, float]:
+        """Return the values of a box that holds a single design, by dotted name."""
+        values = {key: float(self.span_km(point[None], key)[0][0]) for key in PLACEMENT}
+        for (hop, tree), node in zip(self.trees.items(), point[FIRST_TREE_COLUMN:], strict=True):
+            for end, antenna in zip(("tx", "rx"), tree.antennas[node], strict=True):
+                values |= {f"{hop}.{end}.nx": antenna.nx, f"{hop}.{end}.ny": antenna.ny}
+        return values
+
+    def _tree_at(self, side: int) -> tuple[int, HopTree]:
+        index = side - len(PLACEMENT)
+        return FIRST_TREE_COLUMN + index, list(self.trees.values())[index]
+
+
+def _middle(boxes: Ints, side: int) -> Ints:
+    return np.asarray((boxes[:, 2 * side] + boxes[:, 2 * side + 1]) // 2)

@@ -1,0 +1,207 @@
+"""What a search maximises. A goal bounds whole boxes, and judges one design by the full model."""
+
+import math
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from backhaul_core.arrays import Floats, Ints
+from backhaul_core.editing import CENTRE
+from backhaul_core.geometry import HEIGHT_TOLERANCE_KM, sight_height_km, sight_run_km
+from backhaul_core.link import Chain
+from backhaul_core.pointing import DEFAULT_METHOD
+from backhaul_core.scenario import FIT_TOLERANCE_KM, PARAMETERS, Scenario
+from backhaul_core.search.boxes import KNOT_ANGLE_RAD, OUTAGE_KNOTS, Boxes
+from backhaul_core.search.space import HEIGHT, step_for
+from backhaul_core.sweeps import ORBIT_ANGLE_DEG, glance, orbit_mean, orbit_snr_db
+
+DISTANCE = PARAMETERS["path.distance_km"]
+WHOLE_SHARE = 1 + 1e-6  # rounding must not rule out a design that just meets the target
+CAPACITY_ROUNDING = 1e-5  # of single precision
+MARGIN_BISECTIONS = 11
+ALL_KNOTS = slice(None)
+
+# A hop's capacity is convex in cos θ, so chords between the knots bound it at every degree.
+_CHORDS = np.array(
+    [
+        np.interp(-np.cos(np.radians(ORBIT_ANGLE_DEG)), -np.cos(KNOT_ANGLE_RAD), knot)
+        for knot in np.eye(KNOT_ANGLE_RAD.size)
+    ],
+    np.float32,
+)
+_ORBIT_WEIGHTS = orbit_mean(np.eye(ORBIT_ANGLE_DEG.size)).astype(np.float32)
+
+
+@dataclass(frozen=True)
+class Found:
+    """A design, its box, and its value by the full model."""
+
+    value: float
+    scenario: Scenario
+    point: Ints
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """At best, for each box: the value, the outage share left, and whether all else may hold."""
+
+    value: Floats
+    room: Floats
+    allowed: NDArray[np.bool_]
+
+    @property
+    def ceiling(self) -> Floats:
+        """The value, or −inf where no design in the box counts."""
+        return np.where(self.allowed & (self.room > 0), self.value, -np.inf)
+
+
+class Goal(Protocol):
+    """Something to maximise over the designs in `boxes`."""
+
+    boxes: Boxes
+
+    def bound(self, boxes: Ints) -> Bounds:
+        """Return what no design in each box can exceed."""
+
+    def judge(self, point: Ints) -> Found | None:
+        """Return a design's true value, or None if it is not allowed."""
+
+
+class Capacity:
+    """Mean capacity in bit/s/Hz, of feasible designs."""
+
+    def __init__(self, boxes: Boxes) -> None:
+        self.boxes = boxes
+
+    def bound(self, boxes: Ints) -> Bounds:
+        """See `Goal`."""
+        snr_db = _snr_db(self.boxes, boxes, ALL_KNOTS)
+        thinned = {hop: values[:, OUTAGE_KNOTS] for hop, values in snr_db.items()}
+        room = WHOLE_SHARE - self.boxes.share(boxes, thinned).max(axis=1)
+        allowed = _may_be_placed(self.boxes, boxes, 0.0)
+        return Bounds(_mean_capacity(self.boxes, boxes, snr_db), room, allowed)
+
+    def judge(self, point: Ints) -> Found | None:
+        """See `Goal`."""
+        scenario = self.boxes.scenario.replace(self.boxes.design(point))
+        seen = glance(scenario)
+        return Found(seen.mean_capacity, scenario, point) if seen.feasible else None
+
+
+class Margin:
+    """Margin in dB, of designs at most `too_low_km` under the sight lines with this capacity."""
+
+    def __init__(self, boxes: Boxes, too_low_km: float = 0.0, least_capacity: float = 0.0) -> None:
+        self.boxes, self._too_low_km, self._least_capacity = boxes, too_low_km, least_capacity
+
+    def bound(self, boxes: Ints) -> Bounds:
+        """See `Goal`."""
+        of, allowed = self.boxes, _may_be_placed(self.boxes, boxes, self._too_low_km)
+        if self._least_capacity:
+            capacity = _mean_capacity(of, boxes, _snr_db(of, boxes, ALL_KNOTS))
+            allowed &= capacity >= self._least_capacity
+        snr_db = _snr_db(of, boxes, OUTAGE_KNOTS)
+        # The margin lies between one hop using the whole target and each using an equal share.
+        low_db, high_db = (
+            np.min(
+                [
+                    (snr_db[hop] - tree.required_db(of.nodes(boxes, hop), share)).min(axis=1)
+                    for hop, tree in of.trees.items()
+                ],
+                axis=0,
+            )
+            for share in (1 / (of.crosslinks + 2), 1.0)
+        )
+        for _ in range(MARGIN_BISECTIONS):
+            extra_db = (low_db + high_db) / 2
+            faded = {hop: values - extra_db[:, None] for hop, values in snr_db.items()}
+            met = of.share(boxes, faded).max(axis=1) < WHOLE_SHARE
+            low_db, high_db = np.where(met, extra_db, low_db), np.where(met, high_db, extra_db)
+        return Bounds(high_db, np.ones(len(boxes)), allowed)
+
+    def judge(self, point: Ints) -> Found | None:
+        """See `Goal`."""
+        scenario = self.boxes.scenario.replace(self.boxes.design(point))
+        if self._least_capacity and glance(scenario).mean_capacity < self._least_capacity:
+            return None
+        chain = Chain(scenario, DEFAULT_METHOD)
+        return Found(chain.margin_db(orbit_snr_db(chain)), scenario, point)
+
+
+class Distance:
+    """The logarithm of the distance that a feasible design spans. The last leg is solved for."""
+
+    def __init__(self, boxes: Boxes) -> None:
+        self.boxes = boxes
+
+    def bound(self, boxes: Ints) -> Bounds:
+        """See `Goal`."""
+        of, path = self.boxes, self.boxes.scenario.path
+        centre_km, top_km = of.span_km(boxes, CENTRE), of.span_km(boxes, HEIGHT)[1]
+        snr_db = {"uplink": of.ground_snr_db(boxes, "uplink", centre_km, OUTAGE_KNOTS)}
+        left = WHOLE_SHARE - of.share(boxes, snr_db | of.crosslink_snr_db(boxes))
+        nodes, gas = of.nodes(boxes, "downlink"), of.least_gas_db_per_km(boxes, "downlink")
+        required_db = of.trees["downlink"].required_db(nodes, np.clip(left, 0.0, 1.0))
+        squared = of.budgets["downlink"].length_km(required_db, gas) ** 2
+        squared -= of.least_rise_km(boxes, "downlink") ** 2 + of.across_km[OUTAGE_KNOTS] ** 2
+        leg_km = (np.sqrt(np.maximum(squared, 0.0)) - of.nearer_km[OUTAGE_KNOTS]).min(axis=1)
+        leg_km = np.minimum(leg_km, sight_run_km(path, "destination", top_km))
+
+        room, (nearest_km, farthest_km) = left.min(axis=1), of.last_centre_km(boxes)
+        distance_km = np.minimum(farthest_km + leg_km, DISTANCE.high)
+        allowed = (squared.min(axis=1) >= 0) & (leg_km >= 0)
+        allowed &= distance_km >= np.maximum(nearest_km, DISTANCE.low)
+        allowed &= centre_km[0] <= sight_run_km(path, "source", top_km)
+        return Bounds(np.log(np.maximum(distance_km, DISTANCE.low)), room, allowed)
+
+    def judge(self, point: Ints) -> Found | None:
+        """See `Goal`. The bound is nearly exact here, so a few steps back find the limit."""
+        most_km = math.exp(self.bound(point[None]).value[0])
+        least_km = max(float(self.boxes.last_centre_km(point[None])[0][0]), DISTANCE.low)
+        step_km = step_for(most_km / 3)
+        for back in (0, 1, 2, 4, 8, 16, 32):
+            distance_km = round((math.floor(most_km / step_km + 1e-6) - back) * step_km, 9)
+            values = self.boxes.design(point) | {"path.distance_km": max(distance_km, least_km)}
+            scenario = self.boxes.scenario.replace(values)
+            if glance(scenario).feasible:
+                return Found(math.log(scenario.path.distance_km), scenario, point)
+        return None
+
+
+def _last_leg_km(of: Boxes, boxes: Ints) -> tuple[Floats, Floats]:
+    nearest_km, farthest_km = of.last_centre_km(boxes)
+    distance_km = of.scenario.path.distance_km
+    return np.maximum(distance_km - farthest_km, 0.0), distance_km - nearest_km
+
+
+def _may_be_placed(of: Boxes, boxes: Ints, too_low_km: float) -> NDArray[np.bool_]:
+    """Return whether orbits in the box may fit between the sites and be seen by both."""
+    path, (shortest_km, longest_km) = of.scenario.path, _last_leg_km(of, boxes)
+    least_km = np.maximum(
+        sight_height_km(path, "source", of.span_km(boxes, CENTRE)[0]),
+        sight_height_km(path, "destination", shortest_km),
+    )
+    top_km = of.span_km(boxes, HEIGHT)[1] + too_low_km + HEIGHT_TOLERANCE_KM
+    return (longest_km >= -FIT_TOLERANCE_KM / 2) & (least_km <= top_km)
+
+
+def _snr_db(of: Boxes, boxes: Ints, knots: slice) -> dict[str, Floats]:
+    return {
+        "uplink": of.ground_snr_db(boxes, "uplink", of.span_km(boxes, CENTRE), knots),
+        "downlink": of.ground_snr_db(boxes, "downlink", _last_leg_km(of, boxes), knots),
+    } | of.crosslink_snr_db(boxes)
+
+
+def _mean_capacity(of: Boxes, boxes: Ints, snr_db: dict[str, Floats]) -> Floats:
+    capacity = {
+        hop: tree.capacity(of.nodes(boxes, hop), snr_db[hop]).astype(np.float32)
+        for hop, tree in of.trees.items()
+    }
+    least = capacity["uplink"] @ _CHORDS
+    np.minimum(least, capacity["downlink"] @ _CHORDS, out=least)
+    if of.crosslinks:
+        np.minimum(least, capacity["crosslink"], out=least)
+    mean = least @ _ORBIT_WEIGHTS
+    return np.asarray(mean.astype(np.float64) + CAPACITY_ROUNDING)

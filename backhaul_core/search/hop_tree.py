@@ -1,0 +1,144 @@
+"""A hop's choices of two arrays, as a tree whose nodes bound outage and capacity."""
+
+import numpy as np
+
+from backhaul_core.antenna import peak_gain_dbi
+from backhaul_core.arrays import Floats, Ints
+from backhaul_core.pointing.exact import hop_loss
+from backhaul_core.pointing.loss import CapacityTable, OutageTable
+from backhaul_core.scenario import Antenna, Radio
+from backhaul_core.search.array_sets import STEP_DB, ArraySet
+from backhaul_core.search.hop_tables import (
+    CAPACITY_SNR_DB,
+    CAPACITY_STEP_DB,
+    SHARES,
+    HopTables,
+    allowance,
+    doubled,
+)
+
+# A real hop's histograms are regridded and smoothed, which is worth no more than this.
+OUTAGE_CREDIT_DB = 1.5 * STEP_DB
+CAPACITY_CREDIT_DB = 0.015
+CAPACITY_CHORD_ERROR = 6e-4  # the most by which a chord of 0.5 dB lies above a capacity
+RULED_OUT_DB = 1e5
+
+Pair = tuple[Antenna, Antenna]
+
+
+class HopTree(HopTables):
+    """Node 0 holds every pair of arrays and a leaf one pair. Nodes are made when first needed.
+
+    A node that some known pair beats in both outage and capacity, at every SNR at which it could
+    be feasible, is ruled out once and for all.
+    """
+
+    def __init__(self, tx: ArraySet, rx: ArraySet, radio: Radio) -> None:
+        super().__init__()
+        self._radio = radio
+        self.antennas: dict[int, Pair] = {}
+        self._leaves: dict[Pair, int] = {}
+        self._sets: dict[int, tuple[ArraySet, ArraySet]] = {}
+        self._parents: dict[int, int] = {}
+        self._children: dict[int, list[int]] = {}
+        self._champions: dict[int, list[int]] = {}
+        self._pairs = np.zeros(0)
+        self._enough_db = np.zeros((0, SHARES.size))
+        """For a leaf, an SNR that surely keeps outage within each share."""
+        self._node(tx, rx)
+
+    def pairs(self, nodes: Ints) -> Floats:
+        """Return how many pairs of arrays each node holds."""
+        return self._pairs[nodes]
+
+    def children(self, nodes: Ints) -> Ints:
+        """Return a row of two children for each node, none of which may be a leaf."""
+        distinct, places = np.unique(nodes, return_inverse=True)
+        rows = [self._children.get(node) or self._split(node) for node in distinct.tolist()]
+        return np.array(rows, np.intp).reshape(-1, 2)[places]
+
+    def champions(self, nodes: Ints) -> Ints:
+        """Return a row of two leaves for each node: its strongest pair and its steadiest."""
+        distinct, places = np.unique(nodes, return_inverse=True)
+        for node in set(distinct.tolist()) - self._champions.keys():
+            tx, rx = self._sets[node]
+            pairs = zip(tx.champions, rx.champions, strict=True)
+            self._champions[node] = [self._leaf(*pair) for pair in pairs]
+        rows = [self._champions[node] for node in distinct.tolist()]
+        return np.array(rows, np.intp).reshape(-1, 2)[places]
+
+    def _split(self, node: int) -> list[int]:
+        tx, rx = self._sets[node]
+        if tx is rx:
+            # Swapping like antennas changes nothing, so each pair is kept in one order only.
+            parts = [(tx.parts[0], rx), (tx.parts[1], tx.parts[1])]
+        elif rx.size > 1 and (tx.size == 1 or tx in rx.parts or rx.looseness > tx.looseness):
+            parts = [(tx, part) for part in rx.parts]
+        else:
+            parts = [(part, rx) for part in tx.parts]
+        children = self._children[node] = [self._node(*part) for part in parts]
+        self._parents |= dict.fromkeys(children, node)
+        self._tighten_above(children[0])
+        return children
+
+    def _tighten_above(self, node: int) -> None:
+        """The better of two children bounds tighter than their parent's ideal antennas did."""
+        while (parent := self._parents.get(node)) is not None:
+            both, node = self._children[parent], parent
+            required_db = np.maximum(
+                self.required_rows_db[both].min(axis=0), self.required_rows_db[parent]
+            )
+            capacity = np.minimum(self.capacity_rows[both].max(axis=0), self.capacity_rows[parent])
+            self.store(parent, required_db, capacity)
+
+    def _node(self, tx: ArraySet, rx: ArraySet) -> int:
+        if tx.size == rx.size == 1:
+            return self._leaf(tx.champions[0], rx.champions[0])
+        outage = OutageTable(tx.ideal_for_outage.plus(rx.ideal_for_outage))
+        capacity = CapacityTable(tx.ideal_for_capacity.plus(rx.ideal_for_capacity))
+        low_db = allowance(outage, self._radio.outage_target).low_db
+        node = self._added(
+            self._radio.snr_threshold_db + low_db - OUTAGE_CREDIT_DB,
+            capacity.capacity(CAPACITY_SNR_DB + CAPACITY_CREDIT_DB),
+            tx.size * rx.size,
+        )
+        self._sets[node] = tx, rx
+        return node
+
+    def _leaf(self, tx: Antenna, rx: Antenna) -> int:
+        if (tx, rx) in self._leaves:
+            return self._leaves[tx, rx]
+        gain_db = peak_gain_dbi(tx.nx, tx.ny) + peak_gain_dbi(rx.nx, rx.ny)
+        loss, base_db = hop_loss(tx, rx), self._radio.snr_threshold_db - gain_db
+        needed = allowance(loss, self._radio.outage_target)
+        leaf = self._added(base_db + needed.low_db, loss.capacity(CAPACITY_SNR_DB + gain_db), 1)
+        self._leaves[tx, rx], self.antennas[leaf] = leaf, (tx, rx)
+        if self.required_rows_db[leaf, 0] < RULED_OUT_DB:
+            self._enough_db[leaf] = base_db + needed.high_db
+            self._rule_out_beaten(np.arange(self.size), np.array([leaf]))
+        return leaf
+
+    def _added(self, required_db: Floats, capacity: Floats, pairs: int) -> int:
+        node = self.append(required_db, capacity)
+        if node == self._pairs.size:
+            self._pairs, self._enough_db = doubled(self._pairs), doubled(self._enough_db)
+        self._pairs[node], self._enough_db[node] = pairs, np.inf
+        self._rule_out_beaten(np.array([node]), np.arange(node))
+        return node
+
+    def _rule_out_beaten(self, nodes: Ints, rivals: Ints) -> None:
+        """Take one node and many rivals, or the reverse."""
+        nodes, rivals = np.broadcast_arrays(nodes, rivals)
+        # Two cheap tests leave few pairs for the whole rows.
+        least_db = self.required_rows_db[nodes, 0]
+        likely = (self._enough_db[rivals, 0] < least_db) & (least_db < RULED_OUT_DB)
+        likely &= self.capacity_rows[rivals, -1] > self.capacity_rows[nodes, -1]
+        nodes, rivals = nodes[likely], rivals[likely]
+        steadier = (self._enough_db[rivals] < self.required_rows_db[nodes]).all(axis=1)
+        nodes, rivals = nodes[steadier], rivals[steadier]
+        stronger = self.capacity_rows[rivals] - CAPACITY_CHORD_ERROR > self.capacity_rows[nodes]
+        stronger |= self.required_rows_db[nodes, :1] - CAPACITY_STEP_DB > CAPACITY_SNR_DB
+        for node in np.unique(nodes[stronger.all(axis=1)]).tolist():
+            self.store(node, RULED_OUT_DB, 0.0)
+            self._enough_db[node] = np.inf
+            self._tighten_above(node)

@@ -1,0 +1,153 @@
+"""The best design of a scenario, how far its relays reach, and how few would do."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from backhaul_core.errors import ScenarioError
+from backhaul_core.evaluation import Evaluation, evaluate
+from backhaul_core.progress import Progress, part_of, silent
+from backhaul_core.scenario import PARAMETERS, Scenario
+from backhaul_core.search.solver import EQUAL_CAPACITY, MOST_RELAYS, Solver
+from backhaul_core.search.space import (
+    PLACEMENT,
+    element_limits,
+    read_locks,
+    variables_in_use,
+    within_limits,
+)
+
+EQUAL_MARGIN_DB = 0.02
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """The answer of `optimise`. docs/reference.md defines each field."""
+
+    scenario: Scenario
+    result: Evaluation
+    locked: frozenset[str]
+    proven: bool
+    capacity_ceiling: float | None
+    longest: dict[int, Scenario | None]
+    fewest: Scenario | None
+
+    @property
+    def shortfall_db(self) -> float:
+        """The dB that the design lacks to meet the outage target, or 0."""
+        return 0.0 if self.result.outage_met else max(-self.result.margin_db, 0.0)
+
+    @property
+    def reach_km(self) -> float | None:
+        """The longest distance that this many relays span, or None if they span none."""
+        longest = self.longest[self.scenario.path.relays]
+        return None if longest is None else longest.path.distance_km
+
+    @property
+    def fewest_relays(self) -> int | None:
+        """The fewest relays that span the distance, or None if ten do not."""
+        return None if self.fewest is None else self.fewest.path.relays
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the JSON of `backhaul optimise --json`."""
+        return {
+            "scenario": self.scenario.model_dump(mode="json"),
+            "result": self.result.to_dict(),
+            "locked": sorted(self.locked),
+            "proven": self.proven,
+            "capacity_ceiling": self.capacity_ceiling,
+            "shortfall_db": self.shortfall_db,
+            "reach_km": self.reach_km,
+            "reach_km_by_relays": {
+                str(relays): design and design.path.distance_km
+                for relays, design in self.longest.items()
+            },
+            "fewest_relays": self.fewest_relays,
+        }
+
+
+def optimise(
+    scenario: Scenario,
+    locked: Iterable[str] = (),
+    *,
+    reach_of: Iterable[int] = (),
+    progress: Progress = silent,
+) -> Optimum:
+    """Return the feasible design with most mean capacity, or else the nearest to feasible.
+
+    `locked` names what keeps its value, such as `"path.uav_height_km"` or `"uplink.tx"`.
+    `reach_of` adds relay counts whose reach is wanted. `progress` is called with the share done
+    and the stage. Raises `ScenarioError` at once if the search is past its limit.
+    """
+    locks, relays = read_locks(locked), scenario.path.relays
+    counts = sorted({relays, *map(_read_relays, reach_of)})
+    solver = Solver(scenario, locks)
+    solver.prepare(relays, part_of(progress, 0.0, 0.3))
+    searched = solver.most_capacity(relays, part_of(progress, 0.3, 0.6))
+    nearest = searched.best or solver.most_margin(part_of(progress, 0.6, 0.7)).best
+    # Only a search that ran out of work can end with no design at all.
+    designs = [] if nearest is None else [_tidied(nearest.scenario, scenario)]
+    # The present design may lie between the grid's points, or within the tolerance above them.
+    if within_limits(scenario, locks) or not designs:
+        designs.append(scenario)
+    best, result = max(((each, evaluate(each)) for each in designs), key=_merit)
+
+    progress(0.7, "Counting the relays needed")
+    fewest = _fewest(solver, best if result.feasible else None, relays)
+    longest: dict[int, Scenario | None] = {}
+    for done, count in enumerate(counts):
+        start, end = (0.75 + 0.25 * part / len(counts) for part in (done, done + 1))
+        found = [solver.longest(count, part_of(progress, start, end)), fewest]
+        found.append(best if result.feasible else None)
+        spans = [each for each in found if each is not None and each.path.relays == count]
+        longest[count] = max(spans, key=lambda each: each.path.distance_km, default=None)
+
+    ceiling = max(searched.ceiling, result.mean_capacity) if result.feasible else None
+    return Optimum(best, result, locks, solver.finished, ceiling, longest, fewest)
+
+
+def design_values(design: Scenario) -> dict[str, float]:
+    """Return what a search sets, so that it can be laid over the scenario that it was run on."""
+    keys = ["path.distance_km", "path.relays", *variables_in_use(design)]
+    return {key: design.value(key) for key in keys}
+
+
+def _read_relays(count: object) -> int:
+    try:
+        return int(PARAMETERS["path.relays"].read(count))
+    except ScenarioError as error:
+        raise ScenarioError(f"each of reach_of {error}") from None
+
+
+def _tidied(design: Scenario, present: Scenario) -> Scenario:
+    """Return the design with each count that makes no difference back at its present value."""
+    found = evaluate(design)
+    for key in variables_in_use(design):
+        if key in PLACEMENT or design.value(key) == present.value(key):
+            continue
+        fewest, most = element_limits(design, key.rpartition(".")[0])
+        trial = design.replace({key: min(max(present.value(key), fewest), most)})
+        result = evaluate(trial)
+        if (
+            result.feasible == found.feasible
+            and result.mean_capacity >= found.mean_capacity - EQUAL_CAPACITY
+            and result.margin_db >= found.margin_db - EQUAL_MARGIN_DB
+        ):
+            design = trial
+    return design
+
+
+def _merit(judged: tuple[Scenario, Evaluation]) -> tuple[float, ...]:
+    scenario, result = judged
+    if result.feasible:
+        return 1, round(result.mean_capacity, 5), result.margin_db
+    too_low_km = max(result.min_uav_height_km - scenario.path.uav_height_km, 0.0)
+    return 0, -round(too_low_km, 6), result.margin_db
+
+
+def _fewest(solver: Solver, feasible: Scenario | None, relays: int) -> Scenario | None:
+    for count in range(1, MOST_RELAYS + 1):
+        design = feasible if count == relays else solver.any_feasible(count)
+        if design is not None:
+            return design
+    return None

@@ -1,0 +1,186 @@
+"""The three searches: most capacity, least shortfall, and longest reach."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from backhaul_core.arrays import Floats
+from backhaul_core.budget import Budget
+from backhaul_core.editing import CENTRE, SPACING
+from backhaul_core.geometry import sight_height_km, sight_run_km
+from backhaul_core.progress import Progress, part_of, silent
+from backhaul_core.scenario import FIT_TOLERANCE_KM, PARAMETERS, Antenna, Scenario
+from backhaul_core.search import space
+from backhaul_core.search.array_sets import ArraySet, catalogue
+from backhaul_core.search.boxes import FIRST_TREE_COLUMN, Boxes
+from backhaul_core.search.branching import Searched, maximise, polished
+from backhaul_core.search.goals import DISTANCE, Capacity, Distance, Goal, Margin
+from backhaul_core.search.hop_tree import HopTree
+from backhaul_core.search.space import HEIGHT
+
+CAPACITY_TOLERANCE = 0.005  # bit/s/Hz: half the model's own
+MARGIN_TOLERANCE_DB = 0.05
+ROUGH_CAPACITY_TOLERANCE = 0.2
+REACH_TOLERANCE = 0.005  # of the distance
+EQUAL_CAPACITY = 1e-6
+COARSEST_HEIGHT_STEP_KM = 0.01
+MOST_RELAYS = int(PARAMETERS["path.relays"].high)
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    """How near the best a search must prove itself to be, and the step of its lengths."""
+
+    capacity: float = CAPACITY_TOLERANCE
+    margin_db: float = MARGIN_TOLERANCE_DB
+    reach: float = REACH_TOLERANCE
+    step_km: float | None = None
+
+
+class Solver:
+    """Searches on one scenario with its locks. They share the arrays' tables."""
+
+    def __init__(
+        self, scenario: Scenario, locked: frozenset[str], tolerances: Tolerances | None = None
+    ) -> None:
+        space.check_size(scenario, locked)
+        self._scenario, self._locked = scenario, locked
+        self._tolerances = tolerances or Tolerances()
+        self._sets: dict[tuple[Antenna, ...], ArraySet] = {}
+        self._trees: dict[str, HopTree] = {}
+        self.finished = True
+        """False once a search has run out of work before it proved its result."""
+
+    def prepare(self, relays: int, progress: Progress = silent) -> None:
+        """Integrate the pointing loss of every array that this many relays could use."""
+        wanted = {
+            hop: [
+                space.candidates(self._scenario, f"{hop}.{end}", self._locked)
+                for end in ("tx", "rx")
+            ]
+            for hop in self._scenario.path.model_copy(update={"relays": relays}).hop_names
+            if hop not in self._trees
+        }
+        new = dict.fromkeys(one for two in wanted.values() for one in two if one not in self._sets)
+        total, done = sum(map(len, new)), 0
+
+        def on_array() -> None:
+            nonlocal done
+            done += 1
+            progress(done / total, f"Working out {total:,} arrays")
+
+        radio = self._scenario.radio
+        for antennas in new:
+            self._sets[antennas] = ArraySet(catalogue(antennas, radio.outage_target, on_array))
+        for hop, (tx, rx) in wanted.items():
+            self._trees[hop] = HopTree(self._sets[tx], self._sets[rx], radio)
+
+    def most_capacity(self, relays: int, progress: Progress = silent) -> Searched:
+        """Return the feasible design with most capacity; among equals, one with more margin."""
+        boxes = self._spanning(relays)
+        if boxes is None:
+            return Searched(None, -math.inf)
+        stage = "Searching for the best design"
+        searched = self._run(Capacity(boxes), self._tolerances.capacity, progress, stage)
+        if searched.best is None:
+            return searched
+        # A hop that never limits capacity would otherwise keep any arrays that just suffice.
+        best = searched.best
+        goal = Margin(boxes, least_capacity=best.value - EQUAL_CAPACITY)
+        any_arrays = best.point[None].copy()
+        any_arrays[:, FIRST_TREE_COLUMN:] = 0
+        safest = maximise(goal, MARGIN_TOLERANCE_DB, start=any_arrays, best=goal.judge(best.point))
+        final = safest.best and Capacity(boxes).judge(polished(goal, safest.best).point)
+        return replace(searched, best=final or best)
+
+    def any_feasible(self, relays: int) -> Scenario | None:
+        """Return a good feasible design, if there is one, without proving it the best."""
+        boxes = self._spanning(relays)
+        best = boxes and self._run(Capacity(boxes), ROUGH_CAPACITY_TOLERANCE, silent, "").best
+        return best.scenario if best else None
+
+    def most_margin(self, progress: Progress = silent) -> Searched:
+        """Return the design that lacks least: first in height, and then in dB."""
+        boxes = self._spanning(self._scenario.path.relays)
+        assert boxes is not None  # the scenario itself fits, and its locks with it
+        goal = Margin(boxes, too_low_km=_least_height_lacking_km(boxes))
+        stage = "Searching for the nearest design"
+        return self._run(goal, self._tolerances.margin_db, progress, stage)
+
+    def longest(self, relays: int, progress: Progress = silent) -> Scenario | None:
+        """Return the feasible design that spans farthest with this many relays."""
+        base = self._with_relays(relays, DISTANCE.high)
+        if base is None:
+            return None
+        self.prepare(relays, part_of(progress, 0, 0.5))
+        top_km = self._heights_km(COARSEST_HEIGHT_STEP_KM)[-1]
+        most_km = {
+            CENTRE: min(
+                self._longest_hop_km("uplink", top_km),
+                float(sight_run_km(base.path, "source", top_km)),
+            ),
+            SPACING: self._longest_hop_km("crosslink", top_km) if relays > 1 else 0.0,
+        }
+        step_km = self._tolerances.step_km or space.step_for(max(most_km.values()))
+        most_km = {key: math.floor(most / step_km + 1) * step_km for key, most in most_km.items()}
+        goal = Distance(self._boxes(base, most_km, step_km))
+        stage = f"Searching for the reach of {relays} relay{'s' * (relays > 1)}"
+        best = self._run(goal, self._tolerances.reach, part_of(progress, 0.5, 1), stage).best
+        return best.scenario if best else None
+
+    def _run(self, goal: Goal, tolerance: float, progress: Progress, stage: str) -> Searched:
+        searched = maximise(goal, tolerance, lambda share: progress(share, stage))
+        self.finished &= searched.finished
+        return searched
+
+    def _spanning(self, relays: int) -> Boxes | None:
+        """Return the designs over the scenario's distance, or None if the locks leave no room."""
+        distance_km = self._scenario.path.distance_km
+        base = self._with_relays(relays, distance_km)
+        if base is None:
+            return None
+        self.prepare(relays)
+        most_km = {CENTRE: distance_km, SPACING: distance_km / max(relays - 1, 1)}
+        return self._boxes(base, most_km, self._tolerances.step_km or space.step_for(distance_km))
+
+    def _with_relays(self, relays: int, distance_km: float) -> Scenario | None:
+        """Return the scenario with its free lengths at their least, if even that fits."""
+        free = {CENTRE, SPACING} if relays > 1 else {CENTRE}
+        least = {key.removeprefix("path."): PARAMETERS[key].low for key in free - self._locked}
+        changes = least | {"relays": relays, "distance_km": distance_km}
+        path = self._scenario.path.model_copy(update=changes)
+        if path.orbit_centre_km + path.chain_length_km > distance_km + FIT_TOLERANCE_KM:
+            return None
+        return self._scenario.model_copy(update={"path": path})
+
+    def _boxes(self, base: Scenario, most_km: dict[str, float], step_km: float) -> Boxes:
+        grids_km = {
+            key: space.grid_km(base, key, self._locked, most, step_km)
+            for key, most in most_km.items()
+        }
+        height_step_km = self._tolerances.step_km or min(step_km, COARSEST_HEIGHT_STEP_KM)
+        return Boxes(base, grids_km | {HEIGHT: self._heights_km(height_step_km)}, self._trees)
+
+    def _heights_km(self, step_km: float) -> Floats:
+        most_km = self._scenario.search.max_uav_height_km
+        return space.grid_km(self._scenario, HEIGHT, self._locked, most_km, step_km)
+
+    def _longest_hop_km(self, hop: str, top_km: float) -> float:
+        budget = Budget(self._scenario, hop)
+        required_db = self._trees[hop].required_db(np.zeros(1, np.intp), 1.0)
+        length_km = budget.length_km(required_db, budget.gas_db_per_km(top_km)).item()
+        return min(length_km, DISTANCE.high)
+
+
+def _least_height_lacking_km(boxes: Boxes) -> float:
+    """Return how far under the sight lines even the best-placed orbit is, or 0."""
+    path, centre_km = boxes.scenario.path, boxes.grids_km[CENTRE]
+    room_km = path.distance_km - centre_km
+    chains_km = boxes.crosslinks * boxes.grids_km[SPACING]
+    widest = np.searchsorted(chains_km, room_km + FIT_TOLERANCE_KM / 2, "right") - 1
+    least_km = np.maximum(
+        sight_height_km(path, "source", centre_km),
+        sight_height_km(path, "destination", np.maximum(room_km - chains_km[widest], 0.0)),
+    )
+    return max(float(least_km[widest >= 0].min() - boxes.grids_km[HEIGHT][-1]), 0.0)

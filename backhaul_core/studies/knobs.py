@@ -1,0 +1,111 @@
+"""What a study may vary: any one parameter, or one side of two like antennas at once."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from backhaul_core import editing
+from backhaul_core.editing import ANTENNA_NAMES, CENTRE, SPACING, TWIN_NAMES, TWINS
+from backhaul_core.errors import ScenarioError
+from backhaul_core.parameter import Parameter
+from backhaul_core.scenario import PARAMETERS, Antenna, Scenario
+from backhaul_core.search.space import element_limits
+from backhaul_core.sweeps import round_step
+
+STEP_SHARE = 0.06  # of the present value
+LOG_STEP_DECADES = 0.2
+_NO_EFFECT = ("search.", "atmosphere.temperature_c", "atmosphere.pressure_hpa")
+
+
+@dataclass(frozen=True)
+class Knob:
+    """Fields that take one value together."""
+
+    group: str
+    parameter: Parameter
+    keys: tuple[str, ...]
+
+    @property
+    def title(self) -> str:
+        """The label, with whose it is where that is not plain."""
+        label = self.parameter.label
+        if self.keys[0].startswith(("path.", "radio.", "atmosphere.")):
+            return label
+        return f"{self.group}: {label[0].lower()}{label[1:]}"
+
+    def present(self, scenario: Scenario) -> float | None:
+        """Return the fields' value, or None if they differ."""
+        first, *others = {scenario.value(key) for key in self.keys}
+        return None if others else first
+
+
+def knobs(scenario: Scenario) -> dict[str, Knob]:
+    """Return the knobs that have an effect with this many relays, by name."""
+    unused = _NO_EFFECT if scenario.path.relays > 1 else (*_NO_EFFECT, "crosslink.", SPACING)
+    return {name: knob for name, knob in _KNOBS.items() if not knob.keys[0].startswith(unused)}
+
+
+def values_around(scenario: Scenario, knob: Knob, count: int) -> list[float]:
+    """Return about `count` round values, with the present one. Arrays span the search's limits."""
+    key = knob.keys[0]
+    now, parameter = scenario.value(key), editing.range_now(scenario, key)
+    steps = np.arange(count) - count // 2
+    if key.endswith((".nx", ".ny")):
+        fewest, most = element_limits(scenario, key.rpartition(".")[0])
+        values = np.arange(most, fewest - 1, -max(math.ceil((most - fewest) / (count - 1)), 1))
+    elif parameter.slider.step is None:
+        values = np.array([float(f"{now * 10 ** (LOG_STEP_DECADES * k):.2g}") for k in steps if k])
+    else:
+        typical = abs(now) or parameter.slider.high / 2
+        step = round_step(max(STEP_SHARE * typical, parameter.slider.step))
+        values = np.round(now + step * steps, 9)
+    inside = values[(values >= parameter.low) & (values <= parameter.high)]
+    return sorted({now, *(parameter.read(value) for value in inside.tolist())})
+
+
+def values_between(knob: Knob, first: float, last: float, count: int) -> list[float]:
+    """Return up to `count` values: both ends, and round ones between."""
+    low, high = sorted((first, last))
+    if knob.parameter.slider.step is None:
+        between = [float(f"{value:.2g}") for value in np.geomspace(low, high, count)[1:-1]]
+    else:
+        step = round_step(max(high - low, 1e-6) / (count - 1))
+        if knob.parameter.whole:
+            step = max(math.ceil((high - low) / (count - 1)), 1)
+        between = np.round(np.arange(low, high - step / 4, step), 9).tolist()
+    return sorted({low, high, *(knob.parameter.read(v) for v in between if low < v < high)})
+
+
+def turned(scenario: Scenario, settings: Mapping[Knob, float]) -> Scenario | None:
+    """Return the scenario with knobs set, or None if the orbits would not fit.
+
+    More relays or a shorter distance re-space the orbits, as their sliders do.
+    """
+    changes = {key: value for knob, value in settings.items() for key in knob.keys}
+    respacing = [] if {CENTRE, SPACING} & changes.keys() else editing.RESPACING_KEYS
+    try:
+        for key in sorted(changes.keys() & respacing):
+            scenario = editing.edit(scenario, key, changes[key], frozenset()).scenario
+        return scenario.replace(changes)
+    except ScenarioError:
+        return None
+
+
+def _all_knobs() -> dict[str, Knob]:
+    found = {}
+    for group, twins in TWINS.items():
+        for field in Antenna.model_fields:
+            keys = tuple(f"{antenna}.{field}" for antenna in twins)
+            found[f"{group}.{field}"] = Knob(TWIN_NAMES[group], PARAMETERS[keys[0]], keys)
+        in_x, in_y = found[f"{group}.nx"], found[f"{group}.ny"]
+        square = replace(in_x.parameter, label="Elements a side, square", symbol="N")
+        found[f"{group}.n"] = Knob(in_x.group, square, in_x.keys + in_y.keys)
+    for key, parameter in PARAMETERS.items():
+        owner = key.rpartition(".")[0]
+        found[key] = Knob(ANTENNA_NAMES.get(owner, owner.capitalize()), parameter, (key,))
+    return found
+
+
+_KNOBS = _all_knobs()

@@ -1,0 +1,249 @@
+"""The search against brute force on small spaces, and what it answers on the real one."""
+
+import itertools
+import math
+
+import numpy as np
+import pytest
+
+from backhaul_core import Scenario, ScenarioError, evaluate, feasible_region, optimise
+from backhaul_core.search import branching, space
+from backhaul_core.search.goals import Capacity, Margin
+from backhaul_core.search.hop_tree import HopTree
+from backhaul_core.search.solver import Solver, Tolerances
+from backhaul_core.sweeps import glance
+
+CENTRE, HEIGHT, SPACING = space.PLACEMENT
+COUNTS = [key for key in space.VARIABLES if key not in space.PLACEMENT]
+DEFAULT = Scenario()
+TWO_RELAYS = DEFAULT.replace({"path.relays": 2, "path.distance_km": 25})
+
+
+def small_problem(seed, relays):
+    """Return a scenario with unlike, shaky antennas, and locks that leave a few counts free."""
+    rng = np.random.default_rng(seed)
+    fewest = int(rng.integers(7, 12))
+    changes = {
+        "path.relays": relays,
+        "path.distance_km": int(rng.integers(7, 17)) + 2 * (relays - 1),
+        CENTRE: 2,
+        SPACING: 2,
+        "path.orbit_diameter_km": rng.choice([0, 2, 5]),
+        "path.destination_height_km": rng.choice([0, 1.2]),
+        "path.destination_min_elevation_deg": rng.choice([0, 15]),
+        "radio.snr_threshold_db": rng.choice([5, 10, 16, 22]),
+        "radio.outage_target": rng.choice([1e-5, 1e-3, 0.05]),
+        "search.uav_elements": [fewest, fewest + 2],
+        "search.ground_elements": [16, 17],
+        "search.max_uav_height_km": 4,
+    }
+    for antenna in space.ANTENNAS[1:-1]:
+        changes[f"{antenna}.sigma_x_deg"] = rng.choice([0, 1.5, 2, 2.5])
+        changes[f"{antenna}.sigma_y_deg"] = rng.choice([0.5, 1.5])
+    scenario = DEFAULT.replace(changes)
+    in_use = [key for key in COUNTS if key in space.variables_in_use(scenario)]
+    free = rng.choice(in_use, 4 if relays == 1 else 3, replace=False)
+    return scenario, frozenset(COUNTS) - set(free)
+
+
+def every_design(scenario, locked, step_km):
+    values = {
+        key: range(low, high + 1)
+        for key in COUNTS
+        if key not in locked
+        for low, high in [space.element_limits(scenario, key.rpartition(".")[0])]
+    }
+    path = scenario.path
+    values[CENTRE] = np.unique([*np.arange(0, path.distance_km, step_km), path.distance_km])
+    values[HEIGHT] = [0.01, *np.arange(step_km, 4.001, step_km)]
+    values[SPACING] = [0.01, *values[CENTRE][1:]] if path.relays > 1 else [path.relay_spacing_km]
+    for combination in itertools.product(*values.values()):
+        design = dict(zip(values, combination, strict=True))
+        if design[CENTRE] + (path.relays - 1) * design[SPACING] <= path.distance_km:
+            yield scenario.replace(design)
+
+
+def exact_solver(scenario, locked, step_km):
+    return Solver(scenario, locked, Tolerances(0.0, 0.0, 0.0, step_km))
+
+
+@pytest.mark.parametrize(
+    ("seed", "relays"), [(s, 1) for s in range(8)] + [(s, 2) for s in range(8, 14)]
+)
+def test_the_search_finds_what_brute_force_finds(seed, relays):
+    scenario, locked = small_problem(seed, relays)
+    designs = [(design, glance(design)) for design in every_design(scenario, locked, 2.0)]
+    solver = exact_solver(scenario, locked, 2.0)
+    found = solver.most_capacity(relays).best
+    capacities = [seen.mean_capacity for _, seen in designs if seen.feasible]
+    if capacities:
+        assert found.value == pytest.approx(max(capacities), abs=2e-6)
+        assert evaluate(found.scenario).feasible
+    else:
+        assert found is None
+        margins_db = [evaluate(design).margin_db for design, seen in designs if seen.in_sight]
+        assert solver.most_margin().best.value == pytest.approx(max(margins_db), abs=1e-6)
+
+
+def test_every_array_of_both_ends_against_brute_force():
+    """A tree deep enough for its ideal antennas and for ruling out, on one fixed orbit."""
+    scenario = TWO_RELAYS.replace(
+        {SPACING: 6.5, "search.uav_elements": [7, 12], "path.uav_height_km": 4}
+        | {f"crosslink.{end}.sigma_y_deg": 1.2 for end in ("tx", "rx")}
+        | {"uplink.rx.nx": 10, "downlink.tx.nx": 10}
+    )
+    free = [key for key in COUNTS if key.startswith("crosslink")]
+    seen = [
+        glance(scenario.replace(dict(zip(free, counts, strict=True))))
+        for counts in itertools.product(range(7, 13), repeat=4)
+    ]
+    best = max(each.mean_capacity for each in seen if each.feasible)
+    assert best < max(each.mean_capacity for each in seen) - 0.1  # so the target binds
+    solver = exact_solver(scenario, frozenset(space.VARIABLES) - set(free), None)
+    assert solver.most_capacity(2).best.value == pytest.approx(best, abs=2e-6)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_design_exceeds_the_bound_of_a_box_that_holds_it(seed, monkeypatch):
+    monkeypatch.setattr(HopTree, "_rule_out_beaten", lambda *_: None)
+    scenario, _ = small_problem(seed, 1 + seed % 2)
+    rng = np.random.default_rng(seed)
+    boxes = Solver(scenario, frozenset())._spanning(scenario.path.relays)
+    checked = 0
+    for _ in range(25):
+        nested = [boxes.whole()]
+        while not boxes.is_point(nested[-1])[0]:
+            side = rng.choice(np.flatnonzero(boxes.sizes(nested[-1])[0] > 1))
+            nested.append(boxes.halves(nested[-1], side)[[rng.integers(2)]])
+        if boxes.last_centre_km(nested[-1])[0] > scenario.path.distance_km:
+            continue
+        checked += 1
+        result = evaluate(boxes.scenario.replace(boxes.design(nested[-1][0])))
+        capacity = Capacity(boxes).bound(np.concatenate(nested))
+        assert result.mean_capacity <= capacity.value.min()
+        assert not result.feasible or np.isfinite(capacity.ceiling).all()
+        assert result.margin_db <= Margin(boxes).bound(np.concatenate(nested)).value.min() + 1e-3
+    assert checked >= 5
+
+
+def test_the_default_reaches_what_a_grid_search_reached():
+    best = optimise(DEFAULT)
+    assert best.result.feasible
+    assert best.proven
+    assert 7.170 <= best.result.mean_capacity <= best.capacity_ceiling <= 7.176
+    assert best.scenario.path.orbit_centre_km == pytest.approx(12.5, abs=0.1)
+    assert best.scenario.path.uav_height_km == pytest.approx(4, abs=0.1)
+    assert (best.fewest_relays, best.shortfall_db) == (1, 0)
+    assert best.result == evaluate(best.scenario)
+
+
+def test_with_jitter_in_y_the_tallest_array_is_not_the_best():
+    rolling = DEFAULT.replace({"uplink.rx.sigma_y_deg": 1.5})
+    best = optimise(rolling)
+    assert best.scenario.uplink.rx.ny < 18
+    assert best.scenario.downlink.tx.ny == 18
+    as_the_paper_would = optimise(rolling, ["ny"])
+    assert best.result.mean_capacity > as_the_paper_would.result.mean_capacity + 0.05
+
+
+def test_locks_and_limits_hold_and_nothing_else_moves():
+    scenario = DEFAULT.replace(
+        {CENTRE: 11.2345, "uplink.tx.nx": 30, "search.max_uav_height_km": 2.755}
+    )
+    best = optimise(scenario, ["orbit_centre_km", "uplink.tx"]).scenario
+    assert (best.path.orbit_centre_km, best.uplink.tx.nx) == (11.2345, 30)
+    assert best.path.uav_height_km == 2.755
+    restored = {key: scenario.value(key) for key in space.variables_in_use(scenario)}
+    assert best.replace(restored) == scenario
+
+
+def test_with_everything_locked_the_design_stays():
+    assert optimise(TWO_RELAYS, space.VARIABLES).scenario == TWO_RELAYS
+
+
+def test_a_hop_that_never_limits_is_made_safer_and_otherwise_left_alone():
+    strong = DEFAULT.replace({"downlink.power_w": 20, "downlink.tx.nx": 16})
+    best = optimise(strong, ["path", "uplink"])
+    assert best.result.mean_capacity == pytest.approx(evaluate(strong).mean_capacity, abs=1e-5)
+    assert evaluate(strong).margin_db < 1 < best.result.margin_db
+    assert best.result.margin_db == pytest.approx(best.result.hops["uplink"].margin_db, abs=0.07)
+    assert best.scenario.downlink.rx == strong.downlink.rx
+
+
+def test_with_no_feasible_design_the_nearest_lacks_what_it_says():
+    noisy = DEFAULT.replace({"radio.snr_threshold_db": 24})
+    nearest = optimise(noisy)
+    assert not nearest.result.feasible
+    assert nearest.capacity_ceiling is None
+    lacks_db = nearest.shortfall_db
+    assert optimise(noisy.replace({"radio.snr_threshold_db": 24 - lacks_db - 0.02})).result.feasible
+    eased = optimise(noisy.replace({"radio.snr_threshold_db": 24 - lacks_db + 0.1}))
+    assert not eased.result.feasible
+    assert nearest.reach_km < 17
+    assert nearest.fewest_relays > 1
+    assert evaluate(nearest.fewest).feasible
+
+
+def test_with_no_line_of_sight_the_nearest_lacks_least_height():
+    nearest = optimise(DEFAULT.replace({"search.max_uav_height_km": 2}), ["uav", "ground"])
+    # Both sites' sight lines meet over the 17 km and one orbit diameter.
+    slopes = [math.tan(math.radians(angle)) for angle in (10, 15)]
+    least_km = (17 + 3.5) / sum(1 / slope for slope in slopes)
+    assert nearest.result.min_uav_height_km == pytest.approx(least_km, abs=0.002)
+    assert nearest.scenario.path.uav_height_km == 2
+
+
+@pytest.mark.parametrize("relays", [1, 3])
+def test_reach_is_feasible_and_nothing_much_longer_is(relays):
+    scenario = DEFAULT.replace({"path.relays": relays, "path.distance_km": 30})
+    locks = frozenset(COUNTS)
+    longest = Solver(scenario, locks).longest(relays)
+    assert evaluate(longest).feasible
+    farther = longest.replace({"path.distance_km": longest.path.distance_km * 1.006})
+    for spacing_km in np.arange(6, 8, 0.05) if relays > 1 else [6]:
+        moved = farther.replace({CENTRE: 0, SPACING: spacing_km})
+        centres_km = np.arange(8, 16, 0.02)
+        region = feasible_region(
+            moved, orbit_centre_km=centres_km, uav_height_km=np.arange(3, 5.01, 0.1)
+        )
+        assert not region.feasible.any()
+
+
+def test_the_fewest_relays_are_the_first_to_reach():
+    best = optimise(DEFAULT.replace({"path.distance_km": 30}), COUNTS, reach_of=range(1, 5))
+    reach_km = best.to_dict()["reach_km_by_relays"]
+    assert reach_km["2"] < 30 < reach_km["3"] < reach_km["4"]
+    assert best.fewest_relays == 3
+
+
+def test_a_hopeless_link_has_no_reach_and_no_fewest():
+    best = optimise(DEFAULT.replace({"radio.snr_threshold_db": 60}), COUNTS)
+    assert (best.reach_km, best.fewest_relays) == (None, None)
+    assert best.shortfall_db > 40
+
+
+def test_a_search_that_runs_out_of_work_says_so(monkeypatch):
+    monkeypatch.setattr(branching, "MOST_WORK", 1500)
+    best = optimise(TWO_RELAYS)
+    assert not best.proven
+    assert best.capacity_ceiling > 6.892  # the finished search's capacity
+
+
+def test_progress_only_rises():
+    shares = []
+    optimise(DEFAULT, ["ground"], progress=lambda share, stage: shares.append(share))
+    assert shares == sorted(shares)
+    assert 0 < shares[0] < 0.1 < 0.7 < shares[-1] <= 1
+
+
+@pytest.mark.parametrize(
+    ("changes", "locks", "message"),
+    [
+        ({"search.uav_elements": [1, 256]}, [], "65,585 different arrays, and the limit is 5,000"),
+        ({}, ["path.uav_heigth_km"], "did you mean path.uav_height_km"),
+        ({}, ["radio.frequency_ghz"], "does not vary"),
+    ],
+)
+def test_a_search_is_refused_before_any_work(changes, locks, message):
+    with pytest.raises(ScenarioError, match=message):
+        optimise(DEFAULT.replace(changes), locks, progress=lambda *_: pytest.fail("it started"))

@@ -10,8 +10,9 @@ from dash import Dash
 from flask_caching import Cache
 
 from backhaul_core.cli import OneLineParser
-from callbacks import explore as explore_callbacks
-from layouts import explore as explore_page
+from callbacks import jobs, page
+from callbacks.store import JobStore
+from layouts.page import layout
 from layouts.shell import INDEX_TEMPLATE, PRODUCT_NAME
 
 CACHED_VIEWS = 200
@@ -30,13 +31,15 @@ def create_app() -> Dash:
         update_title="",
     )
     dash_app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
-    dash_app.layout = explore_page.layout()
+    dash_app.layout = layout()
     settings = {
         "CACHE_TYPE": "SimpleCache",
         "CACHE_THRESHOLD": CACHED_VIEWS,
         "CACHE_DEFAULT_TIMEOUT": 24 * 3600,
     }
-    explore_callbacks.register(dash_app, Cache(dash_app.server, config=settings))
+    store = JobStore()
+    page.register(dash_app, Cache(dash_app.server, config=settings), store)
+    jobs.register(dash_app, store)
     return dash_app
 
 

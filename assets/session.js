@@ -6,10 +6,10 @@
 (function () {
   "use strict";
 
-  const LINK_PARAMETER = "s";
+  const place = window.backhaulAddress;
   const LAST_GOOD_KEY = "backhaul.lastGood";
   const FIRST_PATIENCE_MS = 4000;
-  const LONGEST_PATIENCE_MS = 16000;
+  const LONGEST_PATIENCE_MS = 16000; // the Design and Models views may take this long to begin with
   const UNDO_STEPS = 200;
 
   let state = {
@@ -18,6 +18,8 @@
     errors: {}, // refused text and the reason, by field
     run: null, // the moves of one slider in a row: its key, and the token they began from
     history: [], // earlier tokens, for Undo
+    route: place.route(), // the page that is asked for, and the choices of its view
+    jobs: {}, // background work by kind; see session_jobs.js
     notice: null,
     offline: false,
   };
@@ -56,7 +58,9 @@
 
   function transmit(patienceMs) {
     inFlight.id = ++lastId;
-    window.dash_clientside.set_props("request", { data: { ...inFlight } });
+    const request = { ...inFlight, ...state.route, webgl: place.canDraw3d(state.route) };
+    window.dash_clientside.set_props("request", { data: request });
+    if (state.route.page !== "explore") patienceMs = LONGEST_PATIENCE_MS;
     clearTimeout(watchdog);
     // Dash reports nothing when the server is gone. Requests hold all state, so repeats are safe.
     watchdog = setTimeout(() => {
@@ -87,7 +91,7 @@
 
   function send(...actions) {
     queue.push(...actions);
-    if (actions.some((action) => !action.run)) state = { ...state, run: null };
+    if (actions.some((action) => !action.run && action.type !== "refresh")) state = { ...state, run: null };
     flush();
     update({});
   }
@@ -123,10 +127,18 @@
     return errors;
   }
 
-  function address() {
-    const url = new URL(window.location.href);
-    url.search = state.page.token ? `?${LINK_PARAMETER}=${state.page.token}` : "";
-    return url.href;
+  function address(route = state.route) {
+    return place.address(route, state.page?.token);
+  }
+
+  function go(route) {
+    if (route.page !== state.route.page) window.history.pushState(null, "", address(route));
+    show(route);
+  }
+
+  function show(route) {
+    state = { ...state, route };
+    send({ type: "refresh" });
   }
 
   function remember() {
@@ -137,7 +149,7 @@
   }
 
   function start() {
-    const token = new URLSearchParams(window.location.search).get(LINK_PARAMETER);
+    const token = place.token();
     const lastGood = token ? withStorage((storage) => storage.getItem(LAST_GOOD_KEY)) : "";
     inFlight = { token: lastGood ?? "", actions: [{ type: "link", token: token ?? "" }] };
     transmit(FIRST_PATIENCE_MS);
@@ -163,6 +175,8 @@
 
     document.body.classList.toggle("chain", page?.values["path.relays"] > 1);
     document.body.classList.toggle("pinned", Boolean(page?.pinned));
+    if (page) Object.assign(document.body.dataset, { page: page.name, method: page.method });
+    if (reply.search) window.backhaulJobs.search(page);
     remember();
     flush();
     update({});
@@ -175,6 +189,8 @@
     send();
   }
 
+  // Back and Forward turn the page; the scenario stays, and Undo takes that back.
+  window.addEventListener("popstate", () => show(place.route()));
   window.addEventListener("pointerup", endDrag);
   window.addEventListener("pointercancel", endDrag);
   document.addEventListener("click", (event) => {
@@ -187,6 +203,10 @@
     edit,
     slide,
     address,
+    go,
+    subscribe,
+    setJob: (kind, job) => update({ jobs: { ...state.jobs, [kind]: job } }),
+    isSettled: () => !dragging && !inFlight && !queue.length,
     beginDrag(key) {
       dragging = true;
       update({ run: { key } });
@@ -199,17 +219,5 @@
   };
 
   window.dash_clientside = window.dash_clientside || {};
-  window.dash_clientside.backhaul = {
-    receive,
-    moveDesign(click) {
-      const point = click?.points?.[0];
-      if (!point) return;
-      send(
-        { type: "edit", key: "path.orbit_centre_km", value: point.x },
-        { type: "edit", key: "path.uav_height_km", value: point.y },
-      );
-      // Cleared, so that a second click on the same cell counts as a change.
-      window.dash_clientside.set_props("feasible-region", { clickData: null });
-    },
-  };
+  window.dash_clientside.backhaul = { receive };
 })();

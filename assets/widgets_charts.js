@@ -8,7 +8,7 @@
   const SHOWN_ONLY = { Crosslink: "when-chain", Pinned: "when-pinned" };
 
   // The card's title and legend are HTML, so the exported figure gets its own.
-  function exportChart(chart, title, format) {
+  function exportChart(chart, name, title, format) {
     const { data, layout } = document.querySelector(`#${chart} .js-plotly-plot`);
     const framed = {
       ...structuredClone(layout),
@@ -17,7 +17,7 @@
       legend: { orientation: "h", x: 0.5, xanchor: "center", y: -0.16 },
       margin: { l: 70, r: 30, t: 70, b: 90 },
     };
-    const filename = `${session.current().page.fileStem}-${chart}`;
+    const filename = `${session.current().page.fileStem}-${name}`;
     const scale = format === "png" ? 2 : 1;
     window.Plotly.downloadImage({ data, layout: framed }, { format, filename, scale, ...EXPORT_SIZE });
   }
@@ -32,7 +32,7 @@
     );
   }
 
-  function ChartHeader({ chart, title, hint, legend }) {
+  function ChartHeader({ chart, name = chart, title, hint, legend }) {
     const ready = session.useSession((state) => state.page !== null);
     const exportButton = (format) =>
       h(
@@ -40,7 +40,7 @@
         {
           disabled: !ready,
           "aria-label": `Save “${title}” as ${format.toUpperCase()}`,
-          onClick: () => exportChart(chart, title, format),
+          onClick: () => exportChart(chart, name, title, format),
         },
         format.toUpperCase(),
       );
@@ -51,7 +51,7 @@
       h("span", { className: "hint", tabIndex: 0 }, "?", h("span", { role: "tooltip" }, hint)),
       exportButton("png"),
       exportButton("svg"),
-      h("ul", null, legend.map((entry) => h(LegendEntry, { key: entry.title, ...entry }))),
+      legend.length > 0 && h("ul", null, legend.map((entry) => h(LegendEntry, { key: entry.title, ...entry }))),
     );
   }
 
@@ -71,5 +71,35 @@
     );
   }
 
-  window.backhaul_widgets = { ...window.backhaul_widgets, ChartHeader, ChartPicker };
+  // A card that the tabbed views share. Without a header the style sheet hides it.
+  function SlotHeader({ chart, slot }) {
+    const card = session.useSession((state) => state.page?.view?.cards[slot]);
+    return card ? h(ChartHeader, { chart, ...card }) : null;
+  }
+
+  // Clearing the click lets a second one on the same point count as a change.
+  function onClick(actionsOf) {
+    return (click) => {
+      const chart = window.dash_clientside.callback_context.triggered_id;
+      if (!click?.points?.length) return;
+      const actions = actionsOf(click.points);
+      if (actions.length) session.send(...actions);
+      window.dash_clientside.set_props(chart, { clickData: null });
+    };
+  }
+
+  window.dash_clientside.backhaulClicks = {
+    moveDesign: onClick(([{ x, y }]) => [
+      { type: "edit", key: "path.orbit_centre_km", value: x },
+      { type: "edit", key: "path.uav_height_km", value: y },
+    ]),
+    take: onClick((points) =>
+      points
+        .filter((point) => point.customdata)
+        .slice(0, 1)
+        .map((point) => ({ type: "take", changes: JSON.parse(point.customdata) })),
+    ),
+  };
+
+  window.backhaul_widgets = { ...window.backhaul_widgets, ChartHeader, ChartPicker, SlotHeader };
 })();

@@ -26,11 +26,42 @@
     );
   }
 
+  function Navigation({ pages }) {
+    const current = useSession((state) => state.route.page);
+    useSession((state) => state.page?.token); // the links carry the scenario into a new tab
+    const link = ([page, title]) => {
+      const route = { page, options: {} };
+      const onClick = (event) => {
+        if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+        event.preventDefault();
+        if (page !== current) session.go(route);
+      };
+      const href = session.address(route);
+      return h("a", { key: page, href, onClick, "aria-current": page === current ? "page" : null }, title);
+    };
+    return h("nav", { "aria-label": "Pages" }, pages.map(link));
+  }
+
+  function MethodMenu({ methods }) {
+    const chosen = useSession((state) => state.page?.method ?? "exact");
+    const onChange = (event) => session.send({ type: "method", name: event.target.value });
+    return h(
+      "label",
+      { className: "menu method", title: "How the pointing loss is computed" },
+      "Method",
+      h(
+        "select",
+        { id: "method", value: chosen, onChange },
+        methods.map(([name, title]) => h("option", { key: name, value: name }, title)),
+      ),
+    );
+  }
+
   function PresetMenu({ presets }) {
     const loaded = useSession((state) => state.page?.preset ?? "");
     return h(
       "label",
-      { className: "preset" },
+      { className: "menu" },
       "Preset",
       h(
         "select",
@@ -132,12 +163,15 @@
     );
   }
 
+  // "H_u" becomes a symbol with a real subscript; a field's dotted name stays as it is.
+  function withSubscripts(text) {
+    const parts = text.split(/(?<=(?:^|[ (])\p{L})_(\w+)/u);
+    return parts.map((part, key) => (key % 2 ? h("sub", { key }, part) : part));
+  }
+
   function Table({ id, rows: [header = [], ...rows] }) {
     const cells = (tag, row) =>
-      row.map((text, key) => {
-        const [plain, subscript] = text.replace(/^-/, "−").split("_");
-        return h(tag, { key }, plain, subscript && h("sub", null, subscript));
-      });
+      row.map((text, key) => h(tag, { key }, withSubscripts(text.replace(/^-/, "−"))));
     return h(
       "table",
       { id },
@@ -152,6 +186,7 @@
     );
   }
 
-  const widgets = { LinkSwitch, PresetMenu, UndoButton, OpenButton, Notice, Table };
-  window.backhaul_widgets = { ...window.backhaul_widgets, ...widgets };
+  const menus = { Navigation, MethodMenu, PresetMenu };
+  const widgets = { LinkSwitch, UndoButton, OpenButton, Notice, Table, withSubscripts };
+  window.backhaul_widgets = { ...window.backhaul_widgets, ...menus, ...widgets };
 })();

@@ -11,9 +11,12 @@ from backhaul_core.formats.scenario_json import read_scenario
 from backhaul_core.formats.share_link import Workspace, decode_link, encode_link
 from backhaul_core.presets import PRESETS
 from backhaul_core.scenario import PARAMETERS, Scenario
+from backhaul_core.search.space import read_locks
+from callbacks.store import search_key
 
 Action = dict[str, Any]
 UNTOUCHED = Workspace(Scenario())
+SETTINGS_NAMED = 3
 UNCHANGED = "The scenario on the page is unchanged."
 
 
@@ -26,6 +29,7 @@ class Outcome:
     field_errors: dict[str, str] = field(default_factory=dict)
     replaced: bool = False
     download: str | None = None
+    search: bool = False
 
     def tell(self, text: str, kind: str = "info") -> None:
         """Set the notice. One of kind `change` offers Undo, and an `error` stays until closed."""
@@ -50,6 +54,9 @@ def perform(token: str, actions: list[Action]) -> Outcome:
 def _edit(outcome: Outcome, action: Action) -> None:
     before, key = outcome.workspace, action["key"]
     outcome.field_errors.pop(key, None)
+    if key.startswith("method."):
+        _set_method_setting(outcome, key, action["value"])
+        return
     try:
         edit = editing.edit(before.scenario, key, action["value"], before.unlinked)
     except ScenarioError as error:
@@ -59,6 +66,63 @@ def _edit(outcome: Outcome, action: Action) -> None:
     outcome.workspace = replace(before, scenario=edit.scenario)
     if edit.note:
         outcome.tell(edit.note, "change")
+
+
+def _set_method_setting(outcome: Outcome, key: str, typed: Any) -> None:
+    before, setting = outcome.workspace, key.removeprefix("method.")
+    try:
+        outcome.workspace = replace(before, method=replace(before.method, **{setting: typed}))
+    except ScenarioError as error:
+        kept = getattr(before.method, setting)
+        outcome.field_errors[key] = f"{error}. The results still use {kept}."
+
+
+def _choose_method(outcome: Outcome, action: Action) -> None:
+    before = outcome.workspace
+    outcome.workspace = replace(before, method=replace(before.method, name=action["name"]))
+
+
+def _lock(outcome: Outcome, action: Action) -> None:
+    before, keys = outcome.workspace, read_locks(action["keys"])
+    locked = before.locked | keys if action["locked"] else before.locked - keys
+    outcome.workspace = replace(before, locked=locked)
+
+
+def _search(outcome: Outcome, _: Action) -> None:
+    """The page starts the job when it gets the reply, so that edits before it count."""
+    outcome.search = True
+
+
+def _take(outcome: Outcome, action: Action) -> None:
+    """Set several fields at once: a design from the search, or one clicked on a chart."""
+    before = outcome.workspace
+    if action.get("search", search_key(before)) != search_key(before):
+        outcome.tell("That design was found for an earlier scenario. Search again.", "error")
+        return
+    try:
+        scenario = before.scenario.replace(action["changes"])
+    except ScenarioError as error:
+        outcome.tell(f"Cannot take that design: {_sentence(error)} {UNCHANGED}", "error")
+        return
+    if scenario == before.scenario:
+        return
+    unlinked = before.unlinked | editing.differing_twins(scenario)
+    outcome.workspace = replace(before, scenario=scenario, unlinked=unlinked)
+    text = action.get("text") or _describe_change(before.scenario, scenario)
+    if unlinked != before.unlinked:
+        text += " Like antennas now differ, so they are unlinked."
+    outcome.tell(text, "change")
+
+
+def _describe_change(before: Scenario, after: Scenario) -> str:
+    settings = dict.fromkeys(
+        f"{parameter.label.lower()} to {parameter.with_unit(after.value(key))}"
+        for key, parameter in PARAMETERS.items()
+        if after.value(key) != before.value(key)
+    )
+    more = len(settings) - SETTINGS_NAMED
+    named = ", ".join(list(settings)[:SETTINGS_NAMED])
+    return f"Set {named}" + (f", and {more} more." if more > 0 else ".")
 
 
 def _link_twins(outcome: Outcome, action: Action) -> None:
@@ -87,6 +151,7 @@ def _preset(outcome: Outcome, action: Action) -> None:
 
 
 def _reset(outcome: Outcome, _: Action) -> None:
+    outcome.workspace = replace(UNTOUCHED, pinned=outcome.workspace.pinned)
     _load(outcome, Scenario(), "Reset to the default scenario.")
 
 
@@ -136,6 +201,11 @@ def _sentence(error: ScenarioError) -> str:
 _HANDLERS = {
     "edit": _edit,
     "twins": _link_twins,
+    "method": _choose_method,
+    "lock": _lock,
+    "search": _search,
+    "take": _take,
+    "refresh": lambda outcome, action: None,
     "preset": _preset,
     "reset": _reset,
     "open": _open,

@@ -6,7 +6,9 @@ from dataclasses import asdict
 from dash import html
 from dash.development.base_component import Component
 
-from backhaul_core.editing import SPACING, TWINS
+from backhaul_core.editing import SPACING, TWIN_NAMES, TWINS
+from backhaul_core.parameter import Parameter
+from backhaul_core.pointing.method import SETTINGS, SETTINGS_USED
 from backhaul_core.scenario import ASSUMED, PARAMETERS, Antenna, Scenario
 from layouts.widgets import Widget
 
@@ -36,34 +38,54 @@ def controls() -> Component:
         "Gases follow the paper's model, which is fixed at 20 °C. Temperature and pressure are "
         "saved with the scenario but change no result."
     )
-    search_note = "Part of the scenario file, as bounds for a design search. Not used on this page."
+    search_note = "The Design page searches within these. They change no other result."
     return html.Aside(
         [
-            _antennas("uav", "UAV antennas", in_view=6),
-            _antennas("ground", "Ground antennas", in_view=2),
+            _antennas("uav", in_view=6),
+            _antennas("ground", in_view=2),
             _section(
                 "Path",
                 *_fields(PATH_IN_VIEW),
                 _more("Orbit size, site heights, elevation limits", _rest("path", PATH_IN_VIEW)),
             ),
             # Below the relay count, so that its appearing does not move the slider being dragged.
-            _antennas("crosslink", "Crosslink antennas", in_view=2, css="when-chain"),
+            _antennas("crosslink", in_view=2, css="when-chain"),
             _section(
                 "Radio",
                 field(FREQUENCY),
                 _more("Power, noise, outage target", [*POWERS, *_rest("radio", [FREQUENCY])]),
             ),
             _section("Air", *_fields(_rest("atmosphere")), html.P(gas_note), folded=True),
-            _section("Search limits", html.P(search_note), *_fields(_rest("search")), folded=True),
+            _section(
+                "Search limits",
+                html.P(search_note),
+                *_fields(_rest("search")),
+                folded=True,
+                css="search-limits",
+            ),
         ],
         className="controls",
         **{"aria-label": "Scenario"},  # type: ignore[arg-type]
     )
 
 
-def field(key: str) -> Component:
-    """Return the control of one parameter."""
-    parameter = PARAMETERS[key]
+def method_bar() -> Component:
+    """Return the settings of the approximate methods. Those that matter now are shown."""
+    fields = [
+        html.Div(
+            field(f"method.{setting}", parameter),
+            className=" ".join(
+                f"for-{name}" for name, used in SETTINGS_USED.items() if setting in used
+            ),
+        )
+        for setting, parameter in SETTINGS.items()
+    ]
+    return html.Div([*fields, Widget("SamplingStatus")], className="method-bar")
+
+
+def field(key: str, parameter: Parameter | None = None) -> Component:
+    """Return the control of a scenario's parameter, or of another one."""
+    parameter = parameter or PARAMETERS[key]
     owner = key.rpartition(".")[0]
     label = parameter.label
     if key in POWERS:
@@ -102,9 +124,9 @@ def _section(title: str, *children: Component, folded: bool = False, css: str = 
     )
 
 
-def _antennas(group: str, title: str, in_view: int, css: str = "") -> Component:
+def _antennas(group: str, in_view: int, css: str = "") -> Component:
     """Return a pair of like antennas. While they are linked, the first stands for both."""
-    blocks = []
+    title, blocks = TWIN_NAMES[group], []
     for antenna in TWINS[group]:
         keys = [f"{antenna}.{name}" for name in ANTENNA_FIELDS]
         folded = [_more("Pointing error", keys[in_view:])] if keys[in_view:] else []

@@ -2,22 +2,12 @@
 
 from dataclasses import asdict, dataclass
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
-from backhaul_core.wording import CLEAR_AIR
 from layouts import theme
-from layouts.controls import controls
-from layouts.figures.base import blank_figure
-from layouts.shell import top_bar
+from layouts.views import card
 from layouts.widgets import Widget
-
-GRAPH_CONFIG: dcc.Graph.Config = {
-    "displayModeBar": False,
-    "showSendToCloud": False,
-    "doubleClick": False,
-    "showTips": False,
-}
 
 
 @dataclass(frozen=True)
@@ -71,43 +61,11 @@ CHARTS = {
 }
 
 
-def layout() -> Component:
-    """Return the page. Its values and charts arrive with the first reply."""
+def charts() -> Component:
+    """Return the page's six cards."""
     picker = [{"name": name, "title": chart.short_title} for name, chart in CHARTS.items()]
-    results = [
-        html.Section(html.P("Computing…", className="reason"), id="verdict", role="status"),
-        html.Details(
-            [
-                html.Summary(
-                    [
-                        "Link budget for each hop",
-                        html.Span(f"{CLEAR_AIR} Noise and SNR threshold are assumptions."),
-                    ]
-                ),
-                Widget("Table", id="budget", rows=[]),
-            ],
-            className="budget",
-        ),
-        html.Div(
-            [
-                Widget("ChartPicker", charts=picker),
-                *(_card(name, chart) for name, chart in CHARTS.items()),
-            ],
-            className="charts",
-        ),
-    ]
-    return html.Div(
-        [
-            top_bar(),
-            html.Main(results),
-            controls(),
-            Widget("Notice"),
-            dcc.Store(id="request"),
-            dcc.Store(id="reply"),
-            dcc.Download(id="download"),
-        ],
-        className="page",
-    )
+    cards = [_card(name, chart) for name, chart in CHARTS.items()]
+    return html.Div([Widget("ChartPicker", charts=picker), *cards], className="charts")
 
 
 def _card(name: str, chart: Chart) -> Component:
@@ -118,5 +76,4 @@ def _card(name: str, chart: Chart) -> Component:
         hint=chart.hint,
         legend=[asdict(stroke) for stroke in chart.legend],
     )
-    graph = dcc.Graph(id=name, figure=blank_figure(), config=GRAPH_CONFIG, responsive=True)
-    return html.Section([header, graph], id=f"{name}-card", className="card")
+    return card(name, header)

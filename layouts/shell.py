@@ -6,10 +6,12 @@ from dash import html
 from dash.development.base_component import Component
 
 from backhaul_core.formats.scenario_json import MAX_SCENARIO_BYTES, TOO_LARGE
+from backhaul_core.pointing.method import METHOD_TITLES
 from backhaul_core.presets import PRESETS
 from layouts.widgets import Widget
 
 PRODUCT_NAME = "UAV Backhaul Planner"
+PAGES = {"explore": "Explore", "design": "Design", "models": "Models"}
 
 INDEX_TEMPLATE = """<!DOCTYPE html>
 <html lang="en">
@@ -30,23 +32,29 @@ def action_button(text: str, action: str, hint: str, **attributes: Any) -> Compo
 
 
 def top_bar() -> Component:
-    """Return the product's name and the tools that act on the whole scenario."""
+    """Return the product's name, its pages, and the tools that act on the whole scenario."""
     presets = [{"name": name, "title": preset.title} for name, preset in PRESETS.items()]
     tools = [
+        Widget("MethodMenu", methods=list(METHOD_TITLES.items())),
         Widget("PresetMenu", presets=presets),
         action_button("Reset", "reset", "Go back to the default scenario"),
         Widget("UndoButton"),
-        action_button("Pin", "pin", "Keep the present curves as grey ghosts to compare with"),
-        action_button("Unpin", "unpin", "Remove the ghosts", className="when-pinned"),
+        action_button(
+            "Pin",
+            "pin",
+            "Keep the present curves as grey ghosts to compare with",
+            className="on-explore",
+        ),
+        action_button("Unpin", "unpin", "Remove the ghosts", className="when-pinned on-explore"),
         action_button("Share", "share", "Copy a link that restores everything on this page"),
         Widget("OpenButton", maxBytes=MAX_SCENARIO_BYTES, tooLarge=TOO_LARGE),
         action_button("Save", "save", "Save the scenario as a JSON file"),
-        action_button("CSV", "csv", "Save the curves as a table"),
+        action_button("CSV", "csv", "Save the curves as a table", className="on-explore"),
     ]
     return html.Header(
         [
             html.H1(PRODUCT_NAME),
-            html.P("A circling UAV relays a radio link. Drag a slider."),
+            Widget("Navigation", pages=list(PAGES.items())),
             html.Div(tools, className="tools"),
         ],
         className="top-bar",

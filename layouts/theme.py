@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from backhaul_core.link import END_TO_END
+from backhaul_core.pointing.method import EXACT, MONTE_CARLO, RAYLEIGH, SECTORS
 
 FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 INK = "#1b2533"
@@ -47,3 +48,28 @@ PINNED = Stroke("Pinned", "#a3acb9", width=3.5)
 TARGET = Stroke("Outage border", "#b5367f", width=2)
 SIGHT = Stroke("Line-of-sight border", "#7a5c1e", (6, 3), width=2)
 ELEVATION = Stroke("Least elevation", SIGHT.colour, SIGHT.dash, width=1.2)
+RULE = {"color": MUTED, "width": 1}
+
+PRESENT_DESIGN = Stroke("Present design", INK, width=3.5)
+BEST_DESIGN = Stroke("Best design", "#7b4fb5", (6, 3))
+PRESENT_ARRAYS = Stroke("Present arrays", INK)
+BEST_ARRAYS = Stroke("Best arrays for reach", BEST_DESIGN.colour, BEST_DESIGN.dash)
+FEASIBLE = Stroke("Feasible", "#2f6fa8")
+INFEASIBLE = Stroke("Not feasible", PINNED.colour, (4, 3))
+PRESENT_INFEASIBLE = Stroke(PRESENT_DESIGN.title, "#7d8794", INFEASIBLE.dash, PRESENT_DESIGN.width)
+
+METHODS = {
+    EXACT: Stroke("Exact", INK, width=3),
+    SECTORS: Stroke("Sectors", "#e69f00", (8, 4)),
+    RAYLEIGH: Stroke("Rayleigh", "#56b4e9", (3, 3)),
+    MONTE_CARLO: Stroke("Monte-Carlo", "#7b4fb5", (5, 9), width=5),
+}
+DIRAC = Stroke("Dirac weights (Theorem 1)", MUTED, width=1)
+CUTS = {"x": Stroke("Along x", INK), "y": Stroke("Along y", "#7b4fb5", (6, 3))}
+ERROR_RING = "#e0243b"
+GASES = {
+    "total": Stroke("Both, at sea level", INK, width=3),
+    "oxygen": Stroke("Oxygen", "#e69f00", (8, 4)),
+    "water": Stroke("Water vapour", "#56b4e9", (3, 3)),
+    "aloft": Stroke("Both, at the UAV's height", PINNED.colour),
+}

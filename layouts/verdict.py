@@ -21,10 +21,11 @@ def verdict(view: Exploration, pinned: Exploration | None) -> Component:
     ]
     if pinned is not None:
         headline[-1] = html.Span(_comparison(view, pinned), className="aside")
+    reasons = wording.explanation(result, scenario) + wording.intervals(result)
     return html.Div(
         [
             html.Div(headline, className="headline"),
-            *(html.P(line, className="reason") for line in wording.explanation(result, scenario)),
+            *(html.P(line, className="reason") for line in reasons),
             *(html.P(f"⚠ {caution}", className="caution") for caution in result.cautions),
         ],
         className="feasible" if result.feasible else "infeasible",
@@ -39,4 +40,5 @@ def _comparison(view: Exploration, pinned: Exploration) -> str:
     before = pinned.evaluation
     gain = round(view.evaluation.mean_capacity, 2) - round(before.mean_capacity, 2)
     outage = wording.format_worst_outage(before, pinned.scenario)
-    return f"Pinned: {before.mean_capacity:.2f} bit/s/Hz (now {gain:+z.2f}), outage {outage}"
+    by = "" if before.method == view.evaluation.method else f" ({before.method})"
+    return f"Pinned{by}: {before.mean_capacity:.2f} bit/s/Hz (now {gain:+z.2f}), outage {outage}"

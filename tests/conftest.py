@@ -1,4 +1,40 @@
+import pytest
+from flask import Flask
+from flask_caching import Cache
 from hypothesis import settings
+
+from backhaul_core.formats.share_link import Workspace, encode_link
+from callbacks.page import respond
+from callbacks.store import FOLDER_SETTING, JobStore
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_job_folder(tmp_path_factory):
+    """No server that a test starts may find the results of an earlier run."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(FOLDER_SETTING, str(tmp_path_factory.mktemp("jobs")))
+        yield
+
+
+@pytest.fixture
+def cache():
+    return Cache(Flask(__name__), config={"CACHE_TYPE": "SimpleCache"})
+
+
+@pytest.fixture
+def store(tmp_path):
+    return JobStore(tmp_path)
+
+
+@pytest.fixture
+def page_of(cache, store):
+    """Answer a request on a scenario or a whole workspace, without a browser."""
+
+    def answer(state, **request):
+        token = encode_link(state if isinstance(state, Workspace) else Workspace(state))
+        return respond(cache, store, {"id": 1, "token": token, "actions": []} | request)
+
+    return answer

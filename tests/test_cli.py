@@ -37,6 +37,9 @@ def test_an_infeasible_design_on_standard_input_exits_zero():
         (["evaluate", "absent.json"], "absent.json: No such file"),
         (["evaluate", "--method", "guess"], "method must be exact"),
         (["evaluate", "--jsn"], "--jsn"),
+        (["evaluate", "--samples", "1e9"], "Samples must be a whole number from 100 to"),
+        (["optimise", "--lock", "hight"], "cannot lock"),
+        (["optimise", "--lock", "uplink,downlink", "--save", "no/such.json"], "cannot save"),
         ([], "command"),
     ],
 )
@@ -76,3 +79,24 @@ def test_crosslinks_that_outweigh_the_limiting_hop_together_are_named():
     line = explanation(evaluate(five), five)[0]
     assert line.startswith("The downlink limits")
     assert line.endswith("Together, the 4 crosslinks cause more: 2.9e-4.")  # 4 × 7.141e-5
+
+
+def test_optimise_gives_a_whole_scenario_and_its_evaluation(capsys, tmp_path):
+    saved = tmp_path / "best.json"
+    main(["optimise", "--json", "--lock", "ground,uav_height_km", "--save", str(saved)])
+    output = capsys.readouterr()
+    found = json.loads(output.out)
+    assert found["scenario"] == json.loads(saved.read_text())
+    assert found["scenario"]["path"]["uav_height_km"] == 3
+    assert found["result"] == evaluate(Scenario(**found["scenario"])).to_dict()
+    assert (found["fewest_relays"], output.err) == (1, "")
+
+
+def test_a_terminal_sees_progress_and_the_output_stays_clean(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    main(["evaluate", "--method", "monte-carlo", "--samples", "1e5", "--seed", "3", "--json"])
+    output = capsys.readouterr()
+    assert "50% Sampling the uplink" in output.err
+    assert output.err.split("\r")[-2].isspace()
+    low, high = json.loads(output.out)["worst_outage_interval"]
+    assert low < 6.0e-4 < high

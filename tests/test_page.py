@@ -4,28 +4,15 @@ import base64
 
 import plotly.graph_objects as go
 import pytest
-from flask import Flask
-from flask_caching import Cache
 
 from backhaul_core import Scenario
-from backhaul_core.formats.share_link import Workspace, encode_link
+from backhaul_core.formats.share_link import Workspace
 from backhaul_core.scenario import PARAMETERS
 from callbacks import cache as cache_module
 from callbacks.actions import perform
-from callbacks.explore import respond
 from layouts.controls import controls
 from layouts.explore import CHARTS
 from tests.strategies import steady
-
-
-@pytest.fixture
-def cache():
-    return Cache(Flask(__name__), config={"CACHE_TYPE": "SimpleCache"})
-
-
-def page_of(cache, scenario, pinned=None, **request):
-    token = encode_link(Workspace(scenario, pinned))
-    return respond(cache, {"id": 1, "token": token, "actions": []} | request)
 
 
 def trace(chart, name):
@@ -41,8 +28,8 @@ def test_every_parameter_has_one_control():
     assert sorted(names) == sorted(PARAMETERS)
 
 
-def test_figures_use_only_what_plotly_knows(cache):
-    page = page_of(cache, Scenario(path={"relays": 3, "distance_km": 30}), Scenario())
+def test_figures_use_only_what_plotly_knows(page_of):
+    page = page_of(Workspace(Scenario(path={"relays": 3, "distance_km": 30}), Scenario()))
     for name in CHARTS:
         assert go.Figure(page[name]).layout.xaxis.title.text
 
@@ -51,16 +38,16 @@ def test_figures_use_only_what_plotly_knows(cache):
     ("scenario", "hover"),
     [(steady(Scenario()), "< 1e-13"), (Scenario(radio={"frequency_ghz": 60}), "1.0")],
 )
-def test_outages_of_zero_and_one_stay_on_the_log_axis(cache, scenario, hover):
-    chart = page_of(cache, scenario)["outage-vs-angle"]
+def test_outages_of_zero_and_one_stay_on_the_log_axis(page_of, scenario, hover):
+    chart = page_of(scenario)["outage-vs-angle"]
     low, high = chart["layout"]["yaxis"]["range"]
     line = trace(chart, "End to end")
     assert all(10**low < y < 10**high for y in line["y"])
-    assert set(line["customdata"]) == {hover}
+    assert set(line["hovertext"]) == {hover}
 
 
-def test_the_band_names_each_limiting_hop_in_turn(cache):
-    shapes = page_of(cache, Scenario())["capacity-vs-angle"]["layout"]["shapes"]
+def test_the_band_names_each_limiting_hop_in_turn(page_of):
+    shapes = page_of(Scenario())["capacity-vs-angle"]["layout"]["shapes"]
     labels = [shape["label"]["text"] for shape in shapes if "label" in shape]
     assert labels == ["Downlink limits", "Uplink limits"]
 
@@ -74,22 +61,22 @@ def test_the_band_names_each_limiting_hop_in_turn(cache):
         ({"path.orbit_centre_km": 1}, "passes behind the source"),
     ],
 )
-def test_the_length_chart_says_what_its_shading_means(cache, changes, text):
-    notes = page_of(cache, Scenario().replace(changes))["outage-vs-length"]["layout"]["annotations"]
+def test_the_length_chart_says_what_its_shading_means(page_of, changes, text):
+    notes = page_of(Scenario().replace(changes))["outage-vs-length"]["layout"]["annotations"]
     assert text in " ".join(note["text"] for note in notes)
 
 
-def test_held_axes_grow_only_when_the_design_would_leave_them(cache):
-    held = page_of(cache, Scenario())["reply"]["page"]["axes"]
-    weaker = page_of(cache, Scenario(radio={"frequency_ghz": 60}), heldAxes=held)["reply"]["page"]
+def test_held_axes_grow_only_when_the_design_would_leave_them(page_of):
+    held = page_of(Scenario())["reply"]["page"]["axes"]
+    weaker = page_of(Scenario(radio={"frequency_ghz": 60}), heldAxes=held)["reply"]["page"]
     assert (weaker["axes"], weaker["axesFit"]) == (held, False)
-    higher = page_of(cache, Scenario(path={"uav_height_km": 7}), heldAxes=held)["reply"]["page"]
+    higher = page_of(Scenario(path={"uav_height_km": 7}), heldAxes=held)["reply"]["page"]
     assert higher["axes"]["side_y_km"][1] > 7
 
 
 def test_a_view_is_computed_once_for_each_model_version(cache, monkeypatch):
     computed, explore = [], cache_module.explore
-    monkeypatch.setattr(cache_module, "explore", lambda s: computed.append(s) or explore(s))
+    monkeypatch.setattr(cache_module, "explore", lambda s, m: computed.append(s) or explore(s, m))
     other = Scenario(search={"max_uav_height_km": 9})
     for scenario in (Scenario(), other, Scenario(), other):
         assert cache_module.cached_exploration(cache, scenario).scenario == scenario

@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass
 
+from backhaul_core.arrays import Floats
 from backhaul_core.exploration import Exploration
 from backhaul_core.link import END_TO_END
 from backhaul_core.pointing.loss import LEAST_OUTAGE
 from backhaul_core.sweeps import round_step
-from layouts.figures.base import Range
+from layouts.figures.base import Json, Range, axis
 
 Axes = dict[str, Range]
 
@@ -50,15 +51,15 @@ def _fits(views: list[Exploration]) -> dict[str, _Fit]:
     pad_km = 0.07 * (east_km - west_km)
     sites_km = (path.source_height_km, path.destination_height_km)
     highest_km = max(path.uav_height_km, *sites_km)
-    top_km = _round_up(1.3 * max(highest_km, min(view.evaluation.min_uav_height_km, 25.0)), 5)
+    top_km = round_up(1.3 * max(highest_km, min(view.evaluation.min_uav_height_km, 25.0)), 5)
 
     return {
         "outage_log10": _Fit((math.floor(floor_log), 0.0), (target_log - 0.5, 0.0)),
         "capacity": _Fit(
-            (0.0, _round_up(max(1.2 * hop_capacity, 1.2 * capacity, 1.0), 8)), (0.0, capacity)
+            (0.0, round_up(max(1.2 * hop_capacity, 1.2 * capacity, 1.0), 8)), (0.0, capacity)
         ),
         "length_km": _Fit(
-            (0.0, _round_up(longest_km, 10)),
+            (0.0, round_up(longest_km, 10)),
             (0.0, float(view.orbit.curves.length_km["uplink"].max())),
         ),
         "side_x_km": _Fit((west_km - pad_km, east_km + pad_km), (west_km, east_km)),
@@ -70,6 +71,26 @@ def _fits(views: list[Exploration]) -> dict[str, _Fit]:
     }
 
 
-def _round_up(value: float, most_steps: int) -> float:
+def angle_axis() -> Json:
+    """Return the axis of the half orbit."""
+    title = "Orbit angle θ<sub>R1</sub> (0° is nearest the source)"
+    return axis(title, (0, 180), dtick=45, ticksuffix="°", hoverformat=".0f")
+
+
+def length_axis(span_km: Range) -> Json:
+    """Return the axis of the uplink's length."""
+    title = "Uplink length L<sub>s</sub> (km)"
+    return axis(title, span_km, unifiedhovertitle={"text": "%{x:.2f} km"})
+
+
+def capacity_axis(curves: list[Floats]) -> Json:
+    """Return an axis of whole numbers that is close round the curves, to tell them apart."""
+    least = min((float(curve.min()) for curve in curves), default=0.0)
+    most = max((float(curve.max()) for curve in curves), default=0.0)
+    return axis("Capacity (bit/s/Hz)", (math.floor(least) - 0.05, math.floor(most + 0.1) + 1.05))
+
+
+def round_up(value: float, most_steps: int) -> float:
+    """Return a round end for an axis from 0."""
     step = round_step(value / most_steps)
     return math.ceil(value / step) * step

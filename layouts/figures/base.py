@@ -1,6 +1,7 @@
 """Pieces that every figure is built from."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,8 @@ def figure(data: list[Json], x_axis: Json, y_axis: Json, **layout: Any) -> Json:
         "hovermode": "closest",
         "xaxis": x_axis,
         "yaxis": y_axis,
+        "shapes": [],
+        "annotations": [],
     }
     return {"data": data, "layout": style | layout}
 
@@ -51,8 +54,35 @@ def axis(title: str, span: Range, **settings: Any) -> Json:
 def axis_title(key: str) -> str:
     """Return a parameter as an axis title: words, then symbol and unit."""
     parameter = PARAMETERS[key]
-    letter, subscript = parameter.symbol.split("_")
-    return f"{parameter.label} {letter}<sub>{subscript}</sub> ({parameter.unit_with_datum})"
+    return f"{parameter.label} {symbol_html(parameter.symbol)} ({parameter.unit_with_datum})"
+
+
+def symbol_html(symbol: str) -> str:
+    """Return a symbol such as `H_u` with a real subscript."""
+    letter, _, subscript = symbol.partition("_")
+    return f"{letter}<sub>{subscript}</sub>" if subscript else letter
+
+
+def colour_bar(title: str) -> Json:
+    """Return a slim colour bar."""
+    return {
+        "title": {"text": title, "side": "right", "font": {"size": 11}},
+        "tickfont": {"size": 10, "color": theme.MUTED},
+        "thickness": 9,
+        "outlinewidth": 0,
+        "xpad": 2,
+        "ypad": 0,
+    }
+
+
+def click_data(changes: Mapping[str, float]) -> str:
+    """Return a point's `customdata`: the fields that a click on it sets."""
+    return json.dumps(changes, separators=(",", ":"))
+
+
+def level(y: float, line: Json) -> Json:
+    """Return a rule across the plot."""
+    return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": line}
 
 
 def rounded(values: ArrayLike, decimals: int = 3) -> list[Any]:

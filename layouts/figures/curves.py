@@ -9,12 +9,12 @@ import numpy as np
 
 from backhaul_core.arrays import Floats, midpoints
 from backhaul_core.exploration import Exploration
-from backhaul_core.link import END_TO_END, ByHop, Curves
-from backhaul_core.outage_text import format_outage, format_target
+from backhaul_core.link import END_TO_END, Curves
 from backhaul_core.sweeps import LengthSweep
 from layouts import theme
-from layouts.figures.axes import Axes
-from layouts.figures.base import Json, Range, axis, figure, label_share, note, rounded
+from layouts.figures.axes import Axes, angle_axis, length_axis
+from layouts.figures.base import Json, Range, axis, figure, label_share, level, note, rounded
+from layouts.figures.outage import interval_band, mark_target, outage_axis, outage_points
 
 BAND_HEIGHT_PX = 16
 BAND_CHARACTERS = 47  # of a label, across the whole width of a plot
@@ -25,18 +25,18 @@ _Sweep = Callable[[Exploration], tuple[Floats, Curves]]
 @dataclass(frozen=True)
 class _Series:
     x: Floats
-    y: ByHop
+    points: dict[str, Json]
     limit: tuple[str, ...]
 
 
 def outage_vs_angle(view: Exploration, pinned: Exploration | None, axes: Axes) -> Json:
     """Return outage round the orbit, with the target."""
-    return _outage_chart(view, pinned, _round_orbit, _angle_axis(), axes)
+    return _outage_chart(view, pinned, _round_orbit, angle_axis(), axes)
 
 
 def outage_vs_length(view: Exploration, pinned: Exploration | None, axes: Axes) -> Json:
     """Return outage along the path, with the accepted interval and the orbit's span."""
-    chart = _outage_chart(view, pinned, _along_path, _length_axis(axes), axes)
+    chart = _outage_chart(view, pinned, _along_path, length_axis(axes["length_km"]), axes)
     _mark_lengths(chart, view)
     accepted = view.length.accepted_km
     text = _accepted_text(view.length)
@@ -50,9 +50,9 @@ def outage_vs_length(view: Exploration, pinned: Exploration | None, axes: Axes) 
 
 def capacity_vs_angle(view: Exploration, pinned: Exploration | None, axes: Axes) -> Json:
     """Return capacity round the orbit, with its mean."""
-    chart = _capacity_chart(view, pinned, _round_orbit, _angle_axis(), axes)
+    chart = _capacity_chart(view, pinned, _round_orbit, angle_axis(), axes)
     mean = view.evaluation.mean_capacity
-    chart["layout"]["shapes"].append(_level(mean, {"color": theme.MUTED, "width": 1}))
+    chart["layout"]["shapes"].append(level(mean, {"color": theme.MUTED, "width": 1}))
     lowest = float(view.orbit.curves.capacity[END_TO_END][60:121].min())
     label = note(f"mean {mean:.2f} bit/s/Hz", 90, lowest, theme.INK, bgcolor=theme.LABEL_BACKING)
     chart["layout"]["annotations"].append(label | _clear_of(lowest, axes["capacity"]))
@@ -61,15 +61,15 @@ def capacity_vs_angle(view: Exploration, pinned: Exploration | None, axes: Axes)
 
 def capacity_vs_length(view: Exploration, pinned: Exploration | None, axes: Axes) -> Json:
     """Return capacity along the path, with the place where the hops cross."""
-    chart = _capacity_chart(view, pinned, _along_path, _length_axis(axes), axes)
+    chart = _capacity_chart(view, pinned, _along_path, length_axis(axes["length_km"]), axes)
     _mark_lengths(chart, view)
     crossing_km = view.length.crossing_km
     if crossing_km is not None:
         capacity = view.length.curves.capacity["uplink"]
-        level = float(np.interp(crossing_km, view.length.uplink_length_km, capacity))
+        height = float(np.interp(crossing_km, view.length.uplink_length_km, capacity))
         rule = {"type": "line", "x0": crossing_km, "x1": crossing_km}
         line, label_level = {"color": theme.MUTED, "width": 1}, 0.91 * axes["capacity"][1]
-        chart["layout"]["shapes"].append(rule | {"y0": level, "y1": label_level, "line": line})
+        chart["layout"]["shapes"].append(rule | {"y0": height, "y1": label_level, "line": line})
         text = f"hops cross at {crossing_km:.1f} km"
         chart["layout"]["annotations"].append(_top_note(text, crossing_km, axes["length_km"]))
     return chart
@@ -83,16 +83,6 @@ def _along_path(view: Exploration) -> tuple[Floats, Curves]:
     return view.length.uplink_length_km, view.length.curves
 
 
-def _angle_axis() -> Json:
-    title = "Orbit angle θ<sub>R1</sub> (0° is nearest the source)"
-    return axis(title, (0, 180), dtick=45, ticksuffix="°", hoverformat=".0f")
-
-
-def _length_axis(axes: Axes) -> Json:
-    title = "Uplink length L<sub>s</sub> (km)"
-    return axis(title, axes["length_km"], unifiedhovertitle={"text": "%{x:.2f} km"})
-
-
 def _outage_chart(
     view: Exploration,
     pinned: Exploration | None,
@@ -102,36 +92,21 @@ def _outage_chart(
 ) -> Json:
     floor_log = round(axes["outage_log10"][0])
 
-    def points(outage: Floats) -> Json:
-        # A log axis would drop zeros, so lower values lie on the floor. Hover tells the truth.
-        drawn = [float(f"{value:.4g}") for value in np.maximum(outage, 10.0**floor_log).tolist()]
-        exact = [format_outage(value) for value in outage.tolist()]
-        return {"y": drawn, "customdata": exact, "hovertemplate": "%{customdata}"}
-
-    stride = math.ceil(-floor_log / 7)
-    powers = [floor_log, *range(0, floor_log + stride - 1, -stride)]
-    texts = [f"10<sup>−{-power}</sup>" if power else "1" for power in powers]
-    y_axis = axis(
-        "Outage probability",
-        (floor_log * 1.02, -floor_log * 0.13),  # a label fits above an outage of 1
-        type="log",
-        tickvals=[10.0**power for power in powers],
-        ticktext=[f"≤{texts[0]}", *texts[1:]],
-    )
-
     def series(of: Exploration) -> _Series:
         x, curves = sweep(of)
-        return _Series(x, curves.outage, curves.outage_limit)
+        ends = curves.outage_interval or {}
+        points = {
+            hop: outage_points(y, floor_log, ends.get(hop)) for hop, y in curves.outage.items()
+        }
+        return _Series(x, points, curves.outage_limit)
 
-    chart = _chart(series(view), series(pinned) if pinned else None, points, x_axis, y_axis)
+    chart = _chart(series(view), series(pinned) if pinned else None, x_axis, outage_axis(floor_log))
+    x, curves = sweep(view)
+    if curves.outage_interval is not None:
+        ends, colour = curves.outage_interval[END_TO_END], theme.HOPS[END_TO_END].tint(0.15)
+        chart["data"].insert(0, interval_band(x, ends, floor_log, colour))
     target = view.scenario.radio.outage_target
-    chart["layout"]["shapes"].append(_level(target, theme.TARGET.line(1.5)))
-    # On a log axis an annotation is placed by its logarithm, unlike a shape.
-    label = note(f"target {format_target(target)}", 0, math.log10(target), theme.TARGET.colour)
-    just_above = target < sweep(view)[1].outage[END_TO_END][0] < 10 * target
-    placing = {"xref": "paper", "xanchor": "left", "yanchor": "top" if just_above else "bottom"}
-    placing["bgcolor"] = theme.LABEL_BACKING
-    chart["layout"]["annotations"].append(label | placing)
+    mark_target(chart, target, label_under=target < curves.outage[END_TO_END][0] < 10 * target)
     return chart
 
 
@@ -142,40 +117,36 @@ def _capacity_chart(
     x_axis: Json,
     axes: Axes,
 ) -> Json:
-    def points(capacity: Floats) -> Json:
-        return {"y": rounded(capacity), "hovertemplate": "%{y:.2f} bit/s/Hz"}
-
     def series(of: Exploration) -> _Series:
         x, curves = sweep(of)
-        return _Series(x, curves.capacity, curves.capacity_limit)
+        hover = {"hovertemplate": "%{y:.2f} bit/s/Hz"}
+        points = {hop: hover | {"y": rounded(y)} for hop, y in curves.capacity.items()}
+        return _Series(x, points, curves.capacity_limit)
 
     top = axes["capacity"][1]
     y_axis = axis("Capacity (bit/s/Hz)", (-0.02 * top, top))
-    return _chart(series(view), series(pinned) if pinned else None, points, x_axis, y_axis)
+    return _chart(series(view), series(pinned) if pinned else None, x_axis, y_axis)
 
 
 def _chart(
     present: _Series,
     ghost: _Series | None,
-    points: Callable[[Floats], Json],
     x_axis: Json,
     y_axis: Json,
 ) -> Json:
     def trace(of: _Series, hop: str, stroke: theme.Stroke) -> Json:
         style = {"type": "scatter", "mode": "lines", "name": stroke.title, "line": stroke.line()}
-        return style | {"x": rounded(of.x)} | points(of.y[hop])
+        return style | {"x": rounded(of.x)} | of.points[hop]
 
     traces = []
     if ghost is not None:
-        for hop in ghost.y:
+        for hop in ghost.points:
             faint = theme.HOPS[hop].line(1.2) | {"color": theme.PINNED.colour}
             quiet = {"line": faint, "hoverinfo": "skip", "hovertemplate": "", "showlegend": False}
             traces.append(trace(ghost, hop, theme.PINNED) | ({} if hop == END_TO_END else quiet))
-    traces += [trace(present, hop, theme.HOPS[hop]) for hop in present.y]
+    traces += [trace(present, hop, theme.HOPS[hop]) for hop in present.points]
     bands = _limit_bands(present, x_axis["range"])
-    return figure(
-        traces, x_axis, y_axis, hovermode="x unified", hoverdistance=3, shapes=bands, annotations=[]
-    )
+    return figure(traces, x_axis, y_axis, hovermode="x unified", hoverdistance=3, shapes=bands)
 
 
 def _limit_bands(series: _Series, span: Range) -> list[Json]:
@@ -237,10 +208,6 @@ def _accepted_text(sweep: LengthSweep) -> str:
             }[math.isclose(low_km, first_km), math.isclose(high_km, last_km)]
         )
     return f"accepted: {', '.join(stretches)}" if stretches else "no length is accepted"
-
-
-def _level(y: float, line: Json) -> Json:
-    return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": line}
 
 
 def _top_note(text: str, x: float, span: Range) -> Json:

@@ -18,6 +18,7 @@ from layouts.figures.base import (
     area,
     axis,
     axis_title,
+    colour_bar,
     drawing,
     figure,
     joined,
@@ -117,14 +118,7 @@ def _capacity_cells(view: Exploration) -> Json:
         "colorscale": "Viridis",
         "zmin": lowest,
         "zmax": max(math.ceil(shown.max() * 5) / 5, lowest + 0.2),
-        "colorbar": {
-            "title": {"text": "Mean capacity (bit/s/Hz)", "side": "right", "font": {"size": 11}},
-            "tickfont": {"size": 10, "color": theme.MUTED},
-            "thickness": 9,
-            "outlinewidth": 0,
-            "xpad": 2,
-            "ypad": 0,
-        },
+        "colorbar": colour_bar("Mean capacity (bit/s/Hz)"),
     }
 
 

@@ -1,4 +1,4 @@
-"""The Explore page as a user handles it."""
+"""The dashboard as a user handles it."""
 
 from urllib.parse import urlsplit
 
@@ -15,7 +15,11 @@ class Explorer:
         page.on("pageerror", lambda error: self.console_errors.append(str(error)))
         page.on("request", self._on_request)
         page.goto(url)
-        page.get_by_text("this design").wait_for(state="attached")
+        on_explore = urlsplit(url).path == "/"
+        first_chart = (
+            page.get_by_text("this design") if on_explore else page.locator("#view-0 .xtitle")
+        )
+        first_chart.wait_for(state="attached")
 
     def box(self, key):
         return self.page.locator(f'[id="{key}"]')
@@ -40,12 +44,21 @@ class Explorer:
         x = frame["x"] + thumb_px / 2 + (frame["width"] - thumb_px) * (value - low) / (high - low)
         self.page.mouse.move(x, frame["y"] + frame["height"] / 2, steps=4)
 
-    def click_map(self, centre_km, height_km):
-        x_range, y_range = self.ranges("feasible-region")
-        plot = self.page.locator("#feasible-region .nsewdrag").bounding_box()
-        x = plot["x"] + plot["width"] * centre_km / x_range[1]
-        y = plot["y"] + plot["height"] * (1 - height_km / y_range[1])
-        self.page.mouse.click(x, y)
+    def go(self, page_name):
+        self.page.get_by_role("link", name=page_name).click()
+        expect(self.page.locator("body")).to_have_attribute("data-page", page_name.lower())
+
+    def tab(self, title, chart_title):
+        self.page.locator(".tabs").get_by_role("button", name=title).click()
+        expect(self.page.locator("#view-0-card h2")).to_contain_text(chart_title)
+
+    def click_point(self, name, x, y):
+        """Click a chart at a place in its own units, once it has been redrawn."""
+        self.page.wait_for_timeout(500)
+        plot = self.page.locator(f"#{name} .nsewdrag").bounding_box()
+        (left, right), (bottom, top) = self.ranges(name)
+        across, down = (x - left) / (right - left), (top - y) / (top - bottom)
+        self.page.mouse.click(plot["x"] + plot["width"] * across, plot["y"] + plot["height"] * down)
 
     def open_file(self, data, name="plan.json"):
         with self.page.expect_file_chooser() as chooser:

@@ -74,7 +74,7 @@ def test_a_bad_value_is_explained_and_changes_nothing(explorer):
 
 def test_a_click_on_the_map_moves_the_design_each_time(explorer):
     for _ in range(2):
-        explorer.click_map(10, 3)
+        explorer.click_point("feasible-region", 10, 3)
         explorer.shows("Not feasible", "6.85 bit/s/Hz", "1.4e-3", "The downlink limits")
         expect(explorer.box("path.orbit_centre_km")).to_have_value("10")
         explorer.page.click("#reset")

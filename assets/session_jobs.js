@@ -1,0 +1,79 @@
+// Background work: a search starts at a click, and sampling whenever a page lacks its samples.
+//
+// A job has the key of the problem that it solves, and a phase: running, done, cancelled or
+// failed. Its result never comes this way; callbacks/jobs.py says how the page gets it.
+(function () {
+  "use strict";
+
+  const session = window.backhaulSession;
+  const SETTLE_MS = 300;
+  const LAST_WORD_MS = 1500;
+  let lastId = 0;
+  let settling = null;
+  let endings = {};
+
+  const jobOf = (kind) => session.current().jobs[kind];
+  const signal = (store, data) => window.dash_clientside.set_props(store, { data });
+
+  // Dash ends a kind's earlier job when a new one starts.
+  function start(kind, key, token) {
+    const id = ++lastId;
+    clearTimeout(endings[kind]);
+    session.setJob(kind, { id, key, phase: "running", share: 0, stage: "Starting" });
+    signal(`${kind}-request`, { kind, id, token });
+  }
+
+  function change(kind, id, changes) {
+    const job = jobOf(kind);
+    if (job?.id === id && job.phase === "running") session.setJob(kind, { ...job, ...changes });
+  }
+
+  function sample() {
+    const { page } = session.current();
+    start("sampling", page.sampling.key, page.token);
+  }
+
+  // One try for each key, so that a cancelled or failed run waits for the user.
+  session.subscribe(() => {
+    const isDue = () => {
+      const wanted = session.current().page?.sampling;
+      return wanted && wanted.key !== jobOf("sampling")?.key && session.isSettled();
+    };
+    if (settling || !isDue()) return;
+    settling = setTimeout(() => {
+      settling = null;
+      if (isDue()) sample();
+    }, SETTLE_MS);
+  });
+
+  window.backhaulJobs = {
+    sample,
+    search({ design, token }) {
+      if (design && !design.refusal) start("search", design.key, token);
+    },
+    cancel(kind) {
+      const { id } = jobOf(kind);
+      change(kind, id, { phase: "cancelled" });
+      signal(`${kind}-cancel`, id);
+    },
+  };
+
+  window.dash_clientside.backhaulJobs = {
+    progress(report) {
+      if (report) change(report.kind, report.id, { share: report.share, stage: report.stage });
+      if (report) clearTimeout(endings[report.kind]);
+    },
+    result(report) {
+      if (!report) return;
+      session.send({ type: "refresh" });
+      change(report.kind, report.id, { phase: report.failed ? "failed" : "done" });
+    },
+    // A job that was killed ends without a result.
+    running({ kind, ended }) {
+      clearTimeout(endings[kind ?? ended]);
+      if (!ended) return;
+      const id = jobOf(ended)?.id;
+      endings[ended] = setTimeout(() => change(ended, id, { phase: "failed" }), LAST_WORD_MS);
+    },
+  };
+})();

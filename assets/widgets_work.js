@@ -1,0 +1,125 @@
+// What background work shows: the best design beside the present one, and Monte-Carlo's progress.
+(function () {
+  "use strict";
+
+  const { createElement: h } = window.React;
+  const session = window.backhaulSession;
+  const jobs = window.backhaulJobs;
+  const { useSession } = session;
+  const { UndoButton, withSubscripts } = window.backhaul_widgets;
+
+  function JobProgress({ kind, job }) {
+    return h(
+      "div",
+      { className: "job", id: `${kind}-job` },
+      h("progress", { value: job.share || undefined, "aria-label": job.stage }),
+      h("button", { onClick: () => jobs.cancel(kind) }, "Cancel"),
+      h("span", null, `${job.stage}…`),
+    );
+  }
+
+  function SamplingStatus() {
+    const wanted = useSession((state) => state.page?.sampling);
+    const job = useSession((state) => state.jobs.sampling);
+    const settled = useSession(session.isSettled);
+    const running = job?.phase === "running";
+    if (!wanted && !running) return null;
+    const stopped = !running && job?.key === wanted.key && (job.phase !== "done" || settled);
+    const cause = job?.phase === "cancelled" ? "Sampling was cancelled." : "Sampling stopped before it was done.";
+    return h(
+      "div",
+      { className: "sampling", role: "status" },
+      running && h(JobProgress, { kind: "sampling", job }),
+      stopped && h("p", null, cause, " ", h("button", { onClick: jobs.sample }, "Sample again")),
+      wanted?.standIn && h("p", { className: "caution" }, "Until the samples are in, the exact method is shown."),
+    );
+  }
+
+  function Lock({ name, label, text }) {
+    const locked = useSession((state) => state.page.locked.includes(name));
+    const onChange = () => session.send({ type: "lock", keys: [name], locked: !locked });
+    const box = h("input", { type: "checkbox", checked: locked, onChange, "data-lock": name, "aria-label": label });
+    return h("label", { title: "Keep the present value" }, text, box);
+  }
+
+  function Comparison({ rows, found }) {
+    const lock = (row) => (name) => {
+      const side = row.keys.length > 1 ? name.at(-1) : "";
+      const label = `Lock ${row.label}${side && `, elements in ${side}`}`;
+      return h(Lock, { key: name, name, label, text: side });
+    };
+    const line = (row, index) => {
+      const value = found?.values[index];
+      return h(
+        "tr",
+        { key: row.label, className: row.keys.length ? "" : "outcome" },
+        h("td", null, withSubscripts(row.label)),
+        h("td", null, row.value),
+        h("td", { className: value && value !== row.value ? "differs" : "" }, value ?? "–"),
+        h("td", null, row.keys.map(lock(row))),
+      );
+    };
+    const titles = ["", "Present", found?.title ?? "Best", "Lock"];
+    return h(
+      "table",
+      { id: "comparison" },
+      h("thead", null, h("tr", null, titles.map((title) => h("th", { key: title }, title)))),
+      h("tbody", null, rows.map(line)),
+    );
+  }
+
+  function showLimits() {
+    const section = document.querySelector(".search-limits");
+    section.open = true;
+    section.querySelector("input").focus({ preventScroll: true });
+    section.scrollIntoView({ block: "end", behavior: "smooth" });
+  }
+
+  function invitation({ key }, job) {
+    if (job && job.key !== key && job.phase !== "cancelled") {
+      return "The scenario or its locks have changed since the search began. Search again.";
+    }
+    if (job?.phase === "cancelled") return "The search was cancelled.";
+    if (job?.phase === "failed") return "The search stopped before it was done. Try again.";
+    return "The search finds the arrays and orbit that carry most and are still feasible.";
+  }
+
+  function BestDesign() {
+    const design = useSession((state) => state.page?.design);
+    const job = useSession((state) => state.jobs.search);
+    if (!design) return null;
+    const { found, refusal, key } = design;
+    const running = job?.phase === "running";
+    const take = (changes, text) => () => session.send({ type: "take", changes, text, search: key });
+    const button = (id, text, onClick, more) => h("button", { id, onClick, ...more }, text);
+    const search = () => session.send({ type: "search" });
+    const primary = { className: "primary" };
+
+    const actions = found
+      ? [
+          button("apply", found.applied ? "Applied" : "Apply", take(found.changes, `Applied the ${found.title.toLowerCase()} design.`), {
+            ...primary,
+            disabled: found.applied,
+          }),
+          h(UndoButton, { id: "design-undo" }),
+          found.fewest &&
+            button("use-fewest", found.fewest.title, take(found.fewest.changes, "Took a feasible design with the fewest relays. Search again for their best.")),
+        ]
+      : [!(running && job.key === key) && button("search", "Find the best design", search, { ...primary, disabled: Boolean(refusal) })];
+    const lead = refusal ?? found?.headline ?? invitation(design, job);
+    const tone = refusal || found?.feasible === false ? "bad" : found ? "good" : "";
+    return h(
+      "section",
+      { id: "best-design" },
+      h("h2", null, "Best design"),
+      h("p", { id: "search-finding", className: tone, role: "status" }, lead),
+      h("div", { className: "actions" }, ...actions, running && h(JobProgress, { kind: "search", job })),
+      h(Comparison, { rows: design.rows, found }),
+      found?.remarks.map((text) => h("p", { key: text }, text)),
+      found?.cautions.map((text) => h("p", { key: text, className: "caution" }, `⚠ ${text}`)),
+      h("p", { className: "limits" }, design.limits, " ", button("show-limits", "Change", showLimits), " ", design.note),
+    );
+  }
+
+  window.backhaul_widgets = { ...window.backhaul_widgets, BestDesign, SamplingStatus };
+})();

@@ -1,0 +1,97 @@
+"""How far a design can be pushed: in distance, and in pointing error."""
+
+import numpy as np
+
+from backhaul_core.design_wording import count_of_relays, format_reach
+from backhaul_core.scenario import Scenario
+from backhaul_core.search.optimum import design_values
+from backhaul_core.studies.reach import RELAY_COUNTS
+from backhaul_core.studies.wind import WindStudy
+from backhaul_core.sweeps import glance
+from layouts import theme
+from layouts.figures.axes import capacity_axis, round_up
+from layouts.figures.base import Json, axis, click_data, figure, level, note, rounded
+from layouts.figures.grids import describe
+from layouts.figures.outage import floor_log10, mark_target, outage_axis, outage_points
+
+
+def reach_chart(scenario: Scenario, series: dict[theme.Stroke, dict[int, Scenario | None]]) -> Json:
+    """Return the longest feasible distance against the number of relays."""
+    distance_km = scenario.path.distance_km
+    traces: list[Json] = []
+    for stroke, longest in series.items():
+        designs = {relays: design for relays, design in longest.items() if design is not None}
+        reach_km = [design.path.distance_km for design in designs.values()]
+        hover = [
+            f"{count_of_relays(relays).capitalize()}: {format_reach(design.path.distance_km)}"
+            f"<br>{glance(design).mean_capacity:.2f} bit/s/Hz at that distance"
+            for relays, design in designs.items()
+        ]
+        trace = _points(stroke, list(designs), reach_km, hover)
+        traces.append(
+            trace
+            | {
+                "mode": "lines+markers+text",
+                "text": [format_reach(each_km).split()[0] for each_km in reach_km],
+                "textposition": "top center" if stroke is theme.BEST_ARRAYS else "bottom right",
+                "textfont": {"color": stroke.colour, "size": 11},
+                "customdata": [click_data(design_values(each)) for each in designs.values()],
+            }
+        )
+    top_km = round_up(1.08 * max([distance_km, *(km for one in traces for km in one["y"])]), 8)
+    label = note(f"this link: {distance_km:g} km", 1, distance_km, theme.TARGET.colour)
+    return figure(
+        traces,
+        axis("Relays M", (0.4, RELAY_COUNTS[-1] + 0.6), dtick=1),
+        axis("Longest feasible distance L<sub>sd</sub> (km)", (0.0, top_km)),
+        shapes=[level(distance_km, theme.TARGET.line(1.5))],
+        annotations=[label | {"xref": "paper", "xanchor": "right", "yanchor": "top"}],
+    )
+
+
+def wind_charts(studies: dict[theme.Stroke, WindStudy]) -> tuple[Json, Json]:
+    """Return worst outage and mean capacity against the factor on the pointing error."""
+    present = studies[theme.PRESENT_DESIGN]
+    target, last = present.scenario.radio.outage_target, max(present.variants)
+    seen = [[each.glance for each in study.variants.values()] for study in studies.values()]
+    outages = [np.array([each.worst_outage for each in row]) for row in seen]
+    capacities = [np.array([each.mean_capacity for each in row]) for row in seen]
+    floor_log = floor_log10(outages, target)
+    met_now = present.variants[1.0].glance.worst_outage < target
+
+    def chart(values: list[list[float]], y_axis: Json) -> Json:
+        traces = []
+        for (stroke, study), y in zip(studies.items(), values, strict=True):
+            hover = [f"× {factor:g}: {describe(each)}" for factor, each in study.variants.items()]
+            placed = {} if study is present else design_values(study.scenario)
+            clicks = [click_data(placed | each.changes) for each in study.variants.values()]
+            traces.append(_points(stroke, list(study.variants), y, hover) | {"customdata": clicks})
+        upright = {"yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+        shapes = [upright | {"type": "line", "x0": 1, "x1": 1, "line": theme.RULE}]
+        if met_now or present.limit is not None:
+            area = {"type": "rect", "fillcolor": theme.ACCEPTED, "line": {"width": 0}}
+            shapes.append(upright | area | {"x0": 0, "x1": present.limit or last})
+        label = note("now", 1, 1, theme.INK, yref="paper", yanchor="bottom")
+        x_axis = axis(
+            "Pointing error, as a multiple of the present", (0, last * 1.01), ticksuffix="×"
+        )
+        return figure(traces[::-1], x_axis, y_axis, shapes=shapes, annotations=[label])
+
+    drawn = [outage_points(curve, floor_log)["y"] for curve in outages]
+    outage = chart(drawn, outage_axis(floor_log, "Worst outage"))
+    mark_target(outage, target)
+    return outage, chart(list(map(rounded, capacities)), capacity_axis(capacities))
+
+
+def _points(stroke: theme.Stroke, x: list[float], y: list[float], hover: list[str]) -> Json:
+    return {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "name": stroke.title,
+        "x": x,
+        "y": y,
+        "line": stroke.line(2),
+        "marker": {"size": 7},
+        "hovertext": hover,
+        "hovertemplate": "%{hovertext}<extra></extra>",
+    }

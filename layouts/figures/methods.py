@@ -1,0 +1,93 @@
+"""The methods over one another, and a hop's SNR as a distribution."""
+
+import numpy as np
+
+from backhaul_core.link import END_TO_END
+from backhaul_core.pointing.method import MONTE_CARLO
+from backhaul_core.scenario import Scenario
+from backhaul_core.studies.comparison import MethodRun
+from backhaul_core.studies.distribution import SnrDistribution
+from layouts import theme
+from layouts.figures.axes import angle_axis, capacity_axis
+from layouts.figures.base import Json, axis, drawing, figure, note, rounded
+from layouts.figures.outage import (
+    floor_log10,
+    interval_band,
+    mark_target,
+    outage_axis,
+    outage_points,
+)
+
+MARKER_STRIDE = 10
+LEAST_PROBABILITY_LOG = -8
+
+
+def overlays(scenario: Scenario, runs: dict[str, MethodRun]) -> tuple[Json, Json]:
+    """Return end-to-end outage and capacity round the orbit, a trace for each method."""
+    target = scenario.radio.outage_target
+    curves = {name: run.orbit.curves for name, run in runs.items()}
+    floor_log = floor_log10((each.outage[END_TO_END] for each in curves.values()), target)
+    outage: list[Json] = []
+    capacity: list[Json] = []
+    for name, run in runs.items():
+        stroke, of_run = theme.METHODS[name], curves[name]
+        shown = slice(None, None, MARKER_STRIDE if name == MONTE_CARLO else 1)
+        trace: Json = {"type": "scatter", "mode": "lines", "name": stroke.title}
+        trace |= {"x": rounded(run.orbit.angle_deg[shown]), "line": stroke.line()}
+        interval, symbols = None, {}
+        if of_run.outage_interval is not None:
+            ends = of_run.outage_interval[END_TO_END]
+            outage.insert(0, interval_band(run.orbit.angle_deg, ends, floor_log, stroke.tint(0.2)))
+            interval = ends[:, shown]
+            trace |= {"mode": "markers", "marker": {"color": stroke.colour, "size": 7}}
+            shapes = np.where(interval[0] > 0, "circle", "triangle-down").tolist()
+            symbols = {"marker": trace["marker"] | {"symbol": shapes}}
+        points = outage_points(of_run.outage[END_TO_END][shown], floor_log, interval)
+        outage.append(trace | points | symbols)
+        bits = rounded(of_run.capacity[END_TO_END][shown])
+        capacity.append(trace | {"y": bits, "hovertemplate": "%{y:.3f} bit/s/Hz"})
+
+    unified = {"hovermode": "x unified", "hoverdistance": 12}
+    y_axis = outage_axis(floor_log)
+    highest = max(target, *(float(each.outage[END_TO_END].max()) for each in curves.values()))
+    y_axis["range"][1] = min(y_axis["range"][1], float(np.log10(highest)) + 1.05)
+    outage_chart = figure(outage, angle_axis(), y_axis, **unified)
+    mark_target(outage_chart, target)
+    y_axis = capacity_axis([each.capacity[END_TO_END] for each in curves.values()])
+    return outage_chart, figure(capacity, angle_axis(), y_axis, **unified)
+
+
+def distribution_chart(hop: str, spread: SnrDistribution, threshold_db: float) -> Json:
+    """Return the exact probabilities as a curve, and the Dirac weights as stems."""
+    floor = 10.0**LEAST_PROBABILITY_LOG
+    shown = spread.dirac_weight > floor
+    stem_db, weights = rounded(spread.dirac_snr_db[shown]), spread.dirac_weight[shown]
+    stems = drawing(
+        [x for snr_db in stem_db for x in (snr_db, snr_db, None)],
+        [y for weight in weights.tolist() for y in (floor, weight, None)],
+        line=theme.DIRAC.line(1),
+    )
+    heads: Json = {"type": "scatter", "mode": "markers", "name": theme.DIRAC.title, "x": stem_db}
+    heads |= {"marker": {"color": theme.DIRAC.colour, "size": 4}}
+    curve: Json = {"type": "scatter", "mode": "lines", "name": "Exact", "x": rounded(spread.snr_db)}
+    curve |= {"line": {"color": theme.HOPS[hop].colour, "width": 2.5}}
+
+    low_db = min(float(spread.snr_db[-1]), threshold_db - 3)
+    high_db = max(float(spread.snr_db[0]), threshold_db) + 3
+    region = {"yref": "paper", "y0": 0, "y1": 1, "x1": threshold_db, "layer": "below"}
+    shade = {"type": "rect", "fillcolor": theme.TARGET.tint(0.08), "line": {"width": 0}}
+    label = note(f"threshold {threshold_db:g} dB", threshold_db, 1, theme.TARGET.colour)
+    return figure(
+        [
+            stems,
+            heads | outage_points(weights, LEAST_PROBABILITY_LOG),
+            curve | outage_points(spread.probability, LEAST_PROBABILITY_LOG),
+        ],
+        axis("SNR Γ (dB)", (low_db, high_db)),
+        outage_axis(LEAST_PROBABILITY_LOG, f"Probability in each {spread.bin_db:g} dB"),
+        shapes=[
+            region | shade | {"x0": low_db},
+            region | {"type": "line", "x0": threshold_db, "line": theme.TARGET.line(1.5)},
+        ],
+        annotations=[label | {"yref": "paper", "yanchor": "bottom"}],
+    )

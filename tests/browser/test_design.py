@@ -1,0 +1,154 @@
+"""Searching, applying and clicking on the Design page.
+
+Finished searches are kept by scenario, so each test that searches has a distance of its own.
+"""
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from backhaul_core import Scenario
+from backhaul_core.formats.share_link import Workspace, encode_link
+
+LONG_SEARCH = {
+    "search.ground_elements": [1, 64],
+    "uplink.tx.sigma_x_deg": 4,
+    "downlink.rx.sigma_x_deg": 4,
+}
+
+
+@pytest.fixture
+def design(visit, address):
+    def open_with(changes, options="", **size):
+        token = encode_link(Workspace(Scenario().replace(changes)))
+        return visit(f"{address}design?{options}&s={token}", **size)
+
+    return open_with
+
+
+def finding(user):
+    return expect(user.page.locator("#search-finding"))
+
+
+def test_optimise_apply_and_undo(design):
+    user = design({"path.orbit_centre_km": 8, "uplink.rx.nx": 17})
+    user.shows("Not feasible")
+    user.page.click("#search")
+    finding(user).to_contain_text("The best design carries 7.17 bit/s/Hz and is feasible")
+    user.shows("Not feasible")
+    user.page.click("#apply")
+    user.shows("✔ Feasible", "7.17")
+    expect(user.box("uplink.rx.nx")).to_have_value("12")
+    expect(user.page.locator("#apply")).to_be_disabled()
+    user.go("Explore")
+    user.shows("✔ Feasible", "7.17")
+    user.page.go_back()
+    user.page.click("#design-undo")
+    user.shows("Not feasible")
+    expect(user.box("uplink.rx.nx")).to_have_value("17")
+
+
+def test_a_lock_holds_and_a_changed_scenario_drops_the_result(design):
+    user = design({"path.distance_km": 17.5})
+    user.page.locator('[data-lock="path.uav_height_km"]').click()
+    user.page.click("#search")
+    finding(user).to_contain_text("The best design carries")
+    height = user.page.locator("#comparison tr", has_text="UAV height").locator("td").nth(2)
+    expect(height).to_have_text("3")
+    user.type("radio.frequency_ghz", "80")
+    finding(user).to_contain_text("changed since the search began")
+    expect(height).to_have_text("–")
+    expect(user.page.locator("#apply")).to_have_count(0)
+
+
+def test_with_no_feasible_design_more_relays_are_offered(design):
+    user = design({"path.distance_km": 40}, width=390, height=844)
+    user.page.click("#search")
+    finding(user).to_contain_text("No design is feasible within the limits. The nearest lacks")
+    user.page.get_by_role("button", name="Use 2 relays").click()
+    user.shows("✔ Feasible")
+    assert user.page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def job_processes():
+    """The server's jobs are children of its fork server."""
+    family = psutil.Process().children(recursive=True)
+    servers = {each.pid for each in family if each.is_running() and _forks_jobs(each)}
+    return [each for each in family if each.pid in servers and each.ppid() in servers]
+
+
+def _forks_jobs(process):
+    try:
+        return "forkserver" in " ".join(process.cmdline())
+    except psutil.Error:
+        return False
+
+
+def test_sliders_stay_live_during_a_search_which_cancel_ends(design):
+    user = design(LONG_SEARCH)
+    user.page.click("#search")
+    expect(user.page.locator("#search-job")).to_contain_text("Working out")
+    user.type("path.uav_height_km", "2")
+    user.shows("425 m too low")
+    (job,) = job_processes()
+    user.page.get_by_role("button", name="Cancel").click()
+    finding(user).to_contain_text("cancelled")
+    job.wait(timeout=20)
+    expect(user.page.locator("#search")).to_be_enabled()
+
+
+def test_a_killed_search_says_so(design):
+    user = design(LONG_SEARCH)
+    user.page.click("#search")
+    expect(user.page.locator("#search-job")).to_contain_text("Working out")
+    (job,) = job_processes()
+    job.kill()
+    finding(user).to_contain_text("stopped before it was done")
+    expect(user.page.locator("#search")).to_be_enabled()
+
+
+def test_a_search_past_the_limit_is_refused(design):
+    user = design({"search.uav_elements": [1, 200]})
+    finding(user).to_contain_text("the limit is 5,000")
+    expect(user.page.locator("#search")).to_be_disabled()
+
+
+def test_every_view_is_clickable(design):
+    user = design({})
+    user.click_point("view-0", 2, 10)  # the columns and rows run from 6
+    expect(user.box("uplink.rx.nx")).to_have_value("8")
+    expect(user.box("uplink.rx.ny")).to_have_value("16")
+
+    user.tab("Curves", "Outage")
+    top = user.chart("view-1", "plot.data.find(line => line.name.endsWith(' 10')).y[45]")
+    user.click_point("view-1", 90, top)
+    expect(user.box("uplink.rx.nx")).to_have_value("10")
+
+    user.tab("Table", "Mean capacity")
+    user.click_point("view-0", 5, 3)
+    expect(user.box("path.orbit_centre_km")).to_have_value("13")
+    expect(user.box("uplink.rx.nx")).to_have_value("12")
+
+    user.tab("Reach", "Reach")
+    user.page.wait_for_function("document.querySelector('#view-0 .js-plotly-plot').data[0].x")
+    user.click_point("view-0", 3, user.chart("view-0", "plot.data[0].y[2]"))
+    expect(user.box("path.relays")).to_have_value("3")
+    user.shows("✔ Feasible")
+
+    user.tab("Wind", "Worst outage")
+    user.page.wait_for_timeout(500)
+    user.click_point(
+        "view-1", 1.5, user.chart("view-1", "plot.data[0].y[plot.data[0].x.indexOf(1.5)]")
+    )
+    expect(user.box("uplink.rx.sigma_x_deg")).to_have_value("3")
+
+
+def test_a_view_and_its_range_come_back_from_the_address(design, visit):
+    user = design({}, "view=curves")
+    user.page.select_option("#choose-vary", "radio.frequency_ghz")
+    expect(user.page.locator("#finding")).to_contain_text("f = ")
+    user.type("choose-vary-from", "999")
+    expect(user.page.get_by_role("alert")).to_contain_text("from 1 to 350 GHz")
+    user.type("choose-vary-from", "28")
+    expect(user.page.locator("#finding")).to_contain_text("f = 28 GHz")
+    expect(visit(user.page.url).page.locator("#finding")).to_contain_text("f = 28 GHz")

@@ -18,9 +18,11 @@ test: $(VENV)/.development
 
 bench: $(VENV)/.runtime
 	$(BIN)/python -m benchmarks.explore
+	$(BIN)/python -m benchmarks.search
 
 docs: $(VENV)/.development
 	$(BIN)/python -m tools.parameters_page
+	$(BIN)/python -m tools.validation_page
 	$(BIN)/python -m tools.browser
 	$(BIN)/python -m tools.screenshot
 

@@ -10,10 +10,10 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
+from tools import parameters_page, validation_page
 from tools.dashboard import FROM_CHECKOUT, ROOT, serving
-from tools.parameters_page import PAGE, parameters_page
 
-WEB = {"dash", "flask", "flask_caching", "plotly", "waitress"}
+WEB = {"dash", "flask", "flask_caching", "plotly", "waitress", "diskcache"}
 
 
 @pytest.mark.parametrize(
@@ -36,8 +36,15 @@ def test_imports_run_one_way(package, forbidden):
     assert not imported & forbidden
 
 
-def test_the_parameters_page_is_current():
-    assert PAGE.read_text(encoding="utf-8") == parameters_page(), "run `make docs`"
+@pytest.mark.parametrize(
+    ("page", "write"),
+    [
+        (parameters_page.PAGE, parameters_page.parameters_page),
+        (validation_page.PAGE, validation_page.validation_page),
+    ],
+)
+def test_a_generated_page_is_current(page, write):
+    assert page.read_text(encoding="utf-8") == write(), "run `make docs`"
 
 
 def test_the_readme_example_runs(capsys):

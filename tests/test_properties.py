@@ -10,8 +10,7 @@ from backhaul_core import evaluate, orbit_sweep
 from backhaul_core.exploration import explore
 from backhaul_core.formats.share_link import Workspace, decode_link, encode_link
 from backhaul_core.wording import budget_table, explanation
-from callbacks.explore import figures
-from layouts.figures.axes import choose_axes
+from callbacks.explore import content
 from tests.strategies import scenarios
 
 
@@ -25,7 +24,7 @@ def test_results_are_finite_in_range_and_drawable(scenario):
     assert 0 <= result.unbuffered_capacity <= result.mean_capacity
     assert abs(result.margin_db) < 1e-3 or (result.margin_db > 0) == result.outage_met
 
-    charts = figures(view, None, choose_axes([view]))
+    charts = content(view, None, None).figures
     words = [explanation(result, scenario), budget_table(result, scenario)]
     json.dumps([result.to_dict(), charts, words], allow_nan=False)
     for chart in charts.values():

@@ -12,17 +12,18 @@ DATA = Path(__file__).parent / "data"
 CASES = [
     case
     for case in json.loads((DATA / "cases.json").read_text())
-    if case["method"] == "exact" and case["scenario"].get("atmosphere", {}).get("model") != "itu"
+    if case["scenario"].get("atmosphere", {}).get("model") != "itu"
 ]
 
 
-def test_all_twelve_cases_are_run():
-    assert len(CASES) == 12
+def test_all_eighteen_cases_are_run():
+    assert len(CASES) == 18
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['name']}, {case['method']}")
 def test_reference_case(case):
-    result, expected = evaluate(Scenario(**case["scenario"])).to_dict(), case["expected"]
+    result = evaluate(Scenario(**case["scenario"]), case["method"]).to_dict()
+    expected, tolerance = case["expected"], 0.05 if case["method"] == "exact" else 0.15
     assert result["feasible"] == expected["feasible"]
     assert result["limiting_hop"] == expected["limiting_hop"]
     assert result["min_uav_height_km"] == pytest.approx(expected["min_uav_height_km"], abs=0.001)
@@ -33,7 +34,7 @@ def test_reference_case(case):
             wanted["worst_aligned_snr_db"], abs=0.03
         )
     for got, wanted in [(result, expected), *pairs]:
-        assert got["worst_outage"] == pytest.approx(wanted["worst_outage"], rel=0.05, abs=0)
+        assert got["worst_outage"] == pytest.approx(wanted["worst_outage"], rel=tolerance, abs=0)
         assert got["mean_capacity"] == pytest.approx(wanted["mean_capacity"], abs=0.01)
 
 

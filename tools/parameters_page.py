@@ -1,13 +1,11 @@
 """Writes docs/parameters.md from the scenario model."""
 
-import re
-
 from backhaul_core.parameter import format_number
-from backhaul_core.scenario import ASSUMED, PARAMETERS, Antenna, Hop, Scenario
+from backhaul_core.scenario import ASSUMED, HOP_NAMES, PARAMETERS, Antenna, Hop, Scenario
 from tools.dashboard import ROOT
+from tools.markdown import table, with_subscripts
 
 PAGE = ROOT / "docs" / "parameters.md"
-HOPS = ("uplink", "crosslink", "downlink")
 INTRODUCTION = """\
 # Parameters
 
@@ -31,16 +29,16 @@ def parameters_page() -> str:
     names = [name for name in Hop.model_fields if name not in ("tx", "rx")]
     names += [f"{end}.{name}" for end in ("tx", "rx") for name in Antenna.model_fields]
     rows = [
-        [*_description(name, f"uplink.{name}"), *(_default(f"{hop}.{name}") for hop in HOPS)]
+        [*_description(name, f"uplink.{name}"), *(_default(f"{hop}.{name}") for hop in HOP_NAMES)]
         for name in names
     ]
-    sections += ["## Hops", _table([f"`{hop}`" for hop in HOPS], rows)]
+    sections += ["## Hops", _table([f"`{hop}`" for hop in HOP_NAMES], rows)]
     return "\n\n".join(sections) + "\n"
 
 
 def _description(name: str, key: str) -> list[str]:
     parameter = PARAMETERS[key]
-    symbol = re.sub(r"_(\w+)", r"<sub>\1</sub>", parameter.symbol)
+    symbol = with_subscripts(parameter.symbol)
     span = f"{format_number(parameter.low)} to {parameter.with_unit(parameter.high)}"
     label = f"{parameter.label} {parameter.datum}".strip()
     return [f"`{name}`", symbol, f"{label}. {parameter.help}", span]
@@ -52,7 +50,7 @@ def _default(key: str) -> str:
 
 def _table(default_titles: list[str], rows: list[list[str]]) -> str:
     header = ["Field", "Symbol", "Meaning", "Range", *default_titles]
-    return "\n".join(f"| {' | '.join(row)} |" for row in [header, ["---"] * len(header), *rows])
+    return table(header, rows)
 
 
 if __name__ == "__main__":

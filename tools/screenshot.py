@@ -1,4 +1,4 @@
-"""Takes the README's picture."""
+"""Takes the manual's pictures."""
 
 from playwright.sync_api import sync_playwright
 
@@ -12,3 +12,8 @@ if __name__ == "__main__":
         page.get_by_text("this design").wait_for()
         page.wait_for_timeout(1000)
         page.screenshot(path=ROOT / "docs" / "explore.png")
+        page.get_by_role("link", name="Design").click()
+        page.click("#search")
+        page.locator("#apply").wait_for()
+        page.wait_for_timeout(1000)
+        page.screenshot(path=ROOT / "docs" / "design.png")

@@ -9,7 +9,7 @@ from backhaul_core.pointing.histogram import WIDEST_SPAN_DB, Histogram
 
 # Below this the convolution's rounding noise would show, so outage is reported as 0.
 LEAST_OUTAGE = 1e-13
-CAPACITY_STEP_DB = 0.5
+CAPACITY_STEP_DB = 0.25
 CAPACITY_TABLE_DB = (-50.0, 300.0)  # the accepted ranges allow an SNR of at most 270 dB
 BITS_PER_DB = math.log2(10) / 10
 

@@ -19,6 +19,7 @@ BIN_DB = 0.002
 DEEPEST_DB = 300.0  # past any SNR that the accepted ranges allow
 BINS_PER_CAPACITY_LEVEL = 125
 CAPACITY_SNR_DB = np.arange(-100.0, 300.1, 0.25)
+CAPACITY_RESOLUTION = 5e-4  # of the bins and the table, which more samples do not improve
 _ONE_SIDE = (1 - CONFIDENCE) / 2
 
 
@@ -66,7 +67,9 @@ class SampledLoss:
     def capacity_half_width(self, aligned_snr_db: FloatsLike) -> Floats:
         """Return half the width of the capacity's 95% interval."""
         deviation = np.interp(aligned_snr_db, CAPACITY_SNR_DB, self._capacity_deviation)
-        return np.asarray(ndtri(1 - _ONE_SIDE) * deviation / math.sqrt(self.samples))
+        by_chance = ndtri(1 - _ONE_SIDE) * deviation / math.sqrt(self.samples)
+        by_rounding = CAPACITY_RESOLUTION * np.minimum(self.capacity(aligned_snr_db), 1.0)
+        return np.asarray(np.hypot(by_chance, by_rounding))
 
     def _count(self, headroom_db: FloatsLike) -> Ints:
         return np.asarray(self._at_or_beyond[np.searchsorted(self._loss_db, headroom_db, "right")])

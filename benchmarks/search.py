@@ -1,0 +1,84 @@
+"""The whole search beside the paper's own procedure (Remark 6), each in a new process."""
+
+import itertools
+import multiprocessing
+import statistics
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from backhaul_core import Scenario, feasible_region, length_sweep, optimise
+from backhaul_core.editing import CENTRE, SPACING, TWINS
+
+ROUNDS = 3
+CENTRE_STEP_KM = 0.1
+SPACINGS_KM = np.arange(4, 9.1, 0.5).tolist()
+CASES = {
+    "1 relay, 17 km": ({}, 3),
+    "2 relays, 25 km": ({"path.relays": 2, "path.distance_km": 25}, 10),
+}
+
+
+def whole_search(scenario: Scenario) -> float:
+    """Return the best capacity. The reach and the fewest relays are found as well."""
+    return optimise(scenario).result.mean_capacity
+
+
+def papers_procedure(scenario: Scenario) -> float:
+    """Return the best capacity with N_y at its most, like hops alike, and the height as it is.
+
+    For each N_x, the accepted interval of L_s narrows the centres that are tried. A chain repeats
+    that for each crosslink N_x and spacing, as the paper's two tables do.
+    """
+    fewest, most = scenario.search.uav_elements
+    counts, chain, best = range(fewest, most + 1), scenario.path.relays > 1, 0.0
+    for nx, crosslink_nx, spacing_km in itertools.product(
+        counts, counts if chain else [most], SPACINGS_KM if chain else [1.0]
+    ):
+        changes = {f"{antenna}.nx": nx for antenna in TWINS["uav"]}
+        changes |= {f"{antenna}.nx": crosslink_nx for antenna in TWINS["crosslink"]}
+        design = scenario.replace(changes | {SPACING: spacing_km, CENTRE: 0})
+        path = design.path
+        for lengths_km in length_sweep(design).accepted_km:
+            first_km, last_km = np.sqrt(
+                np.maximum(np.square(lengths_km) - path.uav_height_km**2, 0)
+            )
+            centres_km = np.arange(first_km, min(last_km, path.free_span_km), CENTRE_STEP_KM)
+            region = feasible_region(
+                design, orbit_centre_km=centres_km, uav_height_km=path.uav_height_km
+            )
+            best = max(best, float(region.mean_capacity[region.feasible].max(initial=0.0)))
+    return best
+
+
+def timed(work: Callable[[Scenario], float], scenario: Scenario) -> tuple[float, float]:
+    """Return the seconds that the work takes, and its capacity."""
+    start = time.perf_counter()
+    capacity = work(scenario)
+    return time.perf_counter() - start, capacity
+
+
+def main() -> None:
+    """Print median times from cold, with their ratio and the capacity that each reaches."""
+    print("From cold          search s  bit/s/Hz  Remark 6 s  bit/s/Hz  ratio  budget")
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        for title, (changes, budget_s) in CASES.items():
+            scenario = Scenario().replace(changes)
+            rounds = [
+                [pool.apply(timed, (work, scenario)) for work in (whole_search, papers_procedure)]
+                for _ in range(ROUNDS)
+            ]
+            ours_s, theirs_s = (
+                statistics.median(each[side][0] for each in rounds) for side in (0, 1)
+            )
+            (_, ours), (_, theirs) = rounds[0]
+            verdict = "met" if ours_s <= budget_s else "MISSED"
+            print(
+                f"{title:<18}{ours_s:>9.2f}{ours:>10.3f}{theirs_s:>12.2f}{theirs:>10.3f}"
+                f"{ours_s / theirs_s:>7.1f}  {budget_s} s: {verdict}"
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,97 @@
+"""Writes docs/validation.md: expected, computed and error."""
+
+import json
+from typing import Any
+
+from backhaul_core import Scenario, ScenarioError, evaluate
+from backhaul_core.outage_text import format_outage
+from tools.dashboard import ROOT
+from tools.markdown import table, with_subscripts
+from tools.paper_claims import CLAIMS
+
+PAGE = ROOT / "docs" / "validation.md"
+CASES = ROOT / "tests" / "data" / "cases.json"
+REFERENCE = """\
+# Validation
+
+`make docs` writes this page, and a test holds it to the code.
+
+## Reference cases
+
+The expected values in `tests/data/cases.json` come from a separate dense 2-D integration. The
+tests allow 5% in outage (15% for `sectors` and `rayleigh`), 0.01 bit/s/Hz, 0.03 dB and 1 m. The
+last column is the largest error over the hops' aligned SNRs, and whether the verdict and the
+limiting hop agree."""
+PAPER = """\
+## What the paper quotes
+
+All by the `exact` method, at the default 3 km of height. N is a UAV array's N<sub>x</sub>. The
+paper's text sets N<sub>y</sub> = 18, but its capacities fit square arrays better, so both are here.
+With two relays the distance is 25 km, L<sub>sc</sub> is 12 km, L<sub>uu</sub> is 6 km unless given,
+and the other UAV arrays have N 12, which the paper does not state. Capacities are in bit/s/Hz.
+
+The paper gives no noise power or SNR threshold. Ours were fitted to the rows marked †, with square
+arrays, so those rows are no evidence for the model. Disagreements are in bold."""
+
+
+def validation_page() -> str:
+    """Return the page."""
+    cases = json.loads(CASES.read_text(encoding="utf-8"))
+    header = ["Case", "Method", "Worst outage, expected", "Computed", "Error"]
+    header += ["Capacity, expected", "Computed", "Error", "SNR and verdict"]
+    claims = [
+        [
+            each.label,
+            with_subscripts(each.subject),
+            each.paper,
+            *each.compute(True),
+            *each.compute(False),
+        ]
+        for each in CLAIMS
+    ]
+    titles = [
+        "Where",
+        "Result",
+        "The paper",
+        "Square arrays",
+        "Error",
+        "N<sub>y</sub> = 18",
+        "Error",
+    ]
+    parts = [REFERENCE, table(header, list(map(_case_row, cases))), PAPER, table(titles, claims)]
+    return "\n\n".join(parts) + "\n"
+
+
+def _case_row(case: dict[str, Any]) -> list[str]:
+    expected = case["expected"]
+    outage, capacity = (
+        format_outage(expected["worst_outage"], 3),
+        f"{expected['mean_capacity']:.3f}",
+    )
+    named = [case["name"], f"`{case['method']}`"]
+    try:
+        result = evaluate(Scenario(**case["scenario"]), case["method"])
+    except ScenarioError:
+        return [*named, outage, "", "", capacity, "", "", "This gas model is not built"]
+    snr_error_db = max(
+        abs(result.hops[name].worst_aligned_snr_db - hop["worst_aligned_snr_db"])
+        for name, hop in expected["hops"].items()
+    )
+    same = (result.feasible, result.limiting_hop) == (
+        expected["feasible"],
+        expected["limiting_hop"],
+    )
+    return [
+        *named,
+        outage,
+        format_outage(result.worst_outage, 3),
+        f"{result.worst_outage / expected['worst_outage'] - 1:+z.1%}",
+        capacity,
+        f"{result.mean_capacity:.3f}",
+        f"{result.mean_capacity - expected['mean_capacity']:+z.3f}",
+        f"{snr_error_db:.3f} dB, {'agree' if same else '**differ**'}",
+    ]
+
+
+if __name__ == "__main__":
+    PAGE.write_text(validation_page(), encoding="utf-8")

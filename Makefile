@@ -19,8 +19,10 @@ test: $(VENV)/.development
 bench: $(VENV)/.runtime
 	$(BIN)/python -m benchmarks.explore
 	$(BIN)/python -m benchmarks.search
+	$(BIN)/python -m benchmarks.terrain
 
 docs: $(VENV)/.development
+	$(BIN)/python -m tools.itu_table
 	$(BIN)/python -m tools.parameters_page
 	$(BIN)/python -m tools.validation_page
 	$(BIN)/python -m tools.browser

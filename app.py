@@ -10,13 +10,14 @@ from dash import Dash
 from flask_caching import Cache
 
 from backhaul_core.cli import OneLineParser
-from callbacks import jobs, page
+from backhaul_core.formats.files import MAX_FILE_BYTES
+from callbacks import downloads, jobs, page
 from callbacks.store import JobStore
 from layouts.page import layout
 from layouts.shell import INDEX_TEMPLATE, PRODUCT_NAME
 
 CACHED_VIEWS = 200
-MAX_REQUEST_BYTES = 4_000_000  # a scenario file at its limit, in base64, with room to spare
+MAX_REQUEST_BYTES = 1_000_000  # but for uploads, which have their own route and limit
 DEFAULT_PORT = 8050
 HIGHEST_PORT = 65535
 
@@ -40,6 +41,7 @@ def create_app() -> Dash:
     store = JobStore()
     page.register(dash_app, Cache(dash_app.server, config=settings), store)
     jobs.register(dash_app, store)
+    downloads.register(dash_app, store)
     return dash_app
 
 
@@ -59,7 +61,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not 0 <= port <= HIGHEST_PORT:
         parser.error(f"--port must be from 0 to {HIGHEST_PORT}, not {port}")
     try:
-        listener: Any = waitress.server.create_server(server, host=host, port=port, threads=8)
+        listener: Any = waitress.server.create_server(
+            server, host=host, port=port, threads=8, max_request_body_size=2 * MAX_FILE_BYTES
+        )
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or "no such address"
         parser.error(f"cannot serve on {host}:{port} ({cause}); choose another --host or --port")

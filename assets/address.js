@@ -3,7 +3,7 @@
   "use strict";
 
   const LINK_PARAMETER = "s";
-  const PAGES = ["design", "models"]; // Explore is at the root
+  const PAGES = ["design", "models", "site"]; // Explore is at the root
   let hasWebgl;
 
   function root() {
@@ -12,6 +12,8 @@
 
   window.backhaulAddress = {
     token: () => new URLSearchParams(window.location.search).get(LINK_PARAMETER),
+
+    upload: () => `${root()}upload`,
 
     route() {
       const name = window.location.pathname.split("/").filter(Boolean).at(-1);

@@ -9,7 +9,7 @@
   const place = window.backhaulAddress;
   const LAST_GOOD_KEY = "backhaul.lastGood";
   const FIRST_PATIENCE_MS = 4000;
-  const LONGEST_PATIENCE_MS = 16000; // the Design and Models views may take this long to begin with
+  const LONGEST_PATIENCE_MS = 16000; // views, files and rain maps may take this long to begin with
   const UNDO_STEPS = 200;
 
   let state = {
@@ -60,7 +60,8 @@
     inFlight.id = ++lastId;
     const request = { ...inFlight, ...state.route, webgl: place.canDraw3d(state.route) };
     window.dash_clientside.set_props("request", { data: request });
-    if (state.route.page !== "explore") patienceMs = LONGEST_PATIENCE_MS;
+    const isHeavy = inFlight.actions.some((action) => action.type !== "edit") || state.page?.located;
+    if (isHeavy || state.route.page !== "explore") patienceMs = LONGEST_PATIENCE_MS;
     clearTimeout(watchdog);
     // Dash reports nothing when the server is gone. Requests hold all state, so repeats are safe.
     watchdog = setTimeout(() => {
@@ -175,7 +176,8 @@
 
     document.body.classList.toggle("chain", page?.values["path.relays"] > 1);
     document.body.classList.toggle("pinned", Boolean(page?.pinned));
-    if (page) Object.assign(document.body.dataset, { page: page.name, method: page.method });
+    if (page) Object.assign(document.body.dataset, { page: page.name, method: page.method, gas: page.values["atmosphere.model"] });
+    if (reply.view) state = { ...state, route: { ...state.route, options: { view: reply.view } } };
     if (reply.search) window.backhaulJobs.search(page);
     remember();
     flush();

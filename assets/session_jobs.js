@@ -1,7 +1,7 @@
 // Background work: a search starts at a click, and sampling whenever a page lacks its samples.
 //
-// A job has the key of the problem that it solves, and a phase: running, done, cancelled or
-// failed. Its result never comes this way; callbacks/jobs.py says how the page gets it.
+// A job has the key of the problem that it solves, and a phase: running, done, cancelled,
+// outdated or failed. Its result never comes this way; callbacks/jobs.py says how the page gets it.
 (function () {
   "use strict";
 
@@ -46,16 +46,25 @@
     }, SETTLE_MS);
   });
 
+  function cancel(kind, phase = "cancelled") {
+    const { id } = jobOf(kind);
+    change(kind, id, { phase });
+    signal(`${kind}-cancel`, id);
+  }
+
+  // A search for a problem that the page has left would only take a core from the next one.
+  session.subscribe(() => {
+    const [job, design] = [jobOf("search"), session.current().page?.design];
+    const isLeft = job?.phase === "running" && design && design.key !== job.key;
+    if (isLeft && session.isSettled()) cancel("search", "outdated");
+  });
+
   window.backhaulJobs = {
     sample,
     search({ design, token }) {
       if (design && !design.refusal) start("search", design.key, token);
     },
-    cancel(kind) {
-      const { id } = jobOf(kind);
-      change(kind, id, { phase: "cancelled" });
-      signal(`${kind}-cancel`, id);
-    },
+    cancel,
   };
 
   window.dash_clientside.backhaulJobs = {

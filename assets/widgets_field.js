@@ -36,6 +36,7 @@
     const error = useSession((state) => state.errors[name]);
     const lowest = useSession((state) => state.page?.limits[name]?.[0]);
     const highest = useSession((state) => state.page?.limits[name]?.[1]);
+    const settler = useSession((state) => state.page?.settled[name]);
     const gripped = useSession((state) => state.run?.key === name);
     const [draft, setDraft] = useState(null);
     const scale = useRef(null);
@@ -77,7 +78,8 @@
         `${label} `,
         symbol && h("i", null, letter, subscript && h("sub", null, subscript)),
         unit && h("span", { className: "unit" }, ` (${unit})`),
-        accepted === assumedValue && h("span", { className: "assumed", title: ASSUMED_HINT }, "assumed"),
+        settler && h("span", { className: "assumed settled", title: `Set by ${settler}, on the Site page` }, "from Site"),
+        !settler && accepted === assumedValue && h("span", { className: "assumed", title: ASSUMED_HINT }, "assumed"),
       ),
       h("input", {
         type: "range",
@@ -85,7 +87,7 @@
         max,
         step,
         value: position,
-        disabled: accepted === undefined,
+        disabled: accepted === undefined || Boolean(settler),
         style: { "--filled": `${(100 * (position - min)) / (max - min || 1)}%` },
         "aria-label": fullName,
         "aria-valuetext": `${spelled(value)} ${unit}`,
@@ -97,7 +99,7 @@
         id: name,
         title: hint,
         value: draft ?? spelled(wanted ?? error?.value ?? accepted ?? ""),
-        disabled: accepted === undefined,
+        disabled: accepted === undefined || Boolean(settler),
         autoComplete: "off",
         spellCheck: false,
         "aria-label": `${fullName}, typed value`,

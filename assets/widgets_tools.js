@@ -70,7 +70,7 @@
           value: loaded,
           onChange: (event) => session.send({ type: "preset", name: event.target.value }),
         },
-        h("option", { value: "", disabled: true }, "Your own design"),
+        h("option", { value: "", disabled: true }, "Your own"),
         presets.map(({ name, title }) => h("option", { key: name, value: name }, title)),
       ),
     );
@@ -82,34 +82,38 @@
     return h("button", { id, title, disabled: !possible, "data-action": "undo" }, "Undo");
   }
 
-  function OpenButton({ maxBytes, tooLarge }) {
+  // The file goes to the server first, and then an action of this type names it.
+  async function upload(file, type, refuse) {
+    session.notify({ kind: "wait", text: `Reading "${file.name}"…` });
+    try {
+      const headers = { "Content-Type": "application/octet-stream" };
+      const sent = await fetch(window.backhaulAddress.upload(), { method: "POST", headers, body: file });
+      const { upload: id, error } = await sent.json();
+      if (error) refuse(error);
+      else session.send({ type, name: file.name, upload: id });
+    } catch (failure) {
+      refuse("it could not be read or sent to the server");
+    }
+  }
+
+  function FileButton({ id, type, text, title, accept, className, maxBytes, tooLarge }) {
     const picker = useRef(null);
 
-    function open(event) {
+    function onChange(event) {
       const file = event.target.files[0];
       if (!file) return;
       const refuse = (cause) =>
         session.notify({ kind: "error", text: `Cannot open "${file.name}": ${cause}.` });
-      const reader = new FileReader();
-      reader.onerror = () => refuse("the browser could not read it");
-      reader.onload = () => {
-        const base64 = reader.result.split(",")[1] ?? "";
-        session.send({ type: "open", name: file.name, base64 });
-      };
       if (file.size > maxBytes) refuse(tooLarge);
-      else reader.readAsDataURL(file);
+      else upload(file, type, refuse);
       event.target.value = ""; // so that the same file can be chosen again
     }
 
     return h(
       "span",
       null,
-      h(
-        "button",
-        { id: "open", title: "Open a scenario JSON file", onClick: () => picker.current.click() },
-        "Open",
-      ),
-      h("input", { type: "file", ref: picker, accept: ".json,.txt", hidden: true, onChange: open }),
+      h("button", { id, title, className, onClick: () => picker.current.click() }, text),
+      h("input", { type: "file", ref: picker, accept, hidden: true, onChange }),
     );
   }
 
@@ -187,6 +191,6 @@
   }
 
   const menus = { Navigation, MethodMenu, PresetMenu };
-  const widgets = { LinkSwitch, UndoButton, OpenButton, Notice, Table, withSubscripts };
+  const widgets = { LinkSwitch, UndoButton, FileButton, Notice, Table, withSubscripts };
   window.backhaul_widgets = { ...window.backhaul_widgets, ...menus, ...widgets };
 })();

@@ -2,7 +2,7 @@
 (function () {
   "use strict";
 
-  const { createElement: h } = window.React;
+  const { createElement: h, useEffect, useState } = window.React;
   const session = window.backhaulSession;
   const jobs = window.backhaulJobs;
   const { useSession } = session;
@@ -36,8 +36,15 @@
   }
 
   function Lock({ name, label, text }) {
-    const locked = useSession((state) => state.page.locked.includes(name));
-    const onChange = () => session.send({ type: "lock", keys: [name], locked: !locked });
+    const accepted = useSession((state) => state.page.locked.includes(name));
+    const settled = useSession(session.isSettled);
+    const [wanted, setWanted] = useState(null);
+    useEffect(() => void (settled && setWanted(null)), [settled]);
+    const locked = wanted ?? accepted;
+    function onChange() {
+      setWanted(!locked);
+      session.send({ type: "lock", keys: [name], locked: !locked });
+    }
     const box = h("input", { type: "checkbox", checked: locked, onChange, "data-lock": name, "aria-label": label });
     return h("label", { title: "Keep the present value" }, text, box);
   }
@@ -76,7 +83,7 @@
   }
 
   function invitation({ key }, job) {
-    if (job && job.key !== key && job.phase !== "cancelled") {
+    if (job?.phase === "outdated" || (job && job.key !== key && job.phase !== "cancelled")) {
       return "The scenario or its locks have changed since the search began. Search again.";
     }
     if (job?.phase === "cancelled") return "The search was cancelled.";
@@ -92,6 +99,10 @@
     const running = job?.phase === "running";
     const take = (changes, text) => () => session.send({ type: "take", changes, text, search: key });
     const button = (id, text, onClick, more) => h("button", { id, onClick, ...more }, text);
+    const useFewest = () => {
+      take(found.fewest.changes, "Took a feasible design with the fewest relays.")();
+      search();
+    };
     const search = () => session.send({ type: "search" });
     const primary = { className: "primary" };
 
@@ -103,14 +114,14 @@
           }),
           h(UndoButton, { id: "design-undo" }),
           found.fewest &&
-            button("use-fewest", found.fewest.title, take(found.fewest.changes, "Took a feasible design with the fewest relays. Search again for their best.")),
+            button("use-fewest", found.fewest.title, useFewest),
         ]
       : [!(running && job.key === key) && button("search", "Find the best design", search, { ...primary, disabled: Boolean(refusal) })];
     const lead = refusal ?? found?.headline ?? invitation(design, job);
     const tone = refusal || found?.feasible === false ? "bad" : found ? "good" : "";
     return h(
       "section",
-      { id: "best-design" },
+      { id: "best-design", className: "panel" },
       h("h2", null, "Best design"),
       h("p", { id: "search-finding", className: tone, role: "status" }, lead),
       h("div", { className: "actions" }, ...actions, running && h(JobProgress, { kind: "search", job })),

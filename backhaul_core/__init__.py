@@ -7,6 +7,7 @@ from backhaul_core.errors import ScenarioError
 from backhaul_core.evaluation import evaluate
 from backhaul_core.formats.scenario_json import load_scenario, save_scenario
 from backhaul_core.pointing.method import Method
+from backhaul_core.relocation import with_terrain
 from backhaul_core.scenario import Scenario
 from backhaul_core.search.optimum import optimise
 from backhaul_core.sweeps import feasible_region, length_sweep, orbit_sweep
@@ -24,4 +25,5 @@ __all__ = [
     "optimise",
     "orbit_sweep",
     "save_scenario",
+    "with_terrain",
 ]

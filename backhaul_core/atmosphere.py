@@ -1,12 +1,19 @@
-"""Absorption by oxygen and water vapour, after Dabiri et al., equations `po1` to `po4`."""
+"""Absorption by oxygen and water vapour, after Dabiri et al. (`po1` to `po4`) or ITU-R P.676."""
+
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import exprel
 
-from backhaul_core.arrays import Floats, FloatsLike
+from backhaul_core.arrays import Floats, FloatsLike, midpoints
 from backhaul_core.scenario import Atmosphere
+from backhaul_core.weather import itu, tables
 
 OXYGEN_BAND_GHZ = (57.0, 63.0)
+SPECTRUM_GHZ = np.arange(2, 701) / 2
+ITU_HEIGHTS_KM = np.concatenate([np.arange(-0.5, 6, 0.25), np.arange(6.0, 26)])
+FINE_STEP_KM = 0.01
+FINE_HEIGHTS_KM = np.arange(-50, 2502, dtype=np.float64) * FINE_STEP_KM
 
 
 def oxygen_db_per_km(frequency_ghz: float) -> float:
@@ -37,8 +44,61 @@ def gas_db_per_km(
     air: Atmosphere, frequency_ghz: float, from_height_km: FloatsLike, to_height_km: FloatsLike
 ) -> Floats:
     """Return the attenuation averaged along a straight hop between two heights (`po3`, `po4`)."""
+    if air.model == "itu":
+        climbed_db = _itu_climb_db(air, frequency_ghz)
+        low_km = np.minimum(from_height_km, to_height_km)
+        high_km = np.maximum(np.maximum(from_height_km, to_height_km), low_km + FINE_STEP_KM / 10)
+        low_db, high_db = (np.interp(km, FINE_HEIGHTS_KM, climbed_db) for km in (low_km, high_km))
+        return np.asarray((low_db - high_db) / (high_km - low_km))
     at_sea_level = oxygen_db_per_km(frequency_ghz)
     at_sea_level += water_vapour_db_per_km(frequency_ghz, air.water_vapour_g_m3)
-    lower = np.minimum(from_height_km, to_height_km) / air.scale_height_km
-    climb = np.abs(np.subtract(to_height_km, from_height_km)) / air.scale_height_km
-    return np.asarray(at_sea_level * np.exp(-lower) * exprel(-climb))
+    return at_sea_level * _mean_decay(air.scale_height_km, from_height_km, to_height_km)
+
+
+@lru_cache(maxsize=8)
+def spectrum_db_per_km(air: Atmosphere, height_km: float) -> tuple[Floats, Floats]:
+    """Return the attenuation by oxygen and by water vapour at each of `SPECTRUM_GHZ`."""
+    if air.model == "itu":
+        aloft = itu.air_at(air.temperature_c, air.pressure_hpa, air.water_vapour_g_m3, height_km)
+        oxygen, vapour = (itu.gas_db_per_km(SPECTRUM_GHZ, *aloft, part=part) for part in "0w")
+        return oxygen, vapour
+    decay, frequencies_ghz = (
+        _mean_decay(air.scale_height_km, height_km, height_km),
+        SPECTRUM_GHZ.tolist(),
+    )
+    return (
+        decay * [oxygen_db_per_km(each) for each in frequencies_ghz],
+        decay * [water_vapour_db_per_km(each, air.water_vapour_g_m3) for each in frequencies_ghz],
+    )
+
+
+def rough_itu_db_per_km(
+    air: Atmosphere, frequency_ghz: float, from_height_km: float, to_height_km: float
+) -> float:
+    """Return about what P.676 gives at 20 °C, without importing it."""
+    amounts = 1.0, air.water_vapour_g_m3 / tables.TABLE_VAPOUR_G_M3
+    total = 0.0
+    for amount, (low, high) in zip(
+        amounts, tables.standard_gases_db_per_km(frequency_ghz), strict=True
+    ):
+        scale_km = tables.UPPER_HEIGHT_KM / max(np.log(low / high), 1e-3)
+        total += amount * low * _mean_decay(scale_km, from_height_km, to_height_km)
+    return float(total)
+
+
+def _mean_decay(scale_km: float, from_height_km: FloatsLike, to_height_km: FloatsLike) -> Floats:
+    lower = np.minimum(from_height_km, to_height_km) / scale_km
+    climb = np.abs(np.subtract(to_height_km, from_height_km)) / scale_km
+    return np.asarray(np.exp(-lower) * exprel(-climb))
+
+
+@lru_cache(maxsize=64)
+def _itu_climb_db(air: Atmosphere, frequency_ghz: float) -> Floats:
+    """Return the loss straight up from each of `FINE_HEIGHTS_KM` to the last.
+
+    itur's own slant path drops water vapour, so its specific attenuation is summed here.
+    """
+    aloft = itu.air_at(air.temperature_c, air.pressure_hpa, air.water_vapour_g_m3, ITU_HEIGHTS_KM)
+    logs = np.log(np.maximum(itu.gas_db_per_km(frequency_ghz, *aloft), 1e-9))
+    steps_db = FINE_STEP_KM * np.exp(np.interp(midpoints(FINE_HEIGHTS_KM), ITU_HEIGHTS_KM, logs))
+    return np.append(steps_db[::-1].cumsum()[::-1], 0.0)

@@ -1,6 +1,7 @@
 """A hop's link budget without its antennas."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 from scipy import constants
@@ -10,6 +11,7 @@ from backhaul_core.arrays import Floats, FloatsLike
 from backhaul_core.atmosphere import gas_db_per_km
 from backhaul_core.pointing.histogram import DB_PER_NEPER
 from backhaul_core.scenario import Scenario
+from backhaul_core.weather.water import RainLaw, cloud_db_per_km, share_in_layer
 
 NOISE_TEMPERATURE_K = 290.0
 
@@ -19,7 +21,7 @@ class Budget:
 
     def __init__(self, scenario: Scenario, name: str) -> None:
         radio, path = scenario.radio, scenario.path
-        self._scenario = scenario
+        self._scenario, self.rain_mm_h = scenario, scenario.weather.rain_mm_h
         self.site_height_km = {
             "uplink": path.source_height_km,
             "downlink": path.destination_height_km,
@@ -37,18 +39,53 @@ class Budget:
 
     def gas_db_per_km(self, uav_height_km: FloatsLike) -> Floats:
         """Return the mean attenuation along the hop. A crosslink is level."""
-        far_end_km = uav_height_km if self.site_height_km is None else self.site_height_km
         air, frequency_ghz = self._scenario.atmosphere, self._scenario.radio.frequency_ghz
-        return gas_db_per_km(air, frequency_ghz, far_end_km, uav_height_km)
+        return gas_db_per_km(air, frequency_ghz, self._far_end_km(uav_height_km), uav_height_km)
 
-    def bare_snr_db(self, length_km: FloatsLike, gas_db_per_km: FloatsLike) -> Floats:
+    def cloud_db_per_km(self, uav_height_km: FloatsLike) -> FloatsLike:
+        """Return the mean attenuation along the hop by cloud or fog."""
+        weather = self._scenario.weather
+        if not weather.cloud_water_g_m3:
+            return 0.0
+        layer_km = weather.cloud_base_km, weather.cloud_base_km + weather.cloud_thickness_km
+        share = share_in_layer(*layer_km, self._far_end_km(uav_height_km), uav_height_km)
+        return cloud_db_per_km(self._scenario) * share
+
+    def wet_share(self, uav_height_km: FloatsLike) -> Floats:
+        """Return how much of the hop lies below the rain height."""
+        top_km = self._scenario.weather.rain_height_km
+        return share_in_layer(-np.inf, top_km, self._far_end_km(uav_height_km), uav_height_km)
+
+    def rain_db_per_km(
+        self, length_km: FloatsLike, uav_height_km: FloatsLike, rain_mm_h: FloatsLike
+    ) -> Floats:
+        """Return the mean attenuation along the hop by rain. Its slope matters a little."""
+        sin_elevation = (uav_height_km - self._far_end_km(uav_height_km)) / length_km
+        return self.wet_share(uav_height_km) * self.rain_law.db_per_km(rain_mm_h, sin_elevation)
+
+    def air_db_per_km(self, length_km: FloatsLike, uav_height_km: FloatsLike) -> Floats:
+        """Return the mean attenuation along the hop by gas, cloud and rain."""
+        total = self.gas_db_per_km(uav_height_km) + self.cloud_db_per_km(uav_height_km)
+        if not self.rain_mm_h:
+            return total
+        return total + self.rain_db_per_km(length_km, uav_height_km, self.rain_mm_h)
+
+    def bare_snr_db(self, length_km: FloatsLike, air_db_per_km: FloatsLike) -> Floats:
         """Return the bare SNR at a length."""
         spreading_db = DB_PER_NEPER * np.log(length_km)
-        return np.asarray(self._snr_at_1_km_db - spreading_db - gas_db_per_km * length_km)
+        return np.asarray(self._snr_at_1_km_db - spreading_db - air_db_per_km * length_km)
 
-    def length_km(self, bare_snr_db: FloatsLike, gas_db_per_km: FloatsLike) -> Floats:
+    def length_km(self, bare_snr_db: FloatsLike, air_db_per_km: FloatsLike) -> Floats:
         """Return the length at which the bare SNR has fallen to this."""
         spare_np = (self._snr_at_1_km_db - bare_snr_db) / DB_PER_NEPER
-        gas_np_per_km = gas_db_per_km / DB_PER_NEPER
-        # ln L + gas·L = spare, solved by Wright's omega function.
-        return np.asarray(wrightomega(spare_np + np.log(gas_np_per_km)) / gas_np_per_km)
+        air_np_per_km = air_db_per_km / DB_PER_NEPER
+        # ln L + air·L = spare, solved by Wright's omega function.
+        return np.asarray(wrightomega(spare_np + np.log(air_np_per_km)) / air_np_per_km)
+
+    @cached_property
+    def rain_law(self) -> RainLaw:
+        """Attenuation inside the rain."""
+        return RainLaw(self._scenario)
+
+    def _far_end_km(self, uav_height_km: FloatsLike) -> FloatsLike:
+        return uav_height_km if self.site_height_km is None else self.site_height_km

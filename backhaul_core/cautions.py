@@ -1,36 +1,99 @@
 """Where a scenario is valid but the model should not be trusted as it stands."""
 
-from backhaul_core.atmosphere import OXYGEN_BAND_GHZ
+from collections.abc import Iterator
+
+from backhaul_core.atmosphere import OXYGEN_BAND_GHZ, gas_db_per_km, rough_itu_db_per_km
 from backhaul_core.geometry import horizon_km
 from backhaul_core.outage_text import format_interval, format_outage
 from backhaul_core.pointing.loss import LEAST_OUTAGE
 from backhaul_core.scenario import Path, Scenario
+from backhaul_core.terrain.coordinates import course
+from backhaul_core.terrain.data import Profile
+from backhaul_core.weather.humidity import saturated_g_m3
 
+CHOOSE_ITU = "Choose the ITU gas model."
+FAR_OFF_DB, FAR_OFF_SHARE = 1.5, 0.25
+PROFILE_MISMATCH = 0.02
 TRUSTED_FACTOR = 2
 LEAST_COMPARED_CAPACITY = 0.005  # shown as 0.00
 
 
-def cautions(scenario: Scenario) -> tuple[str, ...]:
-    """Return a sentence for each limit of the model that this scenario runs into."""
-    found = []
-    air, path = scenario.atmosphere, scenario.path
-    low_ghz, high_ghz = OXYGEN_BAND_GHZ
-    if low_ghz <= scenario.radio.frequency_ghz <= high_ghz:
-        found.append(
+def cautions(scenario: Scenario, bank_deg: float, longest_km: dict[str, float]) -> tuple[str, ...]:
+    """Return a sentence for each limit of the model or the aircraft that a scenario runs into."""
+    return (
+        *_gas_cautions(scenario, longest_km),
+        *_flight_cautions(scenario, bank_deg),
+        *_ground_cautions(scenario),
+    )
+
+
+def _gas_cautions(scenario: Scenario, longest_km: dict[str, float]) -> Iterator[str]:
+    air, path, frequency_ghz = scenario.atmosphere, scenario.path, scenario.radio.frequency_ghz
+    saturated = saturated_g_m3(air.temperature_c, air.pressure_hpa)
+    if air.water_vapour_g_m3 > 1.01 * saturated:
+        yield f"Air at {air.temperature_c:g} °C holds at most {saturated:.3g} g/m³ of water vapour."
+    if air.model != "paper":
+        return
+    ends_km = {"uplink": path.source_height_km, "downlink": path.destination_height_km}
+    paper_db, itu_db = (
+        {
+            hop: length_km
+            * float(
+                model(air, frequency_ghz, ends_km.get(hop, path.uav_height_km), path.uav_height_km)
+            )
+            for hop, length_km in longest_km.items()
+        }
+        for model in (gas_db_per_km, rough_itu_db_per_km)
+    )
+    hop = max(longest_km, key=lambda name: abs(paper_db[name] - itu_db[name]))
+    standard, (low_ghz, high_ghz) = type(air)(), OXYGEN_BAND_GHZ
+    if low_ghz <= frequency_ghz <= high_ghz:
+        yield (
             "From 57 to 63 GHz the paper's oxygen formula is rough: it jumps at 63 GHz, and just "
-            "below that it is 77% above ITU-R P.676."
+            f"below that it is 77% above ITU-R P.676. {CHOOSE_ITU}"
         )
-    standard = type(air)()
+    elif abs(paper_db[hop] - itu_db[hop]) > max(FAR_OFF_DB, FAR_OFF_SHARE * itu_db[hop]):
+        yield (
+            f"The paper's gas model takes {paper_db[hop]:.1f} dB from the {hop}, where ITU-R P.676 "
+            f"takes about {itu_db[hop]:.1f} dB. {CHOOSE_ITU}"
+        )
     if (air.temperature_c, air.pressure_hpa) != (standard.temperature_c, standard.pressure_hpa):
-        found.append("The paper's gas model ignores the temperature and pressure that are set.")
+        yield f"The paper's gas model ignores the temperature and pressure. {CHOOSE_ITU}"
+
+
+def _flight_cautions(scenario: Scenario, bank_deg: float) -> Iterator[str]:
+    path, flight = scenario.path, scenario.flight
     if path.relays > 1 and path.relay_spacing_km < path.orbit_diameter_km:
-        found.append("Neighbouring orbits overlap: only flying in step keeps the UAVs apart.")
-    if hidden := _hops_beyond_horizon(path):
-        found.append(
+        yield "Neighbouring orbits overlap: only flying in step keeps the UAVs apart."
+    if bank_deg > flight.max_bank_deg:
+        yield (
+            f"At {flight.airspeed_m_s:g} m/s this orbit needs a bank of {bank_deg:.1f}°, over the "
+            f"limit of {flight.max_bank_deg:g}°. Widen it or fly slower."
+        )
+    if path.uav_height_km > flight.ceiling_km:
+        yield f"The UAV is over the aircraft's ceiling, {flight.ceiling_km:g} km above sea level."
+
+
+def _ground_cautions(scenario: Scenario) -> Iterator[str]:
+    path, site = scenario.path, scenario.site
+    if site.terrain is None and (hidden := _hops_beyond_horizon(path)):
+        yield (
             f"The Earth's curve blocks the {' and '.join(hidden)}, "
             "which this flat-Earth model does not count."
         )
-    return tuple(found)
+    if not isinstance(site.terrain, Profile):
+        return
+    if (
+        min(path.orbit_centre_km, path.distance_km - path.centres_km[-1])
+        < path.orbit_diameter_km / 2
+    ):
+        yield "An orbit reaches past the end of the profile. The ground there is taken as level."
+    apart_km = path.distance_km if site.ends is None else course(*site.ends)[0]
+    if abs(apart_km / path.distance_km - 1) > PROFILE_MISMATCH:
+        yield (
+            f"The coordinates are {apart_km:.2f} km apart, but the profile is "
+            f"{path.distance_km:g} km long. The results use the profile."
+        )
 
 
 def sampling_cautions(interval: tuple[float, float], target: float) -> tuple[str, ...]:

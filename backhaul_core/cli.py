@@ -5,19 +5,35 @@ import io
 import json
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from typing import NoReturn
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
+from typing import Any, BinaryIO, NoReturn
 
 from backhaul_core import __version__
+from backhaul_core.editing import CENTRE, SPACING
 from backhaul_core.errors import ScenarioError
 from backhaul_core.evaluation import evaluate
-from backhaul_core.formats.scenario_json import load_scenario, read_scenario, save_scenario
+from backhaul_core.formats.files import opened
+from backhaul_core.formats.scenario_json import read_fields, save_scenario, scenario_text
+from backhaul_core.formats.terrain_file import load_terrain_file
+from backhaul_core.handover import KINDS, file_stem, handover_files
+from backhaul_core.handover.flight_plan import PLAN_WARNING
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike, hop_ends, sample
-from backhaul_core.pointing.method import METHOD_TITLES, MONTE_CARLO, SETTINGS, Method
+from backhaul_core.pointing.method import (
+    METHOD_TITLES,
+    MONTE_CARLO,
+    SETTINGS,
+    SETTINGS_USED,
+    Method,
+)
 from backhaul_core.progress import Progress, silent
+from backhaul_core.relocation import relocated, terrain_changes
 from backhaul_core.reports import evaluation_report, optimum_report
 from backhaul_core.scenario import Scenario
 from backhaul_core.search.optimum import optimise
+from backhaul_core.search.space import read_locks
+from backhaul_core.terrain.coordinates import format_sexagesimal
+from backhaul_core.terrain.place import ENDS
 
 BAD_INPUT_EXIT_CODE = 2
 INTERRUPTED_EXIT_CODE = 130
@@ -41,17 +57,25 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser.parse_args(argv)
     try:
         with _progress_bar() as progress:
-            output = arguments.run(_scenario(arguments.file), arguments, progress)
+            output = arguments.run(_scenario(arguments), arguments, progress)
     except ScenarioError as error:
         parser.error(str(error))
     except KeyboardInterrupt:
         parser.exit(INTERRUPTED_EXIT_CODE, f"{parser.prog}: cancelled\n")
+    for note in filter(None, arguments.notes):
+        print(note, file=sys.stderr)
     print(output)
     return 0
 
 
 def _evaluate(scenario: Scenario, arguments: argparse.Namespace, progress: Progress) -> str:
-    chosen = Method(arguments.method, **{name: getattr(arguments, name) for name in SETTINGS})
+    settings = {name: value for name in SETTINGS if (value := getattr(arguments, name)) is not None}
+    chosen = Method(arguments.method, **settings)
+    for name in settings.keys() - SETTINGS_USED[chosen.name]:
+        user = next(method for method, used in SETTINGS_USED.items() if name in used)
+        arguments.notes.append(
+            f"--{name.replace('_', '-')} has no effect here: add --method {user}."
+        )
     method: MethodLike = chosen
     if chosen.name == MONTE_CARLO:
         method = sample(hop_ends(scenario), chosen, progress)
@@ -62,8 +86,7 @@ def _evaluate(scenario: Scenario, arguments: argparse.Namespace, progress: Progr
 
 
 def _optimise(scenario: Scenario, arguments: argparse.Namespace, progress: Progress) -> str:
-    locked = [name for names in arguments.lock for name in names.split(",")]
-    optimum = optimise(scenario, locked, progress=progress)
+    optimum = optimise(scenario, _locks(arguments), progress=progress)
     if arguments.save is not None:
         try:
             save_scenario(optimum.scenario, arguments.save)
@@ -72,6 +95,30 @@ def _optimise(scenario: Scenario, arguments: argparse.Namespace, progress: Progr
     if arguments.json:
         return json.dumps(optimum.to_dict(), indent=2)
     return optimum_report(optimum, scenario)
+
+
+def _export(scenario: Scenario, arguments: argparse.Namespace, _: Progress) -> str:
+    result, folder = evaluate(scenario), Path(arguments.to)
+    files = {f"{file_stem(scenario)}.json": scenario_text(scenario)}
+    left_out = {}
+    for kind in KINDS:
+        try:
+            files |= handover_files(kind, scenario, result)
+        except ScenarioError as error:
+            left_out[str(error)] = f"Not all was written: {error}."
+    arguments.notes += [*left_out.values()] or [PLAN_WARNING]
+    if not result.feasible:
+        arguments.notes.append("This design is not feasible.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, text in files.items():
+            (folder / name).write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise ScenarioError(f"cannot write to {folder}: {error.strerror}") from None
+    written = [str(folder / name) for name in files]
+    if arguments.json:
+        return json.dumps({"feasible": result.feasible, "files": written}, indent=2)
+    return "\n".join(written)
 
 
 def _parser() -> OneLineParser:
@@ -87,6 +134,19 @@ def _parser() -> OneLineParser:
             metavar="FILE",
             help="scenario JSON, or - for standard input (default: the default scenario)",
         )
+        added.add_argument(
+            "--terrain",
+            metavar="FILE",
+            help="a profile (CSV or ITU-R SG3), a GeoTIFF or an SRTM .hgt; it sets the distance "
+            "and the sites' heights",
+        )
+        for end in ENDS:
+            added.add_argument(
+                f"--{end}",
+                metavar="PLACE",
+                help=f"the {end}'s coordinates, such as '40.446N 79.982W'",
+            )
+        added.set_defaults(notes=[])
         added.add_argument("--json", action="store_true", help="print JSON, not a table")
         return added
 
@@ -101,9 +161,8 @@ def _parser() -> OneLineParser:
     for name, parameter in SETTINGS.items():
         judge.add_argument(
             f"--{name.replace('_', '-')}",
-            default=getattr(Method(), name),
             metavar=parameter.symbol or "N",
-            help=f"{parameter.help} Give {parameter.allowed} (default: %(default)s)",
+            help=f"{parameter.help} Give {parameter.allowed} (default: {getattr(Method(), name)})",
         )
 
     search = command("optimise", "find the best design, its reach, and the fewest relays")
@@ -117,13 +176,47 @@ def _parser() -> OneLineParser:
         "ground; repeat it, or separate names by commas",
     )
     search.add_argument("--save", metavar="FILE", help="write the design as a scenario file")
+
+    export = command("export", "write the report, KML, GeoJSON and a flight plan for each UAV")
+    export.set_defaults(run=_export)
+    export.add_argument("--to", default=".", metavar="FOLDER", help="where (default: here)")
     return parser
 
 
-def _scenario(file: str | None) -> Scenario:
-    if file is None:
-        return Scenario()
-    return read_scenario(sys.stdin.buffer) if file == "-" else load_scenario(file)
+def _scenario(arguments: argparse.Namespace) -> Scenario:
+    """Return the file's scenario, at the place that the options give."""
+    changes: dict[str, Any] = {}
+    if arguments.terrain is not None:
+        terrain = load_terrain_file(arguments.terrain)
+        changes = terrain_changes(terrain)
+        arguments.notes.append(terrain.reading)
+    for end in ENDS:
+        if (text := getattr(arguments, end)) is not None:
+            changes[f"site.{end}.coordinates"] = text
+    with _opened_scenario(arguments.file) as file:
+        fields = read_fields(file)
+        if not changes:
+            return Scenario(**fields)
+    # An orbit that the file places is never moved, except by a search that may move it anyway.
+    path = fields.get("path")
+    placed = {f"path.{name}" for name in path} if isinstance(path, dict) else set()
+    kept = read_locks(_locks(arguments)) if arguments.command == "optimise" else placed
+    edit = relocated(fields, changes, respace=not {CENTRE, SPACING} & kept)
+    arguments.notes.append(edit.note)
+    for end in ENDS:
+        if place := getattr(edit.scenario.site, end).coordinates:
+            arguments.notes.append(f"The {end} is at {format_sexagesimal(place)}.")
+    return edit.scenario
+
+
+def _opened_scenario(name: str | None) -> AbstractContextManager[BinaryIO]:
+    if name is None:
+        return nullcontext(io.BytesIO(b"{}"))
+    return nullcontext(sys.stdin.buffer) if name == "-" else opened(name)
+
+
+def _locks(arguments: argparse.Namespace) -> list[str]:
+    return [name for names in arguments.lock for name in names.split(",")]
 
 
 @contextmanager

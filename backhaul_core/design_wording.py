@@ -65,10 +65,11 @@ def remarks(optimum: Optimum) -> list[str]:
     """Return lines on reach and relays, and on how far to trust the design."""
     path, result = optimum.scenario.path, optimum.result
     relays = count_of_relays(path.relays).capitalize()
+    flat = "" if optimum.scenario.site.terrain is None else " over flat ground"
     reach = (
-        f"{relays} can meet the target at no distance."
+        f"{relays} can reach no distance within the search limits and locks."
         if optimum.reach_km is None
-        else f"{relays} can reach {format_reach(optimum.reach_km)}."
+        else f"{relays} can reach {format_reach(optimum.reach_km)}{flat}, if designed for that."
     )
     distance = f"{format_number(path.distance_km)} km"
     fewest = (
@@ -108,7 +109,9 @@ def _lacks(optimum: Optimum) -> str:
     result, lacking = optimum.result, []
     if not result.outage_met:
         lacking.append(f"{math.ceil(optimum.shortfall_db * 10) / 10:.1f} dB")
-    if not result.line_of_sight_met:
+    if result.terrain_gap_km is not None:
+        lacking.append("terrain data: every orbit needs ground that the grid does not hold")
+    elif not result.line_of_sight_met:
         too_low_km = result.min_uav_height_km - optimum.scenario.path.uav_height_km
-        lacking.append(f"{math.ceil(too_low_km * 1000):,} m of height for line of sight")
+        lacking.append(f"{math.ceil(too_low_km * 1000)} m of height for line of sight")
     return f"lacks {' and '.join(lacking)}"

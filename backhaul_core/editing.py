@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from backhaul_core.errors import ScenarioError
 from backhaul_core.parameter import Parameter, format_number
-from backhaul_core.scenario import FIT_TOLERANCE_KM, PARAMETERS, Path, Scenario
+from backhaul_core.scenario import FIT_TOLERANCE_KM, PARAMETERS, Path, Scenario, read_humidity
+from backhaul_core.terrain.place import settled_by, settler
 
 TWINS = {
     "uav": ("uplink.rx", "downlink.tx"),
@@ -25,6 +26,7 @@ ANTENNA_NAMES = {
 TWIN_NAMES = {"uav": "UAV antennas", "ground": "Ground antennas", "crosslink": "Crosslink antennas"}
 
 CENTRE, SPACING = "path.orbit_centre_km", "path.relay_spacing_km"
+VAPOUR, HUMIDITY_KEY = "atmosphere.water_vapour_g_m3", "atmosphere.humidity_percent"
 RESPACING_KEYS = ("path.relays", "path.distance_km")
 
 
@@ -44,6 +46,11 @@ def differing_twins(scenario: Scenario) -> frozenset[str]:
     )  # fmt: skip
 
 
+def settled_keys(scenario: Scenario) -> list[str]:
+    """Return the fields that coordinates or terrain set."""
+    return [f"path.{name}" for name in settled_by(scenario.site)]
+
+
 def range_now(scenario: Scenario, key: str) -> Parameter:
     """Return a parameter with its range narrowed to what the other fields leave it."""
     parameter, path = PARAMETERS[key], scenario.path
@@ -61,7 +68,11 @@ def range_now(scenario: Scenario, key: str) -> Parameter:
 
 def edit(scenario: Scenario, key: str, typed: object, unlinked: frozenset[str]) -> Edit:
     """Set one field, and its twin's if they are linked. Errors name the field as labelled."""
+    if key == HUMIDITY_KEY or (key == VAPOUR and str(typed).strip().endswith("%")):
+        key, typed = VAPOUR, read_humidity(typed, scenario.atmosphere)
     parameter = range_now(scenario, key)
+    if key in settled_keys(scenario):
+        raise ScenarioError(f"{parameter.label} is set by {settler(scenario.site)}")
     try:
         value = parameter.read(typed)
     except ScenarioError as error:
@@ -74,13 +85,13 @@ def edit(scenario: Scenario, key: str, typed: object, unlinked: frozenset[str]) 
     for group, twins in TWINS.items():
         if antenna in twins and group not in unlinked:
             changes = {f"{twin}.{field}": value for twin in twins}
-    respaced: dict[str, float] = {}
+    moved: dict[str, float] = {}
     if key in RESPACING_KEYS:
-        respaced = _respaced(scenario.path, scenario.path.model_copy(update={field: value}))
-    return Edit(scenario.replace(changes | respaced), _describe(respaced))
+        moved = respaced(scenario.path, scenario.path.model_copy(update={field: value}))
+    return Edit(scenario.replace(changes | moved), describe_respacing(moved))
 
 
-def _respaced(old: Path, new: Path) -> dict[str, float]:
+def respaced(old: Path, new: Path) -> dict[str, float]:
     """Return what must move for the orbits to fit: all hops shrink in proportion."""
     if new.orbit_centre_km + new.chain_length_km <= new.distance_km + FIT_TOLERANCE_KM:
         return {}
@@ -97,15 +108,16 @@ def _respaced(old: Path, new: Path) -> dict[str, float]:
     return {CENTRE: min(centre_km, room_km), SPACING: spacing_km}
 
 
-def _describe(respaced: dict[str, float]) -> str:
-    if not respaced:
+def describe_respacing(moved: dict[str, float]) -> str:
+    """Return a sentence on what `respaced` moved, if anything."""
+    if not moved:
         return ""
-    centre = f"centred {format_number(respaced[CENTRE])} km from the source"
-    if SPACING not in respaced:
+    centre = f"centred {format_number(moved[CENTRE])} km from the source"
+    if SPACING not in moved:
         return f"Re-spaced to fit between the sites: the orbit is now {centre}."
     return (
         f"Re-spaced to fit between the sites: the first orbit is now {centre}, "
-        f"and the relays are {format_number(respaced[SPACING])} km apart."
+        f"and the relays are {format_number(moved[SPACING])} km apart."
     )
 
 

@@ -7,12 +7,17 @@ import numpy as np
 
 from backhaul_core.arrays import Floats
 from backhaul_core.cautions import cautions, closed_form_cautions, sampling_cautions
-from backhaul_core.geometry import sight_heights_km
+from backhaul_core.flight import FlightFacts, flight_facts
+from backhaul_core.least_height import least_height
 from backhaul_core.link import END_TO_END, Chain, Curves, HopLink
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike, method_of
 from backhaul_core.pointing.method import CLOSED_FORMS
+from backhaul_core.rain_margin import heaviest_rain_mm_h
 from backhaul_core.scenario import Scenario
-from backhaul_core.sweeps import OrbitSweep, clears_sight_line, glance, orbit_mean, orbit_sweep
+from backhaul_core.sweeps import OrbitSweep, glance, orbit_mean, orbit_sweep
+from backhaul_core.terrain.clearance import Obstacle
+from backhaul_core.terrain.coordinates import Coordinates, course, place_at
+from backhaul_core.weather import itu
 
 UNBUFFERED_ANGLE_STRIDE = 5
 
@@ -32,6 +37,8 @@ class HopResult:
     rx_gain_dbi: float
     free_space_loss_db: float
     gas_loss_db: float
+    rain_loss_db: float
+    cloud_loss_db: float
     noise_dbm: float
     snr_threshold_db: float
     pointing_allowance_db: float
@@ -60,13 +67,26 @@ class Evaluation:
     height_limiting_site: str
     hops: dict[str, HopResult]
     cautions: tuple[str, ...]
+    max_rain_mm_h: float | None
+    midpoint: Coordinates | None
+    obstacle: Obstacle | None
+    terrain_gap_km: tuple[float, float] | None
+    flight: FlightFacts
     worst_outage_interval: Interval | None = None
     mean_capacity_interval: Interval | None = None
     outage_is_bound: bool = False
 
+    @property
+    def rain_exceeded_percent(self) -> float | None:
+        """The share of the year with heavier rain than it survives. Its maps load on first use."""
+        if self.midpoint is None or self.max_rain_mm_h is None:
+            return None
+        return itu.rain_exceeded_percent(*self.midpoint, self.max_rain_mm_h)
+
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON of `backhaul evaluate --json`."""
-        return asdict(self, dict_factory=_with_lists)
+        fields = asdict(self, dict_factory=_with_lists)
+        return fields | {"rain_exceeded_percent": self.rain_exceeded_percent}
 
 
 def _with_lists(fields: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -80,7 +100,7 @@ def evaluate(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> Evaluat
 
 def summarise(scenario: Scenario, method: MethodLike, orbit: OrbitSweep) -> Evaluation:
     """Return the evaluation of a scenario whose orbit has been swept."""
-    chain, curves, path = Chain(scenario, method), orbit.curves, scenario.path
+    chain, curves = Chain(scenario, method), orbit.curves
     hops = {name: _hop_result(scenario, name, hop, curves) for name, hop in chain.hops.items()}
     weakest_db = {name: np.array([hop.worst_aligned_snr_db]) for name, hop in hops.items()}
     (limiting_hop,) = chain.limiting_by_outage(chain.outage_estimate(weakest_db), weakest_db)
@@ -90,14 +110,11 @@ def summarise(scenario: Scenario, method: MethodLike, orbit: OrbitSweep) -> Eval
     interval = _interval_at(curves, END_TO_END, worst)
     outage_met = bool(outage[worst] < scenario.radio.outage_target)
 
-    sight_km = sight_heights_km(path, path.orbit_centre_km)
-    site = max(sight_km, key=lambda name: float(sight_km[name]))
-    line_of_sight_met = bool(clears_sight_line(path.uav_height_km, sight_km[site]))
-
+    least, flight = least_height(scenario), flight_facts(scenario)
     mean_capacity = float(orbit_mean(curves.capacity[END_TO_END]))
     thinned = {name: snr[::UNBUFFERED_ANGLE_STRIDE] for name, snr in curves.aligned_snr_db.items()}
     unbuffered = float(orbit_mean(chain.unbuffered_capacity(thinned)))
-    found = cautions(scenario)
+    found = cautions(scenario, flight.bank_deg, {name: hop.length_km for name, hop in hops.items()})
     if interval is not None:
         found += sampling_cautions(interval, scenario.radio.outage_target)
     elif (name := method_of(method).name) in CLOSED_FORMS:
@@ -111,9 +128,9 @@ def summarise(scenario: Scenario, method: MethodLike, orbit: OrbitSweep) -> Eval
         )
     return Evaluation(
         method=method_of(method).name,
-        feasible=outage_met and line_of_sight_met,
+        feasible=outage_met and least.is_met,
         outage_met=outage_met,
-        line_of_sight_met=line_of_sight_met,
+        line_of_sight_met=least.is_met,
         worst_outage=float(outage[worst]),
         worst_angle_deg=float(orbit.angle_deg[worst]),
         margin_db=chain.margin_db(curves.aligned_snr_db),
@@ -122,14 +139,26 @@ def summarise(scenario: Scenario, method: MethodLike, orbit: OrbitSweep) -> Eval
         mean_rate_mbit_s=mean_capacity * scenario.radio.bandwidth_mhz,
         # The two integrals round differently, and with steady beams they are equal.
         unbuffered_capacity=min(unbuffered, mean_capacity),
-        min_uav_height_km=float(sight_km[site]),
-        height_limiting_site=site,
+        min_uav_height_km=least.height_km,
+        height_limiting_site=least.site,
         hops=hops,
         cautions=found,
+        max_rain_mm_h=heaviest_rain_mm_h(chain, curves),
+        midpoint=_midpoint(scenario),
+        obstacle=least.obstacle,
+        terrain_gap_km=least.gap_km,
+        flight=flight,
         worst_outage_interval=interval,
         mean_capacity_interval=_capacity_interval(chain, curves, mean_capacity),
         outage_is_bound=interval is not None and interval[0] == 0,
     )
+
+
+def _midpoint(scenario: Scenario) -> Coordinates | None:
+    if (ends := scenario.site.ends) is None:
+        return None
+    distance_km, bearing_deg = course(*ends)
+    return place_at(ends[0], bearing_deg, distance_km / 2)
 
 
 def _interval_at(curves: Curves, name: str, index: int) -> Interval | None:
@@ -157,7 +186,7 @@ def _worst_index(outage: Floats, limiting_snr_db: Floats) -> int:
 
 
 def _hop_result(scenario: Scenario, name: str, hop: HopLink, curves: Curves) -> HopResult:
-    length_km = float(curves.length_km[name].max())
+    length_km, height_km = float(curves.length_km[name].max()), scenario.path.uav_height_km
     weakest = int(curves.aligned_snr_db[name].argmin())
     snr_db = float(curves.aligned_snr_db[name][weakest])
     interval = _interval_at(curves, name, weakest)
@@ -170,7 +199,9 @@ def _hop_result(scenario: Scenario, name: str, hop: HopLink, curves: Curves) -> 
         tx_gain_dbi=hop.tx_gain_dbi,
         rx_gain_dbi=hop.rx_gain_dbi,
         free_space_loss_db=float(hop.free_space_loss_db(length_km)),
-        gas_loss_db=float(hop.gas_db_per_km(scenario.path.uav_height_km)) * length_km,
+        gas_loss_db=float(hop.gas_db_per_km(height_km)) * length_km,
+        rain_loss_db=float(hop.rain_db_per_km(length_km, height_km, hop.rain_mm_h)) * length_km,
+        cloud_loss_db=float(hop.cloud_db_per_km(height_km)) * length_km,
         noise_dbm=hop.noise_dbm,
         snr_threshold_db=scenario.radio.snr_threshold_db,
         pointing_allowance_db=hop.pointing_allowance_db,

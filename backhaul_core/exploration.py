@@ -15,7 +15,7 @@ from backhaul_core.sweeps import (
 )
 
 # Part of every cache key. Raise it with any change to a result or to these classes.
-MODEL_VERSION = 2
+MODEL_VERSION = 3
 
 
 @dataclass(frozen=True)

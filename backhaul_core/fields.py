@@ -4,13 +4,24 @@ import difflib
 from collections.abc import Iterator, Mapping
 from typing import Any, get_args, get_origin
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
 from backhaul_core.errors import quoted
-from backhaul_core.parameter import Parameter
+from backhaul_core.parameter import Parameter, plain_text
 
 ERRORS_SHOWN = 3
+
+
+class Group(BaseModel):
+    """A frozen group of fields that refuses unknown ones."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+def folded_name(value: object) -> object:
+    """Read the name of a choice in any case."""
+    return plain_text(value) if isinstance(value, str) else value
 
 
 def find_parameters(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, Parameter]]:

@@ -1,5 +1,6 @@
 """Hops as link budgets, and the chain that joins them end to end."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from backhaul_core.antenna import peak_gain_dbi
 from backhaul_core.arrays import Floats, FloatsLike, midpoints
 from backhaul_core.budget import Budget
-from backhaul_core.geometry import hop_lengths_km
+from backhaul_core.geometry import SHORTEST_HOP_KM, hop_lengths_km
 from backhaul_core.pointing import Loss, MethodLike, hop_losses
 from backhaul_core.pointing.loss import shannon_capacity
 from backhaul_core.pointing.monte_carlo import SampledLoss
@@ -37,7 +38,7 @@ class HopLink(Budget):
 
     def aligned_snr_db(self, length_km: FloatsLike, uav_height_km: FloatsLike) -> Floats:
         """Return the SNR with both antennas on boresight."""
-        bare_db = self.bare_snr_db(length_km, self.gas_db_per_km(uav_height_km))
+        bare_db = self.bare_snr_db(length_km, self.air_db_per_km(length_km, uav_height_km))
         return bare_db + (self.tx_gain_dbi + self.rx_gain_dbi)
 
     def max_length_km(self) -> float | None:
@@ -49,7 +50,10 @@ class HopLink(Budget):
             return None
         height_km = self._scenario.path.uav_height_km
         bare_db = self.required_snr_db - self.tx_gain_dbi - self.rx_gain_dbi
-        length_km = float(self.length_km(bare_db, self.gas_db_per_km(height_km)))
+        length_km = math.inf
+        for _ in range(5 if self.rain_mm_h else 1):  # rain's attenuation follows the slope
+            air_db_per_km = self.air_db_per_km(max(length_km, SHORTEST_HOP_KM), height_km)
+            length_km = float(self.length_km(bare_db, air_db_per_km))
         rise_km = 0.0 if self.site_height_km is None else height_km - self.site_height_km
         return length_km if length_km >= abs(rise_km) else None
 

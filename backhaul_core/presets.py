@@ -1,5 +1,6 @@
 """Scenarios to start from."""
 
+import math
 from dataclasses import dataclass
 
 from backhaul_core.editing import TWINS
@@ -40,3 +41,35 @@ PRESETS = {
         "The paper quotes 5.72 bit/s/Hz and finds it feasible; this model does not.",
     ),
 }
+
+
+def _sky(
+    rain_mm_h: float, water_g_m3: float, base_km: float, thickness_km: float
+) -> dict[str, float]:
+    return {
+        "weather.rain_mm_h": rain_mm_h,
+        "weather.cloud_water_g_m3": water_g_m3,
+        "weather.cloud_base_km": base_km,
+        "weather.cloud_thickness_km": thickness_km,
+    }
+
+
+def weather_presets(scenario: Scenario) -> dict[str, dict[str, float]]:
+    """Return typical skies by title. Their layers lie over the lower site."""
+    path = scenario.path
+    ground_km = min(
+        math.floor(min(path.source_height_km, path.destination_height_km) * 10) / 10, 10
+    )
+
+    def over_ground(height_km: float) -> float:
+        return round(ground_km + height_km, 1)
+
+    return {
+        "Clear": _sky(0, 0, 1, 1),
+        "Fog": _sky(0, 0.3, over_ground(0), 0.3),
+        "Overcast": _sky(0, 0.3, over_ground(1), 0.5),
+        "Drizzle": _sky(0.25, 0.3, over_ground(0.5), 0.5),
+        "Light rain": _sky(1, 0.3, over_ground(1), 1),
+        "Moderate rain": _sky(5, 0.4, over_ground(1), 1.5),
+        "Heavy rain": _sky(25, 0.6, over_ground(0.5), 3),
+    }

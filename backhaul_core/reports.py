@@ -1,6 +1,6 @@
 """What the command line prints without `--json`."""
 
-from backhaul_core import design_wording, wording
+from backhaul_core import design_wording, site_wording, wording
 from backhaul_core.evaluation import Evaluation, evaluate
 from backhaul_core.outage_text import format_target
 from backhaul_core.pointing.method import EXACT, METHOD_TITLES
@@ -24,7 +24,8 @@ def evaluation_report(result: Evaluation, scenario: Scenario) -> str:
         ["Feasible" if result.feasible else "Not feasible", *wording.explanation(result, scenario)],
         [*(f"{label:<18}{value}" for label, value in figures.items()), *wording.intervals(result)],
         _aligned(wording.budget_table(result, scenario), left_columns=2),
-        _small_print(result),
+        _aligned(site_wording.flight_table(result, scenario), left_columns=2),
+        _small_print(result, scenario),
     )
 
 
@@ -44,12 +45,15 @@ def optimum_report(optimum: Optimum, present: Scenario) -> str:
         [design_wording.headline(optimum, present, now), *design_wording.remarks(optimum)],
         _aligned(table, left_columns=1),
         wording.explanation(optimum.result, optimum.scenario),
-        _small_print(optimum.result),
+        _small_print(optimum.result, present),
     )
 
 
-def _small_print(result: Evaluation) -> list[str]:
-    return [*(f"Caution: {caution}" for caution in result.cautions), wording.CLEAR_AIR]
+def _small_print(result: Evaluation, scenario: Scenario) -> list[str]:
+    return [
+        *(f"Caution: {caution}" for caution in result.cautions),
+        site_wording.conditions(scenario),
+    ]
 
 
 def _aligned(table: list[list[str]], left_columns: int) -> list[str]:

@@ -5,18 +5,30 @@ The defaults are part of the format, since a stored scenario may leave fields ou
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ValidationError, model_validator
 
 from backhaul_core.errors import ScenarioError, quoted
-from backhaul_core.fields import explain, find_parameters, merged, nested, unknown_field
-from backhaul_core.parameter import Parameter, Slider, format_number, plain_text
+from backhaul_core.fields import (
+    Group,
+    explain,
+    find_parameters,
+    folded_name,
+    merged,
+    nested,
+    unknown_field,
+)
+from backhaul_core.parameter import Parameter, Slider, format_number
+from backhaul_core.site_fields import SEA_LEVEL, Flight, Site, Weather
+from backhaul_core.terrain.place import settled_by, settler
+from backhaul_core.weather.humidity import HUMIDITY, vapour_g_m3
 
 FORMAT_VERSION = 1
 # Sums of decimal lengths that fit exactly must not fail on rounding.
 FIT_TOLERANCE_KM = 1e-9
-SEA_LEVEL = "above sea level"
+SETTLED_WITHIN_KM = 1e-3
 HOP_NAMES = ("uplink", "crosslink", "downlink")
 
 _AXIS_HELP = {"x": "x is the direction of flight", "y": "y is across the direction of flight"}
@@ -64,15 +76,7 @@ def _element_limit(label: str) -> Parameter:
     )  # fmt: skip
 
 
-def _name(value: object) -> object:
-    return plain_text(value) if isinstance(value, str) else value
-
-
-class _Group(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
-
-class Antenna(_Group):
+class Antenna(Group):
     """A planar array and its Gaussian pointing error."""
 
     nx: Annotated[int, _elements("x")]
@@ -84,7 +88,7 @@ class Antenna(_Group):
 
 
 # fmt: off
-class Hop(_Group):
+class Hop(Group):
     """A transmitter and the antennas at both ends."""
 
     power_w: Annotated[float, Parameter(
@@ -94,7 +98,7 @@ class Hop(_Group):
     rx: Antenna
 
 
-class Radio(_Group):
+class Radio(Group):
     """What all hops share."""
 
     frequency_ghz: Annotated[float, Parameter(
@@ -114,7 +118,7 @@ class Radio(_Group):
         "End-to-end outage must stay below this probability all round the orbit.")] = 1e-3
 
 
-class Path(_Group):
+class Path(Group):
     """Where the sites and the orbits are."""
 
     distance_km: Annotated[float, Parameter(
@@ -151,30 +155,35 @@ class Path(_Group):
         return (self.relays - 1) * self.relay_spacing_km
 
     @property
+    def centres_km(self) -> tuple[float, ...]:
+        """Each orbit's distance from the source."""
+        return tuple(self.orbit_centre_km + self.relay_spacing_km * k for k in range(self.relays))
+
+    @property
     def free_span_km(self) -> float:
         """Ground distance that uplink and downlink share: L_sc + L_dc."""
         return max(self.distance_km - self.chain_length_km, 0.0)
 
 
-class Atmosphere(_Group):
+class Atmosphere(Group):
     """The air, as sea-level values."""
 
-    model: Annotated[Literal["paper"], BeforeValidator(_name)] = "paper"
+    model: Annotated[Literal["paper", "itu"], BeforeValidator(folded_name)] = "paper"
     water_vapour_g_m3: Annotated[float, Parameter(
         "Water vapour", "ρ_0", "g/m³", 0, 60, Slider(0, 30, 0.5),
-        "Water vapour density at sea level.")] = 7.5
+        "Density at sea level. A value such as 60% is read as relative humidity.")] = 7.5
     scale_height_km: Annotated[float, Parameter(
         "Scale height", "H_scale", "km", 0.1, 20, Slider(0.5, 6, 0.1),
-        "Climb over which gas attenuation falls by a factor of e.")] = 1.5
+        "Climb over which the paper's gas attenuation falls by a factor of e.")] = 1.5
     temperature_c: Annotated[float, Parameter(
         "Temperature", "T", "°C", -60, 60, Slider(-30, 50, 1),
-        "At sea level. The paper's gas model is fixed at 20 °C and does not use it.")] = 20.0
+        "At sea level. The ITU gas model and cloud use it; the paper's is fixed at 20 °C.")] = 20.0
     pressure_hpa: Annotated[float, Parameter(
         "Pressure", "p", "hPa", 500, 1100, Slider(900, 1060, 0.25),
-        "At sea level. The paper's gas model does not use it.")] = 1013.25
+        "At sea level. Only the ITU gas model uses it.")] = 1013.25
 
 
-class Search(_Group):
+class Search(Group):
     """The limits within which a design may be sought."""
 
     ground_elements: tuple[
@@ -196,7 +205,7 @@ _UAV = Antenna(nx=12, ny=18, sigma_x_deg=2.0, sigma_y_deg=0.5, mu_x_deg=0.8, mu_
 _CROSSLINK = _UAV.model_copy(update={"nx": 10})
 
 
-class Scenario(_Group):
+class Scenario(Group):
     """A whole design. Groups may be given as dicts; what is left out takes its default.
 
     >>> Scenario(uplink={"rx": {"nx": 8}}).uplink.rx.ny
@@ -213,17 +222,27 @@ class Scenario(_Group):
     crosslink: Hop = Hop(power_w=0.2, tx=_CROSSLINK, rx=_CROSSLINK)
     downlink: Hop = Hop(power_w=0.2, tx=_UAV, rx=_GROUND)
     search: Search = Search()
+    weather: Weather = Weather()
+    flight: Flight = Flight()
+    site: Site = Site()
 
     def __init__(self, /, **fields: Any) -> None:
         _check_version(fields.pop("version", FORMAT_VERSION))
         try:
-            super().__init__(**merged(_DEFAULTS, fields))
+            super().__init__(**_completed(merged(_DEFAULTS, fields), given=fields))
         except ValidationError as error:
             raise ScenarioError(explain(error, _DEFAULTS, PARAMETERS)) from None
 
     def replace(self, changes: Mapping[str, object]) -> "Scenario":
         """Return a copy with fields changed by dotted name, as in `{"uplink.rx.nx": 8}`."""
-        return Scenario(**merged(self.model_dump(), nested(changes)))
+        given = nested(changes)
+        return Scenario(**_completed(merged(self.as_fields(), given), given))
+
+    def as_fields(self) -> dict[str, Any]:
+        """Return the fields as nested dicts. Terrain, which may be large, stays an object."""
+        fields = self.model_dump(exclude={"site": {"terrain"}})
+        fields["site"]["terrain"] = self.site.terrain
+        return fields
 
     def value(self, key: str) -> Any:
         """Return a field by its dotted name."""
@@ -247,6 +266,46 @@ class Scenario(_Group):
                     f"search.{name} must run from fewest to most, not from {fewest} to {most}"
                 )
         return self
+
+
+def _completed(fields: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Fill in what follows from other fields. Bad groups are left for validation to name."""
+    air, path = fields["atmosphere"], fields["path"]
+    vapour = air.get("water_vapour_g_m3") if isinstance(air, dict) else None
+    if isinstance(vapour, str) and vapour.strip().endswith("%"):
+        with suppress(ValidationError):
+            dry = Atmosphere(**air | {"water_vapour_g_m3": 0})
+            fields = fields | {
+                "atmosphere": air | {"water_vapour_g_m3": read_humidity(vapour, dry)}
+            }
+    if fields["site"] == _DEFAULTS["site"]:
+        return fields
+    try:
+        site = Site.model_validate(fields["site"])
+    except ValidationError:
+        return fields
+    stated = given.get("path", {})
+    stated, path = (vars(each) if isinstance(each, Path) else each for each in (stated, path))
+    if not (isinstance(stated, Mapping) and isinstance(path, Mapping)):
+        return fields
+    for name, value in settled_by(site).items():
+        parameter = PARAMETERS[f"path.{name}"]
+        with suppress(ScenarioError):
+            if name not in stated or abs(parameter.read(stated[name]) - value) <= SETTLED_WITHIN_KM:
+                continue
+        raise ScenarioError(
+            f"path.{name} is set by {settler(site)} to {parameter.with_unit(value)}, "
+            f"not {quoted(stated[name])}: leave it out"
+        )
+    return fields | {"site": site, "path": {**path, **settled_by(site)}}
+
+
+def read_humidity(typed: object, air: Atmosphere) -> float:
+    """Return the water vapour that a relative humidity means in this air."""
+    try:
+        return vapour_g_m3(HUMIDITY.read(typed), air.temperature_c, air.pressure_hpa)
+    except ScenarioError as error:
+        raise ScenarioError(f"{HUMIDITY.label} {error}") from None
 
 
 def _check_version(version: object) -> None:
@@ -292,6 +351,10 @@ ASSUMED = frozenset(
         "atmosphere.pressure_hpa",
         "crosslink.power_w",
         "search.max_uav_height_km",
+        "weather.rain_height_km",
+        "flight.airspeed_m_s",
+        "flight.max_bank_deg",
+        "flight.ceiling_km",
     }
     | {key for key in PARAMETERS if key.startswith("crosslink.") and key.endswith("_deg")}
 )

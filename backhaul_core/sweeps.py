@@ -14,6 +14,7 @@ from backhaul_core.geometry import (
     least_height_km,
     orbit_position_km,
 )
+from backhaul_core.least_height import least_height, least_heights_km
 from backhaul_core.link import END_TO_END, ByHop, Chain, Curves
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike
 from backhaul_core.scenario import FIT_TOLERANCE_KM, PARAMETERS, Scenario
@@ -98,11 +99,10 @@ def orbit_snr_db(chain: Chain) -> ByHop:
 
 def glance(scenario: Scenario) -> Glance:
     """Return what `evaluate` would by the exact method, without the rest of its work."""
-    chain, path = Chain(scenario, DEFAULT_METHOD), scenario.path
+    chain = Chain(scenario, DEFAULT_METHOD)
     snr_db = orbit_snr_db(chain)
     worst_outage = float(chain.outage(snr_db)[END_TO_END].max())
-    least_km = least_height_km(path, path.orbit_centre_km)
-    in_sight = bool(clears_sight_line(path.uav_height_km, least_km))
+    in_sight = least_height(scenario).is_met
     return Glance(
         worst_outage=worst_outage,
         mean_capacity=float(orbit_mean(chain.capacity(snr_db)[END_TO_END])),
@@ -150,7 +150,7 @@ def feasible_region(
     along_km, across_km = orbit_position_km(path, centre_km, angle_deg[:, None, None])
     snr_db = chain.aligned_snr_db(along_km, across_km, height_km[:, None])
     worst_outage = chain.outage(snr_db)[END_TO_END].max(axis=0)
-    least_km = least_height_km(path, centre_km)
+    least_km = least_heights_km(scenario, centre_km)
     in_sight = clears_sight_line(height_km[:, None], least_km)
     return FeasibleRegion(
         orbit_centre_km=centre_km,
@@ -168,6 +168,10 @@ def _region_top_km(scenario: Scenario) -> float:
     path = scenario.path
     ends_km = np.array([0.0, path.free_span_km])
     sight_km = float(least_height_km(path, ends_km).max())
+    if scenario.site.terrain is not None:
+        # Next to a mountain no height will do, so the lower part of the border sets the scale.
+        centres_km = _round_grid(0.0, path.free_span_km, REGION_MOST_STEPS[0])
+        sight_km = float(np.median(least_heights_km(scenario, centres_km)))
     needed_km = max(path.uav_height_km, 1.25 * sight_km, path.free_span_km / 4)
     return next((top for top in (0.5, 1.0, 2.0, 4.0, 8.0, 16.0) if top >= needed_km), HEIGHT.high)
 

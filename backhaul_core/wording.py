@@ -3,11 +3,10 @@
 import math
 from collections.abc import Callable
 
+from backhaul_core import site_wording
 from backhaul_core.evaluation import Evaluation, HopResult
 from backhaul_core.outage_text import format_estimate, format_interval, format_outage, format_target
 from backhaul_core.scenario import PARAMETERS, Scenario
-
-CLEAR_AIR = "Clear air and a flat Earth: rain, cloud and terrain are not counted."
 
 _WHERE_LONGEST = {
     "uplink": "at the far end of the orbit (180°, farthest from the source)",
@@ -35,9 +34,9 @@ def format_rate(rate_mbit_s: float) -> str:
 
 
 def explanation(result: Evaluation, scenario: Scenario) -> list[str]:
-    """Return a line on each constraint, a failed one first: how far it is met or missed."""
+    """Return a line on each constraint, a failed one first: how far it is met. Then rain."""
     lines = [_outage_line(result, scenario), _sight_line(result, scenario)]
-    return lines if result.line_of_sight_met else lines[::-1]
+    return (lines if result.line_of_sight_met else lines[::-1]) + site_wording.rain_line(result)
 
 
 def intervals(result: Evaluation) -> list[str]:
@@ -63,7 +62,17 @@ def _outage_line(result: Evaluation, scenario: Scenario) -> str:
         line = f"No sample was in outage, but they are too few to confirm the {target} target."
     else:
         line = f"Outage misses the {target} target: the link is {margin} short. {limit}."
-    return line + _crosslinks_together(result, scenario.path.relays - 1)
+    return (
+        line + _crosslinks_together(result, scenario.path.relays - 1) + _other_end(result, scenario)
+    )
+
+
+def _other_end(result: Evaluation, scenario: Scenario) -> str:
+    """The hop with the highest peak need not be at fault where all hops together do worst."""
+    own_deg = {"uplink": 180, "downlink": 0}.get(result.limiting_hop, result.worst_angle_deg)
+    if abs(own_deg - result.worst_angle_deg) <= 90 or not scenario.path.orbit_diameter_km:
+        return ""
+    return f" All hops together do worst at {result.worst_angle_deg:g}°."
 
 
 def _crosslinks_together(result: Evaluation, crosslinks: int) -> str:
@@ -83,7 +92,18 @@ def _sight_line(result: Evaluation, scenario: Scenario) -> str:
     # Rounded up, so that the height that is named does clear the limit.
     least_km = math.ceil(round(result.min_uav_height_km * 1000, 6)) / 1000
     above_km = scenario.path.uav_height_km - least_km
-    need = f"The {result.height_limiting_site} needs it at {least_km:g} km or higher."
+    need = (
+        f"The {result.height_limiting_site} needs it at {least_km:g} km above sea level or higher."
+    )
+    if result.obstacle is not None and site_wording.sets_least_height(result):
+        place = site_wording.place_on_path(result.obstacle.along_km, result.obstacle.across_km)
+        need = f"Ground {place} needs it at {least_km:g} km above sea level."
+    if result.terrain_gap_km is not None:
+        place = site_wording.place_on_path(*result.terrain_gap_km)
+        return (
+            f"Line of sight cannot be confirmed: the grid has no heights {place}. "
+            "Move the orbit clear of that void or edge, or load a fuller grid."
+        )
     if result.line_of_sight_met:
         return f"Line of sight holds: the UAV has {_height(max(above_km, 0))} to spare. {need}"
     if least_km > PARAMETERS["path.uav_height_km"].high:
@@ -106,6 +126,8 @@ _BUDGET: list[tuple[str, str, Callable[[HopResult], str]]] = [
     ("+ Receive gain", "dBi", lambda hop: f"{hop.rx_gain_dbi:.1f}"),
     ("- Free-space loss", "dB", lambda hop: f"{hop.free_space_loss_db:.1f}"),
     ("- Gas loss", "dB", lambda hop: f"{hop.gas_loss_db:.1f}"),
+    ("- Rain loss", "dB", lambda hop: f"{hop.rain_loss_db:.1f}"),
+    ("- Cloud and fog loss", "dB", lambda hop: f"{hop.cloud_loss_db:.1f}"),
     ("- Noise power", "dBm", lambda hop: f"{hop.noise_dbm:.1f}"),
     ("= Aligned SNR", "dB", lambda hop: f"{hop.worst_aligned_snr_db:.1f}"),
     ("- SNR threshold", "dB", lambda hop: f"{hop.snr_threshold_db:.1f}"),
@@ -113,7 +135,7 @@ _BUDGET: list[tuple[str, str, Callable[[HopResult], str]]] = [
     ("= Margin of this hop alone", "dB", lambda hop: f"{hop.margin_db:.1f}"),
     ("Worst outage", "", lambda hop: format_estimate(hop.worst_outage, hop.outage_is_bound)),
     ("Mean capacity", "bit/s/Hz", lambda hop: f"{hop.mean_capacity:.2f}"),
-    ("Longest hop that meets the target, L_max", "km", _longest),
+    ("Longest hop that meets the target", "km", _longest),
 ]
 
 

@@ -1,39 +1,25 @@
 """What the user can do to a workspace. An action that fails leaves it as it was."""
 
-import base64
 import io
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from backhaul_core import editing
 from backhaul_core.errors import ScenarioError, quoted
 from backhaul_core.formats.scenario_json import read_scenario
 from backhaul_core.formats.share_link import Workspace, decode_link, encode_link
+from backhaul_core.handover import KINDS
 from backhaul_core.presets import PRESETS
 from backhaul_core.scenario import PARAMETERS, Scenario
 from backhaul_core.search.space import read_locks
-from callbacks.store import search_key
+from backhaul_core.terrain.sample import SAMPLE_ID
+from callbacks import site_actions
+from callbacks.outcome import Action, Outcome, sentence
+from callbacks.store import JobStore, search_key
 
-Action = dict[str, Any]
-UNTOUCHED = Workspace(Scenario())
 SETTINGS_NAMED = 3
-UNCHANGED = "The scenario on the page is unchanged."
-
-
-@dataclass
-class Outcome:
-    """A workspace after some actions, and what to tell or hand the user."""
-
-    workspace: Workspace
-    notice: dict[str, str] | None = None
-    field_errors: dict[str, str] = field(default_factory=dict)
-    replaced: bool = False
-    download: str | None = None
-    search: bool = False
-
-    def tell(self, text: str, kind: str = "info") -> None:
-        """Set the notice. One of kind `change` offers Undo, and an `error` stays until closed."""
-        self.notice = {"text": text, "kind": kind}
+UNTOUCHED = Workspace(Scenario())
 
 
 def token_of(workspace: Workspace) -> str:
@@ -41,9 +27,9 @@ def token_of(workspace: Workspace) -> str:
     return "" if workspace == UNTOUCHED else encode_link(workspace)
 
 
-def perform(token: str, actions: list[Action]) -> Outcome:
+def perform(token: str, actions: list[Action], store: JobStore | None = None) -> Outcome:
     """Apply actions, in order, to the workspace that a token holds."""
-    outcome = Outcome(UNTOUCHED)
+    outcome = Outcome(UNTOUCHED, store)
     _follow_link(outcome, {"token": token})
     outcome.replaced = False
     for action in actions:
@@ -57,10 +43,14 @@ def _edit(outcome: Outcome, action: Action) -> None:
     if key.startswith("method."):
         _set_method_setting(outcome, key, action["value"])
         return
+    if key in site_actions.STATION_KEYS:
+        site_actions.edit_station(outcome, key, action["value"])
+        return
     try:
         edit = editing.edit(before.scenario, key, action["value"], before.unlinked)
     except ScenarioError as error:
-        kept = PARAMETERS[key].with_unit(before.scenario.value(key))
+        stored = key if key in PARAMETERS else editing.VAPOUR
+        kept = PARAMETERS[stored].with_unit(before.scenario.value(stored))
         outcome.field_errors[key] = f"{error}. The results still use {kept}."
         return
     outcome.workspace = replace(before, scenario=edit.scenario)
@@ -102,7 +92,7 @@ def _take(outcome: Outcome, action: Action) -> None:
     try:
         scenario = before.scenario.replace(action["changes"])
     except ScenarioError as error:
-        outcome.tell(f"Cannot take that design: {_sentence(error)} {UNCHANGED}", "error")
+        outcome.refuse("Cannot take that design", error)
         return
     if scenario == before.scenario:
         return
@@ -140,7 +130,8 @@ def _link_twins(outcome: Outcome, action: Action) -> None:
 def _load(outcome: Outcome, scenario: Scenario, text: str) -> None:
     """Replace the scenario. The pin stays, so that the two can be compared."""
     unlinked = editing.differing_twins(scenario)
-    outcome.workspace = replace(outcome.workspace, scenario=scenario, unlinked=unlinked)
+    outcome.take(scenario)
+    outcome.workspace = replace(outcome.workspace, unlinked=unlinked, lost_terrain=False)
     outcome.replaced = True
     outcome.tell(text, "change")
 
@@ -158,19 +149,20 @@ def _reset(outcome: Outcome, _: Action) -> None:
 def _open(outcome: Outcome, action: Action) -> None:
     name = quoted(action["name"])
     try:
-        scenario = read_scenario(io.BytesIO(base64.b64decode(action["base64"])))
+        scenario = read_scenario(io.BytesIO(outcome.uploaded(action)))
     except ScenarioError as error:
-        outcome.tell(f"Cannot open {name}: {_sentence(error)} {UNCHANGED}", "error")
+        outcome.refuse(f"Cannot open {name}", error)
     else:
         _load(outcome, scenario, f"Opened {name}.")
 
 
 def _follow_link(outcome: Outcome, action: Action) -> None:
+    find = outcome.store.terrain if outcome.store else lambda digest: None
     try:
-        opened = decode_link(action["token"]) if action["token"] else UNTOUCHED
+        opened = decode_link(action["token"], find) if action["token"] else UNTOUCHED
     except ScenarioError as error:
         shown = "default" if outcome.workspace == UNTOUCHED else "last good"
-        text = f"Cannot open this link: {_sentence(error)} The page shows the {shown} scenario."
+        text = f"Cannot open this link: {sentence(error)} The page shows the {shown} scenario."
         outcome.tell(text, "error")
         return
     unlinked = opened.unlinked | editing.differing_twins(opened.scenario)
@@ -187,18 +179,22 @@ def _unpin(outcome: Outcome, _: Action) -> None:
 
 
 def _share(outcome: Outcome, _: Action) -> None:
-    outcome.tell("This link restores everything on the page.", "share")
+    terrain = outcome.workspace.scenario.site.terrain
+    if terrain is None or terrain.digest == SAMPLE_ID:
+        outcome.tell("This link restores everything on the page.", "share")
+    else:
+        outcome.tell(
+            "This link cannot carry the terrain, so it is whole only on this server. "
+            "For another machine, use Save.",
+            "share",
+        )
 
 
 def _download(outcome: Outcome, action: Action) -> None:
     outcome.download = action["type"]
 
 
-def _sentence(error: ScenarioError) -> str:
-    return str(error) if str(error).endswith("?") else f"{error}."
-
-
-_HANDLERS = {
+_HANDLERS: dict[str, Callable[[Outcome, Action], None]] = {
     "edit": _edit,
     "twins": _link_twins,
     "method": _choose_method,
@@ -213,6 +209,6 @@ _HANDLERS = {
     "pin": _pin,
     "unpin": _unpin,
     "share": _share,
-    "save": _download,
-    "csv": _download,
+    **dict.fromkeys(("save", "csv", *KINDS), _download),
+    **site_actions.HANDLERS,
 }

@@ -37,7 +37,8 @@ def _comparison(context: Context, now: Evaluation) -> Json:
     try:
         check_size(scenario, workspace.locked)
     except ScenarioError as error:
-        return state | {"refusal": f"Too large: {error}."}
+        cause = str(error).partition(":")[0]
+        return state | {"refusal": f"Too large: {cause}. Narrow the limits, or lock a count."}
     optimum = context.store.optimum(workspace)
     return state if optimum is None else state | {"found": _found(optimum, scenario, now)}
 

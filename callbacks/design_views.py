@@ -3,7 +3,7 @@
 import math
 
 from backhaul_core.design_wording import count_of_relays, format_reach
-from backhaul_core.editing import ANTENNA_NAMES, CENTRE, SPACING, TWIN_NAMES
+from backhaul_core.editing import ANTENNA_NAMES, CENTRE, SPACING, TWIN_NAMES, settled_keys
 from backhaul_core.outage_text import format_target
 from backhaul_core.parameter import format_number
 from backhaul_core.search.optimum import design_values
@@ -36,12 +36,12 @@ def _arrays(context: Context) -> View:
     cells = variations.table(scenario, rows, columns)
     card = Card(
         "outage-over-arrays",
-        "Worst outage over array size: click a cell",
+        "Worst outage, and bit/s/Hz where feasible: click a cell",
         "Blue cells meet the outage target and pink ones miss it. A feasible cell shows its mean "
         "capacity in bit/s/Hz. The frame marks the present arrays; all else stays as it is.",
         grids.outage_map(scenario, rows, columns, cells),
     )
-    return View([card], f"{_best_cell(rows, columns, cells)} Feasible cells show their bit/s/Hz.")
+    return View([card], _best_cell(rows, columns, cells))
 
 
 def _table(context: Context) -> View:
@@ -82,7 +82,9 @@ def _reach(context: Context) -> View:
     scenario, locked = context.scenario, context.workspace.locked
     free = {*PLACEMENT, "path.distance_km", "path.relays"} - locked
     key = cache_key("reach", fixed_values(scenario, free))
-    present = cached(context.cache, key, lambda: reach_of_present_arrays(scenario, locked))
+    present = cached(
+        context.cache, key, scenario, lambda: reach_of_present_arrays(scenario, locked)
+    )
     optimum = context.store.optimum(context.workspace)
     series = {theme.PRESENT_ARRAYS: present} | (
         {theme.BEST_ARRAYS: optimum.longest} if optimum else {}
@@ -92,13 +94,15 @@ def _reach(context: Context) -> View:
     finding = f"With the present arrays, {relays} can " + (
         f"reach {format_reach(longest.path.distance_km)}."
         if longest
-        else "meet the target at no distance."
+        else "reach no distance within the search limits and locks."
     )
+    if scenario.site.terrain is not None:
+        finding += " That is over flat ground: the terrain ends at the sites."
     if optimum is None:
         finding += " Search to see the reach of the best arrays too."
     card = Card(
         "reach",
-        "Reach against number of relays: click a point",
+        "Reach against number of relays" + ("" if settled_keys(scenario) else ": click a point"),
         "The longest feasible distance, with the orbits placed as well as the search limits and "
         "locks allow. At its reach a design has no margin left, and may carry little.",
         limits.reach_chart(scenario, series),
@@ -209,11 +213,16 @@ def _best_of(variants: dict[str, Variant]) -> str:
         return "None of these is feasible: the UAV is too low for line of sight."
     if not feasible:
         return "None of these is feasible."
-    name = max(feasible, key=lambda each: feasible[each].mean_capacity)
-    return (
-        f"{len(feasible)} of these {len(variants)} {'is' if len(feasible) == 1 else 'are'} "
-        f"feasible. The best is {name}, with {feasible[name].mean_capacity:.2f} bit/s/Hz."
+    carried = [each.mean_capacity for each in feasible.values()]
+    count = (
+        "All of these are"
+        if len(feasible) == len(variants)
+        else f"{len(feasible)} of these {len(variants)} {'is' if len(feasible) == 1 else 'are'}"
     )
+    if len(feasible) > 1 and max(carried) - min(carried) < 1e-6:
+        return f"{count} feasible, each with {carried[0]:.2f} bit/s/Hz."
+    name = max(feasible, key=lambda each: feasible[each].mean_capacity)
+    return f"{count} feasible. The best is {name}, with {max(carried):.2f} bit/s/Hz."
 
 
 TABS: Tabs = {

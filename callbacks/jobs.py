@@ -79,7 +79,7 @@ def run_job(store: JobStore, request: Json, set_progress: Callable[[Json], None]
             set_progress(job | {"share": share, "stage": stage})
 
     try:
-        _WORK[request["kind"]](store, perform(request["token"], []).workspace, progress)
+        _WORK[request["kind"]](store, perform(request["token"], [], store).workspace, progress)
     except Exception:
         logging.getLogger(__name__).exception("A background job failed")
         return job | {"failed": True}

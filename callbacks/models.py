@@ -48,7 +48,11 @@ def _methods(context: Context) -> View:
         Card(f"{name}-by-method", f"{name.capitalize()} round the orbit", hint, chart, legend)
         for name, chart in (("outage", outage), ("capacity", capacity))
     ]
-    finding = "" if far_off else "Both closed forms are within a factor of two of the exact method."
+    finding = (
+        ""
+        if far_off
+        else "Errors are against the exact method. Neither closed form is far off here."
+    )
     return View(cards, finding, warnings if far_off else [], table, shows_samples=True)
 
 
@@ -65,7 +69,7 @@ def _row(name: str, run: MethodRun | None, truth: Evaluation, scenario: Scenario
     result = run.evaluation
     outage, capacity = wording.format_worst_outage(result, scenario), f"{result.mean_capacity:.3f}"
     if result.worst_outage_interval is not None and not result.outage_is_bound:
-        outage += f" ({format_interval(result.worst_outage_interval)})"
+        outage += f" ({format_interval(result.worst_outage_interval)})".replace("-", "\u2011")
     if result.mean_capacity_interval is not None:
         capacity += f" ± {result.mean_capacity_interval[1] - result.mean_capacity:.3f}"
     errors = _outage_error(result, truth), f"{result.mean_capacity - truth.mean_capacity:+z.3f}"
@@ -160,8 +164,10 @@ def _gases(context: Context) -> View:
     card = Card(
         "gas-attenuation",
         "Gas attenuation against frequency: click to tune",
-        "The paper's model at 20 °C. Its oxygen formula is rough from 57 to 63 GHz, and jumps at "
-        "63 GHz.",
+        "ITU-R P.676, line by line, in the scenario's air."
+        if scenario.atmosphere.model == "itu"
+        else "The paper's model at 20 °C. Its oxygen formula is rough from 57 to 63 GHz, and jumps "
+        "at 63 GHz. Choose the ITU model under Weather.",
         gases.attenuation_chart(scenario),
         tuple(theme.GASES.values()),
     )

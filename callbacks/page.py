@@ -11,17 +11,21 @@ from dash import ClientsideFunction, Dash, Input, Output, no_update
 from flask_caching import Cache
 
 from backhaul_core import editing, wording
-from backhaul_core.exploration import Exploration
-from backhaul_core.formats.curves_csv import curves_csv
-from backhaul_core.formats.scenario_json import scenario_text
+from backhaul_core.handover import file_stem
 from backhaul_core.pointing.method import EXACT, MONTE_CARLO, SETTINGS
-from backhaul_core.presets import PRESETS
+from backhaul_core.presets import PRESETS, weather_presets
 from backhaul_core.scenario import PARAMETERS, Scenario
-from callbacks import design, explore, jobs, models
-from callbacks.actions import UNCHANGED, Outcome, perform, token_of
+from backhaul_core.site_wording import conditions
+from backhaul_core.terrain.coordinates import format_coordinates
+from backhaul_core.terrain.place import settler
+from backhaul_core.weather.humidity import saturated_g_m3
+from callbacks import design, downloads, explore, jobs, models, site
+from callbacks.actions import perform, token_of
 from callbacks.cache import cached_exploration
 from callbacks.context import Content, Context
 from callbacks.options import Options
+from callbacks.outcome import UNCHANGED, Outcome
+from callbacks.site_actions import CHOICES, STATION_KEYS
 from callbacks.store import JobStore, sampling_key
 from layouts.explore import CHARTS
 from layouts.figures.base import Json
@@ -35,6 +39,7 @@ OUTPUTS = {
     "budget": Output("budget", "rows"),
     "download": Output("download", "data"),
 } | {name: Output(name, "figure") for name in (*CHARTS, *SLOTS)}
+EXACT_PAGES = ("design", "site")
 NOTHING_NEW = dict.fromkeys(OUTPUTS, no_update)
 
 
@@ -66,17 +71,20 @@ def register(app: Dash, cache: Cache, store: JobStore) -> None:
 
 def respond(cache: Cache, store: JobStore, request: Json) -> dict[str, Any]:
     """Return every output for a request. Charts of other pages and tabs are not computed."""
-    outcome = perform(request["token"], request["actions"])
+    outcome = perform(request["token"], request["actions"], store)
     name = request["page"] if request.get("page") in PAGES else "explore"
-    context = Context(outcome.workspace, Options(request.get("options", {})), cache, store, request)
+    options = {"view": outcome.view} if outcome.view else request.get("options", {})
+    context = Context(outcome.workspace, Options(options), cache, store, request)
     scenario, pinned_scenario = context.scenario, outcome.workspace.pinned
 
-    method = EXACT if name == "design" else context.method_for(scenario)
+    method = EXACT if name in EXACT_PAGES else context.method_for(scenario)
     view, pinned = cached_exploration(cache, scenario, method), None
     if name == "explore":
         if pinned_scenario is not None:
             pinned = cached_exploration(cache, pinned_scenario, context.method_for(pinned_scenario))
         content = explore.content(view, pinned, request.get("heldAxes"))
+    elif name == "site":
+        content = site.content(context, view.evaluation)
     else:
         content = (
             design.content(context, view.evaluation)
@@ -85,7 +93,9 @@ def respond(cache: Cache, store: JobStore, request: Json) -> dict[str, Any]:
         )
 
     state = {"name": name, "axesFit": True, "sampling": _wanted_sampling(context, name, content)}
+    file = downloads.download(outcome, view)
     reply = {
+        "view": outcome.view,
         "id": request["id"],
         "notice": outcome.notice,
         "fieldErrors": outcome.field_errors,
@@ -95,9 +105,9 @@ def respond(cache: Cache, store: JobStore, request: Json) -> dict[str, Any]:
     }
     outputs = {
         "reply": reply,
-        "verdict": verdict(view, pinned),
+        "verdict": verdict(view, pinned, outcome.workspace.lost_terrain),
         "budget": wording.budget_table(view.evaluation, scenario),
-        "download": _file(outcome.download, view) if outcome.download else no_update,
+        "download": file or no_update,
     }
     return NOTHING_NEW | outputs | content.figures
 
@@ -105,7 +115,7 @@ def respond(cache: Cache, store: JobStore, request: Json) -> dict[str, Any]:
 def _wanted_sampling(context: Context, page: str, content: Content) -> Json | None:
     """Name the run of Monte-Carlo that this page needs and does not have."""
     method = context.workspace.method
-    stands_in = method.name == MONTE_CARLO and page != "design"
+    stands_in = method.name == MONTE_CARLO and page not in EXACT_PAGES
     if not (stands_in or content.shows_samples) or context.store.sampling(context.scenario, method):
         return None
     return {"key": sampling_key(context.scenario, method), "standIn": stands_in}
@@ -117,9 +127,16 @@ def _page_state(outcome: Outcome) -> Json:
     ranges = {key: editing.range_now(scenario, key) for key in PARAMETERS}
     return {
         "token": token_of(workspace),
-        "values": {key: scenario.value(key) for key in PARAMETERS}
+        "values": _values(scenario)
         | {f"method.{name}": getattr(workspace.method, name) for name in SETTINGS},
         "method": workspace.method.name,
+        "settled": dict.fromkeys(editing.settled_keys(scenario), settler(scenario.site)),
+        "located": scenario.site.ends is not None,
+        "lostTerrain": workspace.lost_terrain,
+        "conditions": conditions(scenario),
+        "weather": next(
+            (name for name, sky in weather_presets(scenario).items() if _holds(scenario, sky)), ""
+        ),
         "locked": sorted(workspace.locked),
         "limits": {
             key: [now.low, now.high] for key, now in ranges.items() if now != PARAMETERS[key]
@@ -127,20 +144,19 @@ def _page_state(outcome: Outcome) -> Json:
         "unlinked": sorted(workspace.unlinked),
         "pinned": workspace.pinned is not None,
         "preset": next((name for name, one in PRESETS.items() if one.scenario == scenario), ""),
-        "fileStem": _file_stem(scenario),
+        "fileStem": file_stem(scenario),
     }
 
 
-def _file_stem(scenario: Scenario) -> str:
-    path = scenario.path
-    return f"backhaul-{path.distance_km:g}km-{path.relays}uav-{scenario.radio.frequency_ghz:g}GHz"
+def _values(scenario: Scenario) -> Json:
+    """Return what each control shows."""
+    air, values = scenario.atmosphere, {key: scenario.value(key) for key in (*PARAMETERS, *CHOICES)}
+    for key in STATION_KEYS:
+        value = scenario.value(key)
+        values[key] = format_coordinates(value) if isinstance(value, tuple) else value or ""
+    saturated = saturated_g_m3(air.temperature_c, air.pressure_hpa)
+    return values | {editing.HUMIDITY_KEY: round(100 * air.water_vapour_g_m3 / saturated, 1)}
 
 
-def _file(kind: str, view: Exploration) -> Json:
-    stem = _file_stem(view.scenario)
-    if kind == "csv":
-        content = curves_csv(view.orbit, view.length)
-        stem += "" if view.evaluation.method == EXACT else f"-{view.evaluation.method}"
-        return {"filename": f"{stem}-curves.csv", "content": content, "type": "text/csv"}
-    content = scenario_text(view.scenario)
-    return {"filename": f"{stem}.json", "content": content, "type": "application/json"}
+def _holds(scenario: Scenario, values: dict[str, float]) -> bool:
+    return all(scenario.value(key) == value for key, value in values.items())

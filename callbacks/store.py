@@ -1,8 +1,10 @@
-"""The folder that a server shares with its background jobs, and the results in it."""
+"""The folder that a server shares with its background jobs, for results, uploads and terrain."""
 
 import os
+import secrets
 import stat
 import tempfile
+from functools import lru_cache
 from pathlib import Path
 
 import diskcache
@@ -14,11 +16,12 @@ from backhaul_core.pointing.method import Method
 from backhaul_core.scenario import Scenario
 from backhaul_core.search.optimum import Optimum
 from backhaul_core.search.space import VARIABLES
-from callbacks.cache import cache_key, fixed_values
+from backhaul_core.terrain.data import Terrain
+from callbacks.cache import cache_key, fixed_values, packed, unpacked
 
 FOLDER_SETTING = "BACKHAUL_CACHE_DIR"
-MOST_BYTES = 256 * 2**20
-KEPT_SECONDS = 24 * 3600
+MOST_BYTES = 2**30
+KEPT_SECONDS, UPLOAD_SECONDS, TERRAIN_SECONDS = 24 * 3600, 300, 30 * 24 * 3600
 
 
 class JobStore:
@@ -29,17 +32,51 @@ class JobStore:
 
     def put(self, key: str, result: Optimum | Sampling) -> None:
         """Keep a result for a day."""
-        self.disk.set(key, result, expire=KEPT_SECONDS)
+        self.disk.set(key, packed(result), expire=KEPT_SECONDS)
 
     def optimum(self, workspace: Workspace) -> Optimum | None:
         """Return the finished search of this scenario with these locks."""
-        found = self.disk.get(search_key(workspace))
+        found = self._result(search_key(workspace), workspace.scenario)
         return found if isinstance(found, Optimum) else None
 
     def sampling(self, scenario: Scenario, method: Method) -> Sampling | None:
         """Return the finished samples of this scenario's antennas."""
-        found = self.disk.get(sampling_key(scenario, method))
+        found = self._result(sampling_key(scenario, method), scenario)
         return found if isinstance(found, Sampling) else None
+
+    def keep_upload(self, data: bytes) -> str:
+        """Keep a file until an action has read it, and return the name to ask by."""
+        name = secrets.token_hex(16)
+        self.disk.set(f"upload/{name}", data, expire=UPLOAD_SECONDS)
+        return name
+
+    def upload(self, name: str) -> bytes | None:
+        """Return an uploaded file."""
+        found = self.disk.get(f"upload/{name}")
+        return found if isinstance(found, bytes) else None
+
+    def keep_terrain(self, terrain: Terrain) -> None:
+        """Keep terrain under its digest, by which tokens name it."""
+        self.disk.set(f"terrain/{terrain.digest}", terrain, expire=TERRAIN_SECONDS)
+
+    def terrain(self, digest: str) -> Terrain | None:
+        """Return terrain that was loaded on this server."""
+        try:
+            return _terrain(self.disk, digest)
+        except KeyError:
+            return None
+
+    def _result(self, key: str, scenario: Scenario) -> object:
+        data = self.disk.get(key)
+        return unpacked(data, scenario) if isinstance(data, bytes) else None
+
+
+@lru_cache(maxsize=2)
+def _terrain(disk: diskcache.Cache, digest: str) -> Terrain:
+    """Raises `KeyError`, so that a miss is not remembered."""
+    terrain: Terrain = disk[f"terrain/{digest}"]
+    disk.touch(f"terrain/{digest}", expire=TERRAIN_SECONDS)
+    return terrain
 
 
 def search_key(workspace: Workspace) -> str:

@@ -6,10 +6,13 @@ from dataclasses import asdict
 from dash import html
 from dash.development.base_component import Component
 
-from backhaul_core.editing import SPACING, TWIN_NAMES, TWINS
+from backhaul_core.editing import HUMIDITY_KEY, SPACING, TWIN_NAMES, TWINS, VAPOUR
 from backhaul_core.parameter import Parameter
 from backhaul_core.pointing.method import SETTINGS, SETTINGS_USED
+from backhaul_core.presets import weather_presets
 from backhaul_core.scenario import ASSUMED, PARAMETERS, Antenna, Scenario
+from backhaul_core.weather.humidity import HUMIDITY
+from backhaul_core.weather.water import COS_TWICE_TILT
 from layouts.widgets import Widget
 
 ANTENNA_FIELDS = tuple(Antenna.model_fields)
@@ -28,16 +31,13 @@ PATH_IN_VIEW = (
     "path.orbit_centre_km",
     "path.uav_height_km",
 )
+RAIN = "weather.rain_mm_h"
 FREQUENCY = "radio.frequency_ghz"
 POWERS = ("uplink.power_w", "crosslink.power_w", "downlink.power_w")
 
 
 def controls() -> Component:
     """Return the panel. The controls that people move most are in view; the rest fold away."""
-    gas_note = (
-        "Gases follow the paper's model, which is fixed at 20 °C. Temperature and pressure are "
-        "saved with the scenario but change no result."
-    )
     search_note = "The Design page searches within these. They change no other result."
     return html.Aside(
         [
@@ -55,7 +55,14 @@ def controls() -> Component:
                 field(FREQUENCY),
                 _more("Power, noise, outage target", [*POWERS, *_rest("radio", [FREQUENCY])]),
             ),
-            _section("Air", *_fields(_rest("atmosphere")), html.P(gas_note), folded=True),
+            _weather(),
+            _section(
+                "Masts and clearance",
+                html.P("These count once terrain is loaded, on the Site page."),
+                *_fields(_rest("site")),
+                folded=True,
+            ),
+            _section("Aircraft", *_fields(_rest("flight")), folded=True),
             _section(
                 "Search limits",
                 html.P(search_note),
@@ -103,6 +110,32 @@ def field(key: str, parameter: Parameter | None = None) -> Component:
         slider=asdict(parameter.slider),
         assumedValue=Scenario().value(key) if key in ASSUMED else None,
         chainOnly=key in (SPACING, "crosslink.power_w"),
+    )
+
+
+def _weather() -> Component:
+    def choice(key: str, label: str, **titles: str) -> Component:
+        return Widget("Choice", name=key, label=label, choices=list(titles.items()))
+
+    polarisations = {name: name.capitalize() for name in COS_TWICE_TILT}
+    water = [
+        choice("weather.polarisation", "Polarisation", **polarisations),
+        *_fields(_rest("weather", [RAIN])),
+    ]
+    air = [
+        choice("atmosphere.model", "Gas model", paper="The paper's", itu="ITU-R P.676"),
+        field(VAPOUR),
+        field(HUMIDITY_KEY, HUMIDITY),
+        *_fields(_rest("atmosphere", [VAPOUR])),
+    ]
+    return _section(
+        "Weather",
+        Widget("WeatherMenu", presets=list(weather_presets(Scenario()))),
+        field(RAIN),
+        html.Details(
+            [html.Summary("Rain height, polarisation, cloud and fog"), *water], className="more"
+        ),
+        html.Details([html.Summary("Gas model, humidity, temperature"), *air], className="more"),
     )
 
 

@@ -25,7 +25,8 @@ CHARTS = {
         "Outage round the orbit",
         "Outage, orbit",
         "The heavy line must stay under the target. The band on top names the hop most at fault. "
-        "The crosslink's line is that of one crosslink.",
+        "The crosslink's line is that of one crosslink. With Monte-Carlo, ▼ is an upper bound "
+        "where it saw no outage.",
     ),
     "outage-vs-length": Chart(
         "Outage against uplink length",

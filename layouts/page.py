@@ -3,10 +3,9 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from backhaul_core.wording import CLEAR_AIR
 from layouts.controls import controls, method_bar
 from layouts.explore import charts
-from layouts.shell import top_bar
+from layouts.shell import FILE_LIMIT, top_bar
 from layouts.views import views
 from layouts.widgets import Widget
 
@@ -16,7 +15,7 @@ JOB_STORES = ("request", "cancel", "progress", "running", "result")
 
 def layout() -> Component:
     """Return the layout. Its values and charts arrive with the first reply."""
-    small_print = html.Span(f"{CLEAR_AIR} Noise and SNR threshold are assumptions.")
+    small_print = Widget("Conditions", more="Noise and SNR threshold are assumptions.")
     results = [
         html.Section(html.P("Computing…", className="reason"), id="verdict", role="status"),
         method_bar(),
@@ -28,7 +27,9 @@ def layout() -> Component:
             className="budget",
         ),
         charts(),
-        html.Div([Widget("BestDesign"), views()], className="study"),
+        html.Div(
+            [Widget("BestDesign"), Widget("SitePanel", **FILE_LIMIT), views()], className="study"
+        ),
     ]
     stores = ["request", "reply", *(f"{job}-{store}" for job in JOBS for store in JOB_STORES)]
     return html.Div(

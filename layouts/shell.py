@@ -5,13 +5,14 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from backhaul_core.formats.scenario_json import MAX_SCENARIO_BYTES, TOO_LARGE
+from backhaul_core.formats.files import MAX_FILE_BYTES, TOO_LARGE
 from backhaul_core.pointing.method import METHOD_TITLES
 from backhaul_core.presets import PRESETS
 from layouts.widgets import Widget
 
 PRODUCT_NAME = "UAV Backhaul Planner"
-PAGES = {"explore": "Explore", "design": "Design", "models": "Models"}
+PAGES = {"explore": "Explore", "design": "Design", "models": "Models", "site": "Site"}
+FILE_LIMIT = {"maxBytes": MAX_FILE_BYTES, "tooLarge": TOO_LARGE}
 
 INDEX_TEMPLATE = """<!DOCTYPE html>
 <html lang="en">
@@ -47,7 +48,15 @@ def top_bar() -> Component:
         ),
         action_button("Unpin", "unpin", "Remove the ghosts", className="when-pinned on-explore"),
         action_button("Share", "share", "Copy a link that restores everything on this page"),
-        Widget("OpenButton", maxBytes=MAX_SCENARIO_BYTES, tooLarge=TOO_LARGE),
+        Widget(
+            "FileButton",
+            id="open",
+            type="open",
+            text="Open",
+            title="Open a scenario JSON file",
+            accept=".json,.txt",
+            **FILE_LIMIT,
+        ),
         action_button("Save", "save", "Save the scenario as a JSON file"),
         action_button("CSV", "csv", "Save the curves as a table", className="on-explore"),
     ]

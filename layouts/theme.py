@@ -73,3 +73,7 @@ GASES = {
     "water": Stroke("Water vapour", "#56b4e9", (3, 3)),
     "aloft": Stroke("Both, at the UAV's height", PINNED.colour),
 }
+
+ORBIT = Stroke("Orbit", INK, width=4)
+BESIDE = Stroke("Highest ground across the orbit's width", "#ebe3d3", width=8)
+SEA = Stroke("Sea level", "#7aa5c7", (2, 3), width=1)

@@ -7,13 +7,27 @@ from backhaul_core import wording
 from backhaul_core.exploration import Exploration
 from backhaul_core.outage_text import format_target
 
+BADGES = {
+    "feasible": "✔ Feasible",
+    "infeasible": "✖ Not feasible",
+    "unconfirmed": "? Not confirmed",
+}
+LOST_TERRAIN = (
+    "This link's terrain is not on this server, so these results are for flat ground. Load the "
+    "terrain on the Site page, or open the saved scenario file."
+)
 
-def verdict(view: Exploration, pinned: Exploration | None) -> Component:
+
+def verdict(view: Exploration, pinned: Exploration | None, lost_terrain: bool = False) -> Component:
     """Return the headline figures, the reasons, and any caution."""
     result, scenario = view.evaluation, view.scenario
     target = format_target(scenario.radio.outage_target)
+    state = "feasible" if result.feasible else "infeasible"
+    too_few_samples = result.outage_is_bound and not result.outage_met and result.line_of_sight_met
+    if too_few_samples or (result.outage_met and (lost_terrain or result.terrain_gap_km)):
+        state = "unconfirmed"
     headline = [
-        html.Strong("✔ Feasible" if result.feasible else "✖ Not feasible", className="badge"),
+        html.Strong(BADGES[state], className="badge"),
         _figure(f"{result.mean_capacity:.2f}", "bit/s/Hz"),
         _figure(wording.format_rate(result.mean_rate_mbit_s), "Mbit/s"),
         _figure(wording.format_worst_outage(result, scenario), f"worst outage (target {target})"),
@@ -21,14 +35,15 @@ def verdict(view: Exploration, pinned: Exploration | None) -> Component:
     ]
     if pinned is not None:
         headline[-1] = html.Span(_comparison(view, pinned), className="aside")
+    cautions = [LOST_TERRAIN] * lost_terrain + list(result.cautions)
     reasons = wording.explanation(result, scenario) + wording.intervals(result)
     return html.Div(
         [
             html.Div(headline, className="headline"),
             *(html.P(line, className="reason") for line in reasons),
-            *(html.P(f"⚠ {caution}", className="caution") for caution in result.cautions),
+            *(html.P(f"⚠ {caution}", className="caution") for caution in cautions),
         ],
-        className="feasible" if result.feasible else "infeasible",
+        className=state,
     )
 
 

@@ -1,7 +1,5 @@
 """The page's replies, without a browser."""
 
-import base64
-
 import plotly.graph_objects as go
 import pytest
 
@@ -19,13 +17,13 @@ def trace(chart, name):
     return next(each for each in chart["data"] if each.get("name") == name)
 
 
-def opening(text):
-    return {"type": "open", "name": "a.json", "base64": base64.b64encode(text.encode()).decode()}
+def opening(store, text):
+    return {"type": "open", "name": "a.json", "upload": store.keep_upload(text.encode())}
 
 
 def test_every_parameter_has_one_control():
     names = [part.name for part in controls()._traverse() if getattr(part, "_type", "") == "Field"]
-    assert sorted(names) == sorted(PARAMETERS)
+    assert sorted(names) == sorted([*PARAMETERS, "atmosphere.humidity_percent"])
 
 
 def test_figures_use_only_what_plotly_knows(page_of):
@@ -85,18 +83,18 @@ def test_a_view_is_computed_once_for_each_model_version(cache, monkeypatch):
     assert computed == [Scenario(), other, other]
 
 
-def test_a_failed_action_leaves_the_others_in_force():
+def test_a_failed_action_leaves_the_others_in_force(store):
     actions = [
         {"type": "edit", "key": "radio.frequency_ghz", "value": "28"},
-        opening("{"),
+        opening(store, "{"),
         {"type": "edit", "key": "path.relays", "value": "0"},
     ]
-    outcome = perform("", actions)
+    outcome = perform("", actions, store)
     assert outcome.workspace.scenario == Scenario(radio={"frequency_ghz": 28})
     assert "line 1" in outcome.notice["text"]
     assert "from 1 to 10" in outcome.field_errors["path.relays"]
 
 
-def test_a_file_with_unlike_twins_opens_unlinked():
-    outcome = perform("", [opening('{"downlink": {"tx": {"nx": 5}}}')])
+def test_a_file_with_unlike_twins_opens_unlinked(store):
+    outcome = perform("", [opening(store, '{"downlink": {"tx": {"nx": 5}}}')], store)
     assert outcome.workspace.unlinked == {"uav"}

@@ -9,15 +9,11 @@ from backhaul_core import Scenario, evaluate
 from backhaul_core.presets import PRESETS
 
 DATA = Path(__file__).parent / "data"
-CASES = [
-    case
-    for case in json.loads((DATA / "cases.json").read_text())
-    if case["scenario"].get("atmosphere", {}).get("model") != "itu"
-]
+CASES = json.loads((DATA / "cases.json").read_text())
 
 
-def test_all_eighteen_cases_are_run():
-    assert len(CASES) == 18
+def test_all_twenty_cases_are_run():
+    assert len(CASES) == 20
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['name']}, {case['method']}")
@@ -40,7 +36,7 @@ def test_reference_case(case):
 
 def test_defaults_are_the_reference_defaults():
     stored = json.loads((DATA / "default.json").read_text())
-    assert json.loads(Scenario().model_dump_json()) == stored
+    assert json.loads(Scenario().model_dump_json(include=set(stored))) == stored
 
 
 def test_default_margin_and_unbuffered_capacity():

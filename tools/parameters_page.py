@@ -15,13 +15,21 @@ in a [scenario file](reference.md#scenario-file). Sliders cover a handier range 
 A default marked † is an **assumption**: the paper gives no value.
 
 The orbits must lie between the sites: `orbit_centre_km` + (`relays` − 1) × `relay_spacing_km` is
-at most `distance_km`. `version` is 1, and `atmosphere.model` is `"paper"`."""
+at most `distance_km`. `version` is 1. The fields that are not numbers:
+
+| Field | Values | Default |
+| --- | --- | --- |
+| `atmosphere.model` | `"paper"` or `"itu"` | `"paper"` |
+| `weather.polarisation` | `"horizontal"`, `"vertical"` or `"circular"` | `"horizontal"` |
+| `site.source.name`, `site.destination.name` | Text of up to 80 characters | `""` |
+| `site.source.coordinates`, `site.destination.coordinates` | `[latitude, longitude]`, or [text](site.md#sites) | `null` |
+| `site.terrain` | [A profile or a grid](reference.md#scenario-file) | `null` |"""  # noqa: E501
 
 
 def parameters_page() -> str:
     """Return the page."""
     sections = [INTRODUCTION]
-    for group in ("radio", "path", "atmosphere", "search"):
+    for group in ("radio", "path", "atmosphere", "weather", "site", "flight", "search"):
         keys = [key for key in PARAMETERS if key.startswith(f"{group}.")]
         rows = [[*_description(key, key), _default(key)] for key in keys]
         sections += [f"## {group.capitalize()}", _table(["Default"], rows)]

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from backhaul_core import Scenario, ScenarioError, evaluate
+from backhaul_core import Scenario, evaluate
 from backhaul_core.outage_text import format_outage
 from tools.dashboard import ROOT
 from tools.markdown import table, with_subscripts
@@ -69,10 +69,7 @@ def _case_row(case: dict[str, Any]) -> list[str]:
         f"{expected['mean_capacity']:.3f}",
     )
     named = [case["name"], f"`{case['method']}`"]
-    try:
-        result = evaluate(Scenario(**case["scenario"]), case["method"])
-    except ScenarioError:
-        return [*named, outage, "", "", capacity, "", "", "This gas model is not built"]
+    result = evaluate(Scenario(**case["scenario"]), case["method"])
     snr_error_db = max(
         abs(result.hops[name].worst_aligned_snr_db - hop["worst_aligned_snr_db"])
         for name, hop in expected["hops"].items()

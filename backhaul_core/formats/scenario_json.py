@@ -6,22 +6,23 @@ from collections import Counter
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from backhaul_core.errors import ScenarioError, quoted
-from backhaul_core.scenario import Scenario
+import numpy as np
 
-MAX_SCENARIO_BYTES = 1_000_000
-TOO_LARGE = "larger than 1 MB, the limit for a scenario file"
+from backhaul_core.errors import ScenarioError, quoted
+from backhaul_core.formats.files import MAX_FILE_BYTES, TOO_LARGE, opened
+from backhaul_core.scenario import Scenario
+from backhaul_core.terrain.data import MOST_PROFILE_POINTS, Grid
+from backhaul_core.terrain.ground import GridGround, ground_of
+from backhaul_core.terrain.raster import window
+
+MOST_VALUES, MOST_GROUPS = 3 * MOST_PROFILE_POINTS + 1000, 10_000
+KEPT_RADII, KEPT_BESIDE_KM = 1.2, 3.0
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     """Read a scenario file. Raises `ScenarioError`, naming the file and the cause."""
-    try:
-        with Path(path).open("rb") as file:
-            return read_scenario(file)
-    except OSError as error:
-        raise ScenarioError(f"{path}: {error.strerror}") from None
-    except ScenarioError as error:
-        raise ScenarioError(f"{path}: {error}") from None
+    with opened(path) as file:
+        return read_scenario(file)
 
 
 def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
@@ -29,17 +30,40 @@ def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
     Path(path).write_text(scenario_text(scenario), encoding="utf-8")
 
 
+def scenario_fields(scenario: Scenario) -> dict[str, Any]:
+    """Return every field as JSON holds it. Of a grid, only the part round the link is kept."""
+    site, ground = scenario.site, ground_of(scenario.site)
+    if isinstance(ground, GridGround) and isinstance(site.terrain, Grid):
+        beside_km = scenario.path.orbit_diameter_km / 2 * KEPT_RADII + KEPT_BESIDE_KM
+        along_km = np.linspace(-beside_km, ground.distance_km + beside_km, 50)
+        cells = ground.cells(along_km[:, None], np.array([-beside_km, beside_km]))
+        kept = site.model_copy(update={"terrain": window(site.terrain, cells)})
+        scenario = scenario.model_copy(update={"site": kept})
+    return scenario.model_dump(mode="json")
+
+
 def scenario_text(scenario: Scenario) -> str:
-    """Return the JSON of every field."""
-    return json.dumps(scenario.model_dump(), indent=2) + "\n"
+    """Return the JSON of every field. Terrain comes last, on one line."""
+    fields = scenario_fields(scenario)
+    terrain, fields["site"]["terrain"] = fields["site"]["terrain"], None
+    before, _, after = json.dumps(fields, indent=2).rpartition("null")
+    return f"{before}{json.dumps(terrain, separators=(',', ':'))}{after}\n"
 
 
 def read_scenario(file: BinaryIO) -> Scenario:
-    """Return the scenario in a stream, reading no more of it than the limit."""
-    data = file.read(MAX_SCENARIO_BYTES + 1)
-    if len(data) > MAX_SCENARIO_BYTES:
+    """Return the scenario in a stream."""
+    return Scenario(**read_fields(file))
+
+
+def read_fields(file: BinaryIO) -> dict[str, Any]:
+    """Return a stream's JSON object, reading no more of it than the limit."""
+    data = file.read(MAX_FILE_BYTES + 1)
+    if len(data) > MAX_FILE_BYTES:
         raise ScenarioError(TOO_LARGE)
-    return Scenario(**parse_object(data))
+    # What parsing costs in memory goes by the number of values, not of bytes.
+    if data.count(b",") > MOST_VALUES or data.count(b"[") + data.count(b"{") > MOST_GROUPS:
+        raise ScenarioError("holds far more values or nested groups than any scenario")
+    return parse_object(data)
 
 
 def parse_object(data: bytes) -> dict[str, Any]:
@@ -57,7 +81,7 @@ def parse_object(data: bytes) -> dict[str, Any]:
     except json.JSONDecodeError as error:
         raise ScenarioError(_broken(error)) from None
     except RecursionError:
-        raise ScenarioError("JSON nested far deeper than a scenario's three levels") from None
+        raise ScenarioError("JSON nested far deeper than a scenario") from None
     if not isinstance(value, dict):
         raise ScenarioError(f"a scenario is a group of fields in braces, not {quoted(value)}")
     return value

@@ -3,7 +3,7 @@
 import base64
 import json
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -12,13 +12,17 @@ from backhaul_core.errors import ScenarioError
 from backhaul_core.fields import differences
 from backhaul_core.formats.scenario_json import parse_object
 from backhaul_core.pointing.method import Method
+from backhaul_core.relocation import relocated
 from backhaul_core.scenario import Scenario
 from backhaul_core.search.space import VARIABLES
+from backhaul_core.terrain.data import Terrain
+from backhaul_core.terrain.sample import SAMPLE_ID, sample_valley
 
 MAX_TOKEN_CHARACTERS = 8000
 MAX_DECODED_BYTES = 64_000
 _DEFAULT_FIELDS = Scenario().model_dump()
 _DEFAULT_METHOD = Method()
+FindTerrain = Callable[[str], Terrain | None]
 DAMAGED = "it is damaged or cut short; ask for the whole link again"
 
 
@@ -31,6 +35,8 @@ class Workspace:
     unlinked: frozenset[str] = frozenset()
     method: Method = _DEFAULT_METHOD
     locked: frozenset[str] = frozenset()
+    lost_terrain: bool = False
+    """The scenario had terrain that could not be found, so its results are for flat ground."""
 
 
 def encode_link(workspace: Workspace) -> str:
@@ -44,12 +50,14 @@ def encode_link(workspace: Workspace) -> str:
         content["method"] = method
     if workspace.locked:
         content["locked"] = sorted(workspace.locked)
+    if workspace.lost_terrain:
+        content["lost_terrain"] = True
     packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
     return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 
 
-def decode_link(token: str) -> Workspace:
-    """Return what a token holds. Raises `ScenarioError`."""
+def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspace:
+    """Return what a token holds. It only names terrain, for `find`. Raises `ScenarioError`."""
     content = parse_object(_unpack(token))
     scenario, pinned = content.pop("scenario", None), content.pop("pinned", None)
     unlinked, locked = content.pop("unlinked", []), content.pop("locked", [])
@@ -57,7 +65,8 @@ def decode_link(token: str) -> Workspace:
     if not isinstance(scenario, dict):
         raise ScenarioError(DAMAGED)
     # Built first, so that a link from a newer release is reported as that.
-    opened = Scenario(**scenario)
+    opened, lost = _with_terrain(scenario, find)
+    lost |= content.pop("lost_terrain", False) is True
     if content or not (
         isinstance(pinned, dict | None)
         and isinstance(method, dict)
@@ -68,11 +77,23 @@ def decode_link(token: str) -> Workspace:
         raise ScenarioError(DAMAGED)
     return Workspace(
         opened,
-        None if pinned is None else Scenario(**pinned),
+        None if pinned is None else _with_terrain(pinned, find)[0],
         frozenset(unlinked),
         Method(**method),
         frozenset(locked),
+        lost,
     )
+
+
+def _with_terrain(fields: dict[str, Any], find: FindTerrain) -> tuple[Scenario, bool]:
+    """Return the scenario, and whether its terrain is lost."""
+    site = fields.get("site")
+    if not isinstance(site, dict) or not isinstance(digest := site.get("terrain"), str):
+        return Scenario(**fields), False
+    terrain = sample_valley() if digest == SAMPLE_ID else find(digest)
+    if terrain is None:
+        return relocated(fields, {"site.terrain": None}).scenario, True
+    return Scenario(**fields | {"site": site | {"terrain": terrain}}), False
 
 
 def _lists_only(names: object, known: Iterable[str]) -> bool:
@@ -80,7 +101,9 @@ def _lists_only(names: object, known: Iterable[str]) -> bool:
 
 
 def _changed_fields(scenario: Scenario) -> dict[str, Any]:
-    changed = differences(scenario.model_dump(), _DEFAULT_FIELDS)
+    changed = differences(scenario.as_fields(), _DEFAULT_FIELDS)
+    if scenario.site.terrain is not None:
+        changed["site"]["terrain"] = scenario.site.terrain.digest
     return {"version": scenario.version} | changed
 
 

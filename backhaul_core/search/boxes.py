@@ -5,6 +5,7 @@ and then a node of each hop's tree.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,12 +16,14 @@ from backhaul_core.editing import CENTRE, SPACING
 from backhaul_core.geometry import SHORTEST_HOP_KM
 from backhaul_core.scenario import Scenario
 from backhaul_core.search.hop_tree import HopTree
+from backhaul_core.search.least_air import LeastAir
+from backhaul_core.search.least_heights import LeastHeights
 from backhaul_core.search.space import HEIGHT, PLACEMENT
+from backhaul_core.terrain.clearance import Span
 
 FIRST_TREE_COLUMN = 2 * len(PLACEMENT)
 KNOT_ANGLE_RAD = np.linspace(0.0, math.pi, 13)
 OUTAGE_KNOTS = slice(None, None, 3)
-Span = tuple[Floats, Floats]
 
 
 class Boxes:
@@ -33,13 +36,18 @@ class Boxes:
         self.trees = {hop: trees[hop] for hop in scenario.path.hop_names}
         self.budgets = {hop: Budget(scenario, hop) for hop in self.trees}
         self.crosslinks = scenario.path.relays - 1
-        self._gas_db_per_km = {
-            hop: budget.gas_db_per_km(grids_km[HEIGHT]) for hop, budget in self.budgets.items()
+        self._air = {
+            hop: LeastAir(budget, grids_km[HEIGHT]) for hop, budget in self.budgets.items()
         }
         radius_km = scenario.path.orbit_diameter_km / 2
         self.nearer_km = radius_km * np.cos(KNOT_ANGLE_RAD)
         """How much nearer the source than its orbit's centre a UAV is, at each knot angle."""
         self.across_km = radius_km * np.sin(KNOT_ANGLE_RAD)
+
+    @cached_property
+    def heights(self) -> LeastHeights:
+        """The least UAV height, for designs over the scenario's own distance."""
+        return LeastHeights(self.scenario, self.grids_km[CENTRE], self.grids_km[SPACING])
 
     def whole(self) -> Ints:
         """Return the one box that holds every design."""
@@ -61,9 +69,9 @@ class Boxes:
         """Return the nodes of a hop's tree."""
         return boxes[:, FIRST_TREE_COLUMN + list(self.trees).index(hop)]
 
-    def least_gas_db_per_km(self, boxes: Ints, hop: str) -> Floats:
-        """Return the attenuation at the box's top, where the air is thinnest, as a column."""
-        return self._gas_db_per_km[hop][boxes[:, 2 * PLACEMENT.index(HEIGHT) + 1], None]
+    def least_air_db_per_km(self, boxes: Ints, hop: str, length_km: Span) -> Floats:
+        """Return the least attenuation at the box's heights, for a hop within these lengths."""
+        return self._air[hop].db_per_km(self.span_km(boxes, HEIGHT), length_km)
 
     def least_rise_km(self, boxes: Ints, hop: str) -> Floats:
         """Return the least height between a ground hop's two ends, as a column."""
@@ -76,15 +84,34 @@ class Boxes:
         along_km = np.clip(offset_km, run_km[0][:, None], run_km[1][:, None]) - offset_km
         squared = along_km**2 + self.across_km[knots] ** 2 + self.least_rise_km(boxes, hop) ** 2
         length_km = np.maximum(np.sqrt(squared), SHORTEST_HOP_KM)
-        return self.budgets[hop].bare_snr_db(length_km, self.least_gas_db_per_km(boxes, hop))
+        longest_km = length_km
+        if self.budgets[hop].rain_mm_h:
+            heights_km = self.span_km(boxes, HEIGHT)
+            longest_km = (
+                length_km + (run_km[1] - run_km[0] + heights_km[1] - heights_km[0])[:, None]
+            )
+        air = self.least_air_db_per_km(boxes, hop, (length_km, longest_km))
+        return self.budgets[hop].bare_snr_db(length_km, air)
+
+    def longest_km(self, boxes: Ints, hop: str, required_db: Floats) -> Floats:
+        """Return a length past which a hop falls below this bare SNR anywhere in the box."""
+        lengths_km = np.array(SHORTEST_HOP_KM), np.array(np.inf)
+        # Rain's attenuation follows the slope. Each odd pass gives a tighter upper bound.
+        for _ in range(3 if self.budgets[hop].rain_mm_h else 1):
+            air = self.least_air_db_per_km(boxes, hop, lengths_km)
+            length_km = np.maximum(
+                self.budgets[hop].length_km(required_db, air), SHORTEST_HOP_KM / 2
+            )
+            lengths_km = length_km, length_km
+        return length_km
 
     def crosslink_snr_db(self, boxes: Ints) -> dict[str, Floats]:
         """Return the crosslink's highest bare SNR by name, or nothing for one relay."""
         if not self.crosslinks:
             return {}
         length_km = self.span_km(boxes, SPACING)[0][:, None]
-        gas = self.least_gas_db_per_km(boxes, "crosslink")
-        return {"crosslink": self.budgets["crosslink"].bare_snr_db(length_km, gas)}
+        air = self.least_air_db_per_km(boxes, "crosslink", (length_km, length_km))
+        return {"crosslink": self.budgets["crosslink"].bare_snr_db(length_km, air)}
 
     def share(self, boxes: Ints, snr_db: dict[str, Floats]) -> Floats:
         """Return the least share of the outage target that these hops take together."""

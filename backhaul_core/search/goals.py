@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from backhaul_core.arrays import Floats, Ints
-from backhaul_core.editing import CENTRE
-from backhaul_core.geometry import HEIGHT_TOLERANCE_KM, sight_height_km, sight_run_km
+from backhaul_core.editing import CENTRE, SPACING
+from backhaul_core.geometry import HEIGHT_TOLERANCE_KM, sight_run_km
+from backhaul_core.least_height import height_lacking_km
 from backhaul_core.link import Chain
 from backhaul_core.pointing import DEFAULT_METHOD
 from backhaul_core.scenario import FIT_TOLERANCE_KM, PARAMETERS, Scenario
@@ -126,8 +127,29 @@ class Margin:
         scenario = self.boxes.scenario.replace(self.boxes.design(point))
         if self._least_capacity and glance(scenario).mean_capacity < self._least_capacity:
             return None
+        if height_lacking_km(scenario) > self._too_low_km + HEIGHT_TOLERANCE_KM:
+            return None
         chain = Chain(scenario, DEFAULT_METHOD)
         return Found(chain.margin_db(orbit_snr_db(chain)), scenario, point)
+
+
+class Lowness:
+    """Minus the km that a design lacks for line of sight: 0 once it has it."""
+
+    def __init__(self, boxes: Boxes) -> None:
+        self.boxes = boxes
+
+    def bound(self, boxes: Ints) -> Bounds:
+        """See `Goal`."""
+        of = self.boxes
+        least_km = of.heights.at_least_km(of.span_km(boxes, CENTRE), of.span_km(boxes, SPACING))
+        value = np.minimum(of.span_km(boxes, HEIGHT)[1] - least_km, 0.0)
+        return Bounds(value, np.ones(len(boxes)), _may_be_placed(of, boxes, np.inf))
+
+    def judge(self, point: Ints) -> Found | None:
+        """See `Goal`."""
+        scenario = self.boxes.scenario.replace(self.boxes.design(point))
+        return Found(-height_lacking_km(scenario), scenario, point)
 
 
 class Distance:
@@ -142,9 +164,9 @@ class Distance:
         centre_km, top_km = of.span_km(boxes, CENTRE), of.span_km(boxes, HEIGHT)[1]
         snr_db = {"uplink": of.ground_snr_db(boxes, "uplink", centre_km, OUTAGE_KNOTS)}
         left = WHOLE_SHARE - of.share(boxes, snr_db | of.crosslink_snr_db(boxes))
-        nodes, gas = of.nodes(boxes, "downlink"), of.least_gas_db_per_km(boxes, "downlink")
+        nodes = of.nodes(boxes, "downlink")
         required_db = of.trees["downlink"].required_db(nodes, np.clip(left, 0.0, 1.0))
-        squared = of.budgets["downlink"].length_km(required_db, gas) ** 2
+        squared = of.longest_km(boxes, "downlink", required_db) ** 2
         squared -= of.least_rise_km(boxes, "downlink") ** 2 + of.across_km[OUTAGE_KNOTS] ** 2
         leg_km = (np.sqrt(np.maximum(squared, 0.0)) - of.nearer_km[OUTAGE_KNOTS]).min(axis=1)
         leg_km = np.minimum(leg_km, sight_run_km(path, "destination", top_km))
@@ -160,7 +182,7 @@ class Distance:
         """See `Goal`. The bound is nearly exact here, so a few steps back find the limit."""
         most_km = math.exp(self.bound(point[None]).value[0])
         least_km = max(float(self.boxes.last_centre_km(point[None])[0][0]), DISTANCE.low)
-        step_km = step_for(most_km / 3)
+        step_km = step_for(most_km)
         for back in (0, 1, 2, 4, 8, 16, 32):
             distance_km = round((math.floor(most_km / step_km + 1e-6) - back) * step_km, 9)
             values = self.boxes.design(point) | {"path.distance_km": max(distance_km, least_km)}
@@ -178,11 +200,8 @@ def _last_leg_km(of: Boxes, boxes: Ints) -> tuple[Floats, Floats]:
 
 def _may_be_placed(of: Boxes, boxes: Ints, too_low_km: float) -> NDArray[np.bool_]:
     """Return whether orbits in the box may fit between the sites and be seen by both."""
-    path, (shortest_km, longest_km) = of.scenario.path, _last_leg_km(of, boxes)
-    least_km = np.maximum(
-        sight_height_km(path, "source", of.span_km(boxes, CENTRE)[0]),
-        sight_height_km(path, "destination", shortest_km),
-    )
+    least_km = of.heights.at_least_km(of.span_km(boxes, CENTRE), of.span_km(boxes, SPACING))
+    longest_km = _last_leg_km(of, boxes)[1]
     top_km = of.span_km(boxes, HEIGHT)[1] + too_low_km + HEIGHT_TOLERANCE_KM
     return (longest_km >= -FIT_TOLERANCE_KM / 2) & (least_km <= top_km)
 

@@ -6,6 +6,8 @@ from typing import Any
 
 from backhaul_core.errors import ScenarioError
 from backhaul_core.evaluation import Evaluation, evaluate
+from backhaul_core.formats.scenario_json import scenario_fields
+from backhaul_core.least_height import height_lacking_km
 from backhaul_core.progress import Progress, part_of, silent
 from backhaul_core.scenario import PARAMETERS, Scenario
 from backhaul_core.search.solver import EQUAL_CAPACITY, MOST_RELAYS, Solver
@@ -16,6 +18,7 @@ from backhaul_core.search.space import (
     variables_in_use,
     within_limits,
 )
+from backhaul_core.terrain.place import settled_by
 
 EQUAL_MARGIN_DB = 0.02
 
@@ -51,7 +54,7 @@ class Optimum:
     def to_dict(self) -> dict[str, Any]:
         """Return the JSON of `backhaul optimise --json`."""
         return {
-            "scenario": self.scenario.model_dump(mode="json"),
+            "scenario": scenario_fields(self.scenario),
             "result": self.result.to_dict(),
             "locked": sorted(self.locked),
             "proven": self.proven,
@@ -85,22 +88,26 @@ def optimise(
     solver.prepare(relays, part_of(progress, 0.0, 0.3))
     searched = solver.most_capacity(relays, part_of(progress, 0.3, 0.6))
     nearest = searched.best or solver.most_margin(part_of(progress, 0.6, 0.7)).best
-    # Only a search that ran out of work can end with no design at all.
-    designs = [] if nearest is None else [_tidied(nearest.scenario, scenario)]
-    # The present design may lie between the grid's points, or within the tolerance above them.
-    if within_limits(scenario, locks) or not designs:
-        designs.append(scenario)
-    best, result = max(((each, evaluate(each)) for each in designs), key=_merit)
-
-    progress(0.7, "Counting the relays needed")
-    fewest = _fewest(solver, best if result.feasible else None, relays)
     longest: dict[int, Scenario | None] = {}
     for done, count in enumerate(counts):
-        start, end = (0.75 + 0.25 * part / len(counts) for part in (done, done + 1))
-        found = [solver.longest(count, part_of(progress, start, end)), fewest]
-        found.append(best if result.feasible else None)
-        spans = [each for each in found if each is not None and each.path.relays == count]
-        longest[count] = max(spans, key=lambda each: each.path.distance_km, default=None)
+        start, end = (0.7 + 0.25 * part / len(counts) for part in (done, done + 1))
+        longest[count] = solver.longest(count, part_of(progress, start, end))
+
+    # Only a search that ran out of work can end with no design at all.
+    designs = [] if nearest is None else [_tidied(nearest.scenario, scenario)]
+    # These may lie between the grid's points, or within the tolerance above them.
+    if within_limits(scenario, locks) or not designs:
+        designs.append(scenario)
+    designs += _shortened(longest[relays], scenario)
+    best, result = max(((each, evaluate(each)) for each in designs), key=_merit)
+
+    progress(0.95, "Counting the relays needed")
+    fewest = _fewest(solver, best if result.feasible else None, relays)
+    for spanning in filter(None, (fewest, best if result.feasible else None)):
+        count, known = spanning.path.relays, longest.get(spanning.path.relays, spanning)
+        is_farther = known is None or known.path.distance_km < scenario.path.distance_km
+        if is_farther and not settled_by(scenario.site):
+            longest[count] = spanning
 
     ceiling = max(searched.ceiling, result.mean_capacity) if result.feasible else None
     return Optimum(best, result, locks, solver.finished, ceiling, longest, fewest)
@@ -117,6 +124,15 @@ def _read_relays(count: object) -> int:
         return int(PARAMETERS["path.relays"].read(count))
     except ScenarioError as error:
         raise ScenarioError(f"each of reach_of {error}") from None
+
+
+def _shortened(longest: Scenario | None, scenario: Scenario) -> list[Scenario]:
+    """Return the design of the reach over the scenario's own distance, if its orbits fit that."""
+    if longest is None or longest.path.centres_km[-1] > scenario.path.distance_km:
+        return []
+    return [
+        scenario.replace(design_values(longest) | {"path.distance_km": scenario.path.distance_km})
+    ]
 
 
 def _tidied(design: Scenario, present: Scenario) -> Scenario:
@@ -141,8 +157,7 @@ def _merit(judged: tuple[Scenario, Evaluation]) -> tuple[float, ...]:
     scenario, result = judged
     if result.feasible:
         return 1, round(result.mean_capacity, 5), result.margin_db
-    too_low_km = max(result.min_uav_height_km - scenario.path.uav_height_km, 0.0)
-    return 0, -round(too_low_km, 6), result.margin_db
+    return 0, -round(height_lacking_km(scenario), 6), result.margin_db
 
 
 def _fewest(solver: Solver, feasible: Scenario | None, relays: int) -> Scenario | None:

@@ -8,21 +8,24 @@ import numpy as np
 from backhaul_core.arrays import Floats
 from backhaul_core.budget import Budget
 from backhaul_core.editing import CENTRE, SPACING
-from backhaul_core.geometry import sight_height_km, sight_run_km
+from backhaul_core.geometry import SHORTEST_HOP_KM, sight_run_km
 from backhaul_core.progress import Progress, part_of, silent
 from backhaul_core.scenario import FIT_TOLERANCE_KM, PARAMETERS, Antenna, Scenario
 from backhaul_core.search import space
 from backhaul_core.search.array_sets import ArraySet, catalogue
 from backhaul_core.search.boxes import FIRST_TREE_COLUMN, Boxes
 from backhaul_core.search.branching import Searched, maximise, polished
-from backhaul_core.search.goals import DISTANCE, Capacity, Distance, Goal, Margin
+from backhaul_core.search.goals import DISTANCE, Capacity, Distance, Goal, Lowness, Margin
 from backhaul_core.search.hop_tree import HopTree
+from backhaul_core.search.least_air import LeastAir
 from backhaul_core.search.space import HEIGHT
+from backhaul_core.site_fields import Site
 
 CAPACITY_TOLERANCE = 0.005  # bit/s/Hz: half the model's own
 MARGIN_TOLERANCE_DB = 0.05
 ROUGH_CAPACITY_TOLERANCE = 0.2
 REACH_TOLERANCE = 0.005  # of the distance
+LOWNESS_TOLERANCE_KM = 1e-6
 EQUAL_CAPACITY = 1e-6
 COARSEST_HEIGHT_STEP_KM = 0.01
 MOST_RELAYS = int(PARAMETERS["path.relays"].high)
@@ -104,23 +107,25 @@ class Solver:
         """Return the design that lacks least: first in height, and then in dB."""
         boxes = self._spanning(self._scenario.path.relays)
         assert boxes is not None  # the scenario itself fits, and its locks with it
-        goal = Margin(boxes, too_low_km=_least_height_lacking_km(boxes))
         stage = "Searching for the nearest design"
+        lowest = self._run(Lowness(boxes), LOWNESS_TOLERANCE_KM, silent, stage).best
+        goal = Margin(boxes, too_low_km=-lowest.value if lowest else math.inf)
         return self._run(goal, self._tolerances.margin_db, progress, stage)
 
     def longest(self, relays: int, progress: Progress = silent) -> Scenario | None:
-        """Return the feasible design that spans farthest with this many relays."""
+        """Return the feasible design that spans most flat ground with this many relays."""
         base = self._with_relays(relays, DISTANCE.high)
         if base is None:
             return None
+        base = base.model_copy(update={"site": Site()})
         self.prepare(relays, part_of(progress, 0, 0.5))
         top_km = self._heights_km(COARSEST_HEIGHT_STEP_KM)[-1]
         most_km = {
             CENTRE: min(
-                self._longest_hop_km("uplink", top_km),
+                self._longest_hop_km("uplink"),
                 float(sight_run_km(base.path, "source", top_km)),
             ),
-            SPACING: self._longest_hop_km("crosslink", top_km) if relays > 1 else 0.0,
+            SPACING: self._longest_hop_km("crosslink") if relays > 1 else 0.0,
         }
         step_km = self._tolerances.step_km or space.step_for(max(most_km.values()))
         most_km = {key: math.floor(most / step_km + 1) * step_km for key, most in most_km.items()}
@@ -166,21 +171,11 @@ class Solver:
         most_km = self._scenario.search.max_uav_height_km
         return space.grid_km(self._scenario, HEIGHT, self._locked, most_km, step_km)
 
-    def _longest_hop_km(self, hop: str, top_km: float) -> float:
-        budget = Budget(self._scenario, hop)
+    def _longest_hop_km(self, hop: str) -> float:
+        budget, heights_km = Budget(self._scenario, hop), self._heights_km(COARSEST_HEIGHT_STEP_KM)
+        any_length_km = np.array(SHORTEST_HOP_KM), np.array(np.inf)
+        air = LeastAir(budget, heights_km).db_per_km(
+            (heights_km[:1], heights_km[-1:]), any_length_km
+        )
         required_db = self._trees[hop].required_db(np.zeros(1, np.intp), 1.0)
-        length_km = budget.length_km(required_db, budget.gas_db_per_km(top_km)).item()
-        return min(length_km, DISTANCE.high)
-
-
-def _least_height_lacking_km(boxes: Boxes) -> float:
-    """Return how far under the sight lines even the best-placed orbit is, or 0."""
-    path, centre_km = boxes.scenario.path, boxes.grids_km[CENTRE]
-    room_km = path.distance_km - centre_km
-    chains_km = boxes.crosslinks * boxes.grids_km[SPACING]
-    widest = np.searchsorted(chains_km, room_km + FIT_TOLERANCE_KM / 2, "right") - 1
-    least_km = np.maximum(
-        sight_height_km(path, "source", centre_km),
-        sight_height_km(path, "destination", np.maximum(room_km - chains_km[widest], 0.0)),
-    )
-    return max(float(least_km[widest >= 0].min() - boxes.grids_km[HEIGHT][-1]), 0.0)
+        return min(float(budget.length_km(required_db, air).item()), DISTANCE.high)

@@ -16,7 +16,6 @@ PLACEMENT = (CENTRE, HEIGHT, SPACING)
 ANTENNAS = tuple(f"{hop}.{end}" for hop in HOP_NAMES for end in ("tx", "rx"))
 VARIABLES = (*PLACEMENT, *(f"{antenna}.{side}" for antenna in ANTENNAS for side in ("nx", "ny")))
 MOST_ARRAYS = 5000
-LEAST_STEPS = 300
 
 
 def read_locks(names: Iterable[str] | str) -> frozenset[str]:
@@ -27,10 +26,11 @@ def read_locks(names: Iterable[str] | str) -> frozenset[str]:
         found = {key for key in VARIABLES if f".{plain}." in f".{key}."}
         found |= {key for key in VARIABLES if key.startswith(TWINS.get(plain, ()))}
         if not found:
-            nearest = get_close_matches(plain[:100], VARIABLES, 1, 0)[0]
+            nearest = get_close_matches(plain[:100], VARIABLES, 1, 0.3)
             raise ScenarioError(
-                f"cannot lock {quoted(name)}, which the search does not vary: did you mean "
-                f"{nearest}? It varies {', '.join(PLACEMENT)}, and each antenna's nx and ny"
+                f"cannot lock {quoted(name)}, which the search does not vary. It varies "
+                f"{', '.join(PLACEMENT)}, and each antenna's nx and ny"
+                + "".join(f": did you mean {key}?" for key in nearest)
             )
         locked |= found
     return frozenset(locked)
@@ -90,8 +90,8 @@ def within_limits(scenario: Scenario, locked: frozenset[str]) -> bool:
 
 
 def step_for(length_km: float) -> float:
-    """Return the grid's step: 10 m on paths from 3 to 30 km, and in proportion beyond."""
-    return 10.0 ** max(math.floor(math.log10(max(length_km, 1e-3) / LEAST_STEPS) + 1e-9), -3)
+    """Return the grid's step: 1 m under 3 km, 10 m under 300 km, and then 100 m."""
+    return 0.001 if length_km < 3 else 0.01 if length_km < 300 else 0.1
 
 
 def grid_km(

@@ -16,7 +16,11 @@ from backhaul_core.sweeps import round_step
 
 STEP_SHARE = 0.06  # of the present value
 LOG_STEP_DECADES = 0.2
-_NO_EFFECT = ("search.", "atmosphere.temperature_c", "atmosphere.pressure_hpa")
+_NO_EFFECT = ("search.", "flight.")
+_OTHER_GAS_MODELS = {
+    "paper": ("atmosphere.temperature_c", "atmosphere.pressure_hpa"),
+    "itu": ("atmosphere.scale_height_km",),
+}
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,7 @@ class Knob:
     def title(self) -> str:
         """The label, with whose it is where that is not plain."""
         label = self.parameter.label
-        if self.keys[0].startswith(("path.", "radio.", "atmosphere.")):
+        if self.keys[0].startswith(("path.", "radio.", "atmosphere.", "weather.", "site.")):
             return label
         return f"{self.group}: {label[0].lower()}{label[1:]}"
 
@@ -42,8 +46,11 @@ class Knob:
 
 
 def knobs(scenario: Scenario) -> dict[str, Knob]:
-    """Return the knobs that have an effect with this many relays, by name."""
-    unused = _NO_EFFECT if scenario.path.relays > 1 else (*_NO_EFFECT, "crosslink.", SPACING)
+    """Return the knobs that have an effect in this scenario, by name."""
+    unused = (*_NO_EFFECT, *editing.settled_keys(scenario))
+    unused += ("crosslink.", SPACING) * (scenario.path.relays == 1)
+    unused += ("site.",) * (scenario.site.terrain is None)
+    unused += _OTHER_GAS_MODELS[scenario.atmosphere.model]
     return {name: knob for name, knob in _KNOBS.items() if not knob.keys[0].startswith(unused)}
 
 
@@ -60,6 +67,7 @@ def values_around(scenario: Scenario, knob: Knob, count: int) -> list[float]:
     else:
         typical = abs(now) or parameter.slider.high / 2
         step = round_step(max(STEP_SHARE * typical, parameter.slider.step))
+        steps = steps + (count // 2) * (now == parameter.low)
         values = np.round(now + step * steps, 9)
     inside = values[(values >= parameter.low) & (values <= parameter.high)]
     return sorted({now, *(parameter.read(value) for value in inside.tolist())})
@@ -103,7 +111,7 @@ def _all_knobs() -> dict[str, Knob]:
         square = replace(in_x.parameter, label="Elements a side, square", symbol="N")
         found[f"{group}.n"] = Knob(in_x.group, square, in_x.keys + in_y.keys)
     for key, parameter in PARAMETERS.items():
-        owner = key.rpartition(".")[0]
+        owner = "site" if key.startswith("site.") else key.rpartition(".")[0]
         found[key] = Knob(ANTENNA_NAMES.get(owner, owner.capitalize()), parameter, (key,))
     return found
 

@@ -16,6 +16,7 @@ from layouts.figures.axes import Axes, angle_axis, length_axis
 from layouts.figures.base import Json, Range, axis, figure, label_share, level, note, rounded
 from layouts.figures.outage import interval_band, mark_target, outage_axis, outage_points
 
+BOUND_STRIDE = 10
 BAND_HEIGHT_PX = 16
 BAND_CHARACTERS = 47  # of a label, across the whole width of a plot
 
@@ -96,7 +97,7 @@ def _outage_chart(
         x, curves = sweep(of)
         ends = curves.outage_interval or {}
         points = {
-            hop: outage_points(y, floor_log, ends.get(hop)) for hop, y in curves.outage.items()
+            hop: _seen_points(y, floor_log, ends.get(hop)) for hop, y in curves.outage.items()
         }
         return _Series(x, points, curves.outage_limit)
 
@@ -105,9 +106,24 @@ def _outage_chart(
     if curves.outage_interval is not None:
         ends, colour = curves.outage_interval[END_TO_END], theme.HOPS[END_TO_END].tint(0.15)
         chart["data"].insert(0, interval_band(x, ends, floor_log, colour))
+        unseen = np.flatnonzero(ends[0] == 0)[::BOUND_STRIDE]
+        bounds = outage_points(ends[1, unseen], floor_log, ends[:, unseen])
+        marker = {"symbol": "triangle-down", "color": theme.INK}
+        trace = {"type": "scatter", "mode": "markers", "name": "None seen", "marker": marker}
+        chart["data"].append(trace | bounds | {"x": rounded(x[unseen])})
     target = view.scenario.radio.outage_target
     mark_target(chart, target, label_under=target < curves.outage[END_TO_END][0] < 10 * target)
     return chart
+
+
+def _seen_points(outage: Floats, floor_log: int, interval: Floats | None) -> Json:
+    """Where sampling saw no outage there is only a bound, so the line breaks."""
+    points = outage_points(outage, floor_log, interval)
+    if interval is None:
+        return points
+    return points | {
+        "y": [y if low else None for y, low in zip(points["y"], interval[0], strict=True)]
+    }
 
 
 def _capacity_chart(

@@ -4,25 +4,21 @@ import math
 
 import numpy as np
 
-from backhaul_core.atmosphere import gas_db_per_km, oxygen_db_per_km, water_vapour_db_per_km
-from backhaul_core.scenario import PARAMETERS, Scenario
+from backhaul_core.atmosphere import SPECTRUM_GHZ, spectrum_db_per_km
+from backhaul_core.scenario import Scenario
 from layouts import theme
 from layouts.figures.base import Json, axis, click_data, figure, note
 
-FREQUENCY = PARAMETERS["radio.frequency_ghz"]
-STEP_GHZ = 0.5
 DECADES = (-3, 2)
 
 
 def attenuation_chart(scenario: Scenario) -> Json:
     """Return both gases and their sum at sea level, and the sum at the UAV's height."""
     air, now_ghz = scenario.atmosphere, scenario.radio.frequency_ghz
-    frequencies_ghz = np.arange(FREQUENCY.low, FREQUENCY.high + STEP_GHZ / 2, STEP_GHZ).tolist()
-    oxygen = np.array([oxygen_db_per_km(each) for each in frequencies_ghz])
-    water = np.array([water_vapour_db_per_km(f, air.water_vapour_g_m3) for f in frequencies_ghz])
-    height_km = scenario.path.uav_height_km
-    aloft = [gas_db_per_km(air, each, height_km, height_km) for each in frequencies_ghz]
-    curves = {"total": oxygen + water, "oxygen": oxygen, "water": water, "aloft": np.array(aloft)}
+    frequencies_ghz = SPECTRUM_GHZ.tolist()
+    oxygen, water = spectrum_db_per_km(air, 0.0)
+    aloft = np.add(*spectrum_db_per_km(air, scenario.path.uav_height_km))
+    curves = {"total": oxygen + water, "oxygen": oxygen, "water": water, "aloft": aloft}
     clicks = [click_data({"radio.frequency_ghz": each}) for each in frequencies_ghz]
     traces = [
         {
@@ -42,7 +38,7 @@ def attenuation_chart(scenario: Scenario) -> Json:
     rule = {"type": "line", "x0": now_ghz, "x1": now_ghz, "yref": "paper", "y0": 0, "y1": 1}
     return figure(
         traces,
-        axis("Frequency f (GHz)", (0, FREQUENCY.high), unifiedhovertitle={"text": "%{x} GHz"}),
+        axis("Frequency f (GHz)", (0, frequencies_ghz[-1]), unifiedhovertitle={"text": "%{x} GHz"}),
         axis("Attenuation (dB/km)", (DECADES[0], top), type="log", tickvals=ticks),
         hovermode="x unified",
         shapes=[rule | {"line": theme.TARGET.line(1.5)}],

@@ -1,13 +1,17 @@
 """How far a design can be pushed: in distance, and in pointing error."""
 
+import math
+
 import numpy as np
 
+from backhaul_core.arrays import Floats
 from backhaul_core.design_wording import count_of_relays, format_reach
 from backhaul_core.scenario import Scenario
 from backhaul_core.search.optimum import design_values
 from backhaul_core.studies.reach import RELAY_COUNTS
 from backhaul_core.studies.wind import WindStudy
 from backhaul_core.sweeps import glance
+from backhaul_core.terrain.place import settled_by
 from layouts import theme
 from layouts.figures.axes import capacity_axis, round_up
 from layouts.figures.base import Json, axis, click_data, figure, level, note, rounded
@@ -27,22 +31,23 @@ def reach_chart(scenario: Scenario, series: dict[theme.Stroke, dict[int, Scenari
             f"<br>{glance(design).mean_capacity:.2f} bit/s/Hz at that distance"
             for relays, design in designs.items()
         ]
+        clicks = [click_data(design_values(each)) for each in designs.values()]
         trace = _points(stroke, list(designs), reach_km, hover)
         traces.append(
             trace
             | {
                 "mode": "lines+markers+text",
                 "text": [format_reach(each_km).split()[0] for each_km in reach_km],
-                "textposition": "top center" if stroke is theme.BEST_ARRAYS else "bottom right",
+                "textposition": "top center",
                 "textfont": {"color": stroke.colour, "size": 11},
-                "customdata": [click_data(design_values(each)) for each in designs.values()],
             }
+            | ({} if settled_by(scenario.site) else {"customdata": clicks})
         )
     top_km = round_up(1.08 * max([distance_km, *(km for one in traces for km in one["y"])]), 8)
     label = note(f"this link: {distance_km:g} km", 1, distance_km, theme.TARGET.colour)
     return figure(
         traces,
-        axis("Relays M", (0.4, RELAY_COUNTS[-1] + 0.6), dtick=1),
+        axis("Relays M", (0.3, RELAY_COUNTS[-1] + 0.7), dtick=1),
         axis("Longest feasible distance L<sub>sd</sub> (km)", (0.0, top_km)),
         shapes=[level(distance_km, theme.TARGET.line(1.5))],
         annotations=[label | {"xref": "paper", "xanchor": "right", "yanchor": "top"}],
@@ -66,21 +71,60 @@ def wind_charts(studies: dict[theme.Stroke, WindStudy]) -> tuple[Json, Json]:
             placed = {} if study is present else design_values(study.scenario)
             clicks = [click_data(placed | each.changes) for each in study.variants.values()]
             traces.append(_points(stroke, list(study.variants), y, hover) | {"customdata": clicks})
-        upright = {"yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-        shapes = [upright | {"type": "line", "x0": 1, "x1": 1, "line": theme.RULE}]
+        shapes = [_now_rule(1)]
         if met_now or present.limit is not None:
-            area = {"type": "rect", "fillcolor": theme.ACCEPTED, "line": {"width": 0}}
-            shapes.append(upright | area | {"x0": 0, "x1": present.limit or last})
-        label = note("now", 1, 1, theme.INK, yref="paper", yanchor="bottom")
+            shapes.append(_accepted(0, present.limit or last))
         x_axis = axis(
             "Pointing error, as a multiple of the present", (0, last * 1.01), ticksuffix="×"
         )
-        return figure(traces[::-1], x_axis, y_axis, shapes=shapes, annotations=[label])
+        return figure(traces[::-1], x_axis, y_axis, shapes=shapes, annotations=[_now_label(1)])
 
     drawn = [outage_points(curve, floor_log)["y"] for curve in outages]
     outage = chart(drawn, outage_axis(floor_log, "Worst outage"))
     mark_target(outage, target)
     return outage, chart(list(map(rounded, capacities)), capacity_axis(capacities))
+
+
+def rain_chart(
+    scenario: Scenario, rain_mm_h: Floats, outage: Floats, most_mm_h: float | None
+) -> Json:
+    """Return worst outage against the rain rate."""
+    target, now_mm_h, rates = (
+        scenario.radio.outage_target,
+        scenario.weather.rain_mm_h,
+        rain_mm_h.tolist(),
+    )
+    floor_log = floor_log10([outage], target)
+    points = outage_points(outage, floor_log)
+    hover = [
+        f"{rate:g} mm/h: {text}" for rate, text in zip(rates, points["hovertext"], strict=True)
+    ]
+    trace = _points(theme.PRESENT_DESIGN, rates, points["y"], hover) | {"marker": {"size": 5}}
+    trace["customdata"] = [click_data({"weather.rain_mm_h": rate}) for rate in rates]
+    span = math.log10(rates[0]), math.log10(rates[-1])
+    x_axis = axis("Rain R (mm/h)", span, type="log", tickvals=[0.01, 0.1, 1, 10, 100])
+    chart = figure([trace], x_axis, outage_axis(floor_log, "Worst outage"))
+    if most_mm_h is not None and most_mm_h > rates[0]:
+        chart["layout"]["shapes"].append(_accepted(rates[0], most_mm_h))
+    if rates[0] <= now_mm_h <= rates[-1]:
+        chart["layout"]["shapes"].append(_now_rule(now_mm_h))
+        chart["layout"]["annotations"].append(_now_label(math.log10(now_mm_h)))
+    mark_target(chart, target)
+    return chart
+
+
+def _accepted(low: float, high: float) -> Json:
+    strip = {"type": "rect", "x0": low, "x1": high, "fillcolor": theme.ACCEPTED}
+    return _now_rule(low) | strip | {"line": {"width": 0}}
+
+
+def _now_rule(x: float) -> Json:
+    upright = {"yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    return upright | {"type": "line", "x0": x, "x1": x, "line": theme.RULE}
+
+
+def _now_label(x: float) -> Json:
+    return note("now", x, 1, theme.INK, yref="paper", yanchor="bottom")
 
 
 def _points(stroke: theme.Stroke, x: list[float], y: list[float], hover: list[str]) -> Json:

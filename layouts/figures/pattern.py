@@ -30,7 +30,7 @@ def surface(antenna: Antenna) -> Json:
         "yaxis": {"title": {"text": "y (°)"}},
         "zaxis": {"title": {"text": "Gain (dBi)"}},
         "aspectmode": "cube",
-        "camera": {"eye": {"x": 1.25, "y": -2.1, "z": 1.1}},
+        "camera": {"eye": {"x": 1.45, "y": -2.35, "z": 1.2}},
         "dragmode": "turntable",
     }
     hidden = {"visible": False}
@@ -71,7 +71,7 @@ def footprint(antenna: Antenna) -> Json:
     """Return gain as colour under the ellipses of the pointing error."""
     trace = _gain_grid(antenna) | {"type": "heatmap", "zsmooth": "best"}
     trace["zmin"], trace["zmax"] = _gain_span(antenna)
-    trace["colorbar"] = colour_bar("Gain (dBi)") | {"len": 0.6}
+    trace["colorbar"] = colour_bar("Gain (dBi)") | {"len": 0.5, "xpad": 10}
     outlines = joined([np.column_stack(ellipse) for ellipse in _ellipses(antenna)])
     line = {"color": theme.ERROR_RING, "width": 1.8}
     bias = drawing(

@@ -53,7 +53,10 @@ def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axe
         for ring in np.split(outline, starts[1:-1].tolist())
     ]
     fine_km = np.linspace(centre_km[0], centre_km[-1], 161)
-    sight = np.column_stack([fine_km, least_height_km(scenario.path, fine_km)])
+    least_km = least_height_km(scenario.path, fine_km)
+    if scenario.site.terrain is not None:
+        fine_km, least_km = centre_km, np.pad(region.min_uav_height_km, 1, "edge")
+    sight = np.column_stack([fine_km, np.minimum(least_km, 2 * axes["map_y_km"][1])])
     hidden = np.vstack([sight, [(fine_km[-1], height_km[0]), (fine_km[0], height_km[0])]])
 
     traces = [
@@ -95,6 +98,8 @@ def _zone_labels(view: Exploration) -> list[Json]:
     missed = region.worst_outage[-1] >= view.scenario.radio.outage_target
     if not region.feasible.any() and not view.evaluation.feasible:
         text = "No orbit on this map is feasible.<br>Change the arrays, power or path."
+        if view.evaluation.outage_is_bound and not view.evaluation.outage_met:
+            text = "No orbit on this map can be confirmed.<br>Take more samples."
         labels.append(note(text, 0.5, 0.97, theme.INK, bgcolor=theme.PAPER, **paper))
     elif (missed & region.in_sight[-1])[: missed.size // 3].all():
         labels.append(note("outage too high", 0.02, 0.99, theme.TARGET.colour, **paper))

@@ -10,10 +10,22 @@ from backhaul_core.arrays import Floats
 from backhaul_core.exploration import Exploration
 from backhaul_core.geometry import orbit_position_km, sight_heights_km
 from backhaul_core.scenario import Hop, Path
+from backhaul_core.terrain.ground import ground_of
 from layouts import theme
 from layouts.figures.axes import Axes
-from layouts.figures.base import Json, area, axis, drawing, figure, joined, label_share, note
+from layouts.figures.base import (
+    Json,
+    area,
+    axis,
+    drawing,
+    figure,
+    joined,
+    label_share,
+    note,
+    rounded,
+)
 
+TERRAIN_POINTS = 240
 BEAM_REACH = 0.55  # of the hop, so that the two ends' beams just meet
 ORBIT_TILT = 0.03  # of the plot's height, so that a circle seen edge on still reads as one
 
@@ -34,7 +46,7 @@ def side_view(view: Exploration, axes: Axes) -> Json:
         "downlink": [(uavs[-1], destination)],
     }
 
-    traces = [*_blind_wedges(path, bottom_km), _ground(path, axes)]
+    traces = [*_blind_wedges(path, bottom_km), _terrain(view, axes) or _ground(path, axes)]
     for name in result.hops:
         traces += _hop(name, getattr(view.scenario, name), ends[name])
     turn = np.linspace(0, 2 * np.pi, 41)
@@ -85,8 +97,19 @@ def _uav_label(view: Exploration, middle_km: float, axes: Axes) -> Json:
     return label | {"xref": "paper", "xanchor": "center", "yshift": 19}
 
 
+def _terrain(view: Exploration, axes: Axes) -> Json | None:
+    """Return the loaded ground on the path. Where it is not known, none is drawn."""
+    ground, bottom_km = ground_of(view.scenario.site), axes["side_y_km"][0]
+    if ground is None:
+        return None
+    x_km = np.linspace(*axes["side_x_km"], TERRAIN_POINTS)
+    height_km = np.nan_to_num(ground.surface_km(x_km, 0.0), nan=bottom_km)
+    x, y = [x_km[0], *x_km, x_km[-1]], [bottom_km, *height_km, bottom_km]
+    return area(rounded(x), rounded(y), theme.GROUND)
+
+
 def _ground(path: Path, axes: Axes) -> Json:
-    """Return level ground with a plinth under each site. The model knows no terrain between."""
+    """Return level ground with a plinth under each site."""
     (west_km, east_km), bottom_km = axes["side_x_km"], axes["side_y_km"][0]
     source_km, destination_km = path.source_height_km, path.destination_height_km
     plain_km, plinth_km = min(source_km, destination_km, 0.0), 0.03 * path.distance_km

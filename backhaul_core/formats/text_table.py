@@ -1,0 +1,121 @@
+"""Delimited text as people and spreadsheets save it: any encoding, separator and decimal mark."""
+
+import csv
+import io
+import json
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from backhaul_core.errors import ScenarioError, quoted
+
+SEPARATORS = ("\t", ";", "|", ",", " ")
+SAMPLE_LINES = 400
+MOST_CELLS_IN_A_LINE = 1000
+_NUMBER = re.compile(r"([+-]?[\d.,][\d.,' ]*(?:e[+-]?\d+)?) ?(km|mi|m|ft|)", re.ASCII)
+_THOUSANDS = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
+
+
+@dataclass(frozen=True)
+class Row:
+    """A line that is not empty, with its number in the file."""
+
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        """Return a cell, or nothing past the line's end."""
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+def decoded(data: bytes) -> str:
+    """Return text in UTF-8, UTF-16, UTF-32 or a Windows code page."""
+    encoding = json.detect_encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        # Numbers and units are ASCII in every code page, so a wrong guess spoils only names.
+        text = data.decode("cp1252" if encoding.startswith("utf-8") else encoding, errors="replace")
+    text = text.lstrip("\ufeff").rstrip("\x00\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    return text if text.isascii() else unicodedata.normalize("NFKC", text).replace("\u2212", "-")
+
+
+def rows_of(text: str) -> Iterator[Row]:
+    """Yield the rows, split by the separator that gives the most rows of numbers."""
+    sample = "".join(islice(io.StringIO(text[:1_000_000]), SAMPLE_LINES))
+
+    def numeric_rows(separator: str) -> int:
+        return sum(sum(map(is_number, row.cells)) >= 2 for row in _split(sample, separator))
+
+    return _split(text, max(SEPARATORS, key=numeric_rows))
+
+
+def is_number(cell: str) -> bool:
+    """Return whether a cell looks like a number, perhaps with a unit of length."""
+    return _NUMBER.fullmatch(cell.lower()) is not None and any(map(str.isdigit, cell))
+
+
+def number_reader(rows: list[Row], columns: list[int]) -> Callable[[Row, int], tuple[float, str]]:
+    """Return what reads a cell as a number and its unit, by the table's decimal mark."""
+    decimal_marks: dict[int, set[str]] = {column: set() for column in columns}
+    for row in rows:
+        for column, marks in decimal_marks.items():
+            cell = row.cell(column)
+            if not marks and (mark := _telling_mark(cell)):
+                marks.add(mark)
+    in_table = set().union(*decimal_marks.values())
+
+    def read(row: Row, column: int) -> tuple[float, str]:
+        cell = row.cell(column)
+        match = _NUMBER.fullmatch(cell.lower())
+        try:
+            if match is None:
+                raise ValueError
+            digits = match[1].replace(" ", "").replace("'", "")
+            if "," not in digits and "," not in in_table:
+                return float(digits), match[2]
+            marks = set(_telling_mark(cell)) or decimal_marks[column] or in_table
+            if len(marks) != 1 and re.search("[.,]", digits):
+                raise ScenarioError(
+                    f"line {row.line}: {quoted(cell)} is ambiguous, since nothing shows whether "
+                    "its mark is a decimal one. Save the numbers with no thousands separator"
+                )
+            thousands = "." if marks == {","} else ","
+            return float(digits.replace(thousands, "").replace(",", ".")), match[2]
+        except ScenarioError:
+            raise
+        except ValueError:
+            raise ScenarioError(f"line {row.line}: {quoted(cell)} is not a number") from None
+
+    return read
+
+
+def _telling_mark(cell: str) -> str:
+    """Return the decimal mark that a cell proves, if it proves one."""
+    digits = re.sub(r"[^\d.,+-]", "", cell.lower().partition("e")[0])
+    marks = re.findall("[.,]", digits)
+    if not marks:
+        return ""
+    if not _THOUSANDS[marks[-1]].fullmatch(digits):
+        return str(marks[-1])
+    return "" if len(marks) == 1 else ".,".replace(marks[-1], "")
+
+
+def _split(text: str, separator: str) -> Iterator[Row]:
+    # Line by line, so that a stray quote in a title cannot swallow the table.
+    for number, line in enumerate(io.StringIO(text), 1):
+        if separator == " ":
+            line = re.sub(r"\s+([(\[])", r"\1", line).strip()
+        if len(line) > MOST_CELLS_IN_A_LINE * 100 or line.count(separator) > MOST_CELLS_IN_A_LINE:
+            raise ScenarioError(f"line {number} is far too long for a terrain profile")
+        if '"' in line:
+            cells = next(
+                csv.reader([line.replace("\0", "")], delimiter=separator, skipinitialspace=True), []
+            )
+        else:
+            cells = line.split(None if separator == " " else separator)
+        cells = [cell.strip() for cell in cells]
+        if any(cells):
+            yield Row(number, cells)

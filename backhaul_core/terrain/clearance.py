@@ -1,0 +1,228 @@
+"""The least UAV height over terrain: sight lines, the ground under each orbit, and crosslinks."""
+
+import itertools
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from backhaul_core.arrays import Floats, FloatsLike
+from backhaul_core.extremes import Extremes
+from backhaul_core.scenario import Scenario
+from backhaul_core.terrain.ground import Ground, ProfileGround, ground_of
+from backhaul_core.terrain.sight import (
+    Viewpoint,
+    bulge_km,
+    fresnel_km,
+    needed_km,
+    quick_needed_km,
+    section,
+    wavelength_km,
+)
+
+UNKNOWN_KM = 1000.0
+"""The height asked where the ground is not known: more than any UAV can fly."""
+RAYS_FOLLOWED = 3
+POINTS_AT_ONCE = 20_000
+
+Span = tuple[Floats, Floats]
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """A place on the ground, and the UAV height that it asks for."""
+
+    cause: str
+    """`source` or `destination` for that site's sight line, `orbit` or `crosslink`."""
+    least_uav_height_km: float
+    along_km: float
+    across_km: float
+    surface_km: float
+    uav_along_km: float
+    uav_across_km: float
+
+
+@dataclass(frozen=True)
+class Survey:
+    """The worst known obstacle of each cause, and a place of unknown ground if one matters."""
+
+    obstacles: dict[str, Obstacle]
+    gap_km: tuple[float, float] | None
+
+
+@dataclass(frozen=True)
+class Clearance:
+    """All that the heights depend on, but for where the orbits are. Centres may be arrays."""
+
+    ground: Ground
+    source: Viewpoint
+    destination: Viewpoint
+    radius_km: float
+    above_ground_km: float
+
+    def sight_km(self, end: str, centre_km: Floats, stride: int = 1) -> Floats:
+        """Return nearly, and never more than, the height at which a site sees a whole orbit."""
+        along_km, across_km = (side[::stride] for side in self.ground.orbit_km(self.radius_km))
+        site, batches = (
+            getattr(self, end),
+            math.ceil(centre_km.size * along_km.size / POINTS_AT_ONCE),
+        )
+        needed = [
+            quick_needed_km(site, self.radius_km, batch[:, None] + along_km, across_km).max(axis=1)
+            for batch in np.array_split(centre_km, max(batches, 1))
+        ]
+        return _known(np.concatenate(needed))
+
+    def orbit_km(self, centre_km: Floats, stride: int = 1) -> Floats:
+        """Return the height that keeps an orbit clear of the ground under it."""
+        if isinstance(self.ground, ProfileGround):
+            under_km = self._ridge.between(centre_km - self.radius_km, centre_km + self.radius_km)
+        else:
+            along_km, across_km = (side[::stride] for side in self.ground.orbit_km(self.radius_km))
+            batches = np.array_split(
+                centre_km, math.ceil(centre_km.size * along_km.size / POINTS_AT_ONCE) or 1
+            )
+            heights_km = [
+                self.ground.surface_km(each[:, None] + along_km, across_km) for each in batches
+            ]
+            under_km = np.concatenate([each.max(axis=1) for each in heights_km])
+        return _known(under_km + self.above_ground_km)
+
+    def crosslink_km(self, start_km: Span, end_km: Span, least_length_km: FloatsLike) -> Floats:
+        """Return a lower bound, and a close one, for crosslinks between centres in these ranges."""
+        middle_km = (start_km[1] + end_km[1]) / 2, (start_km[0] + end_km[0]) / 2
+        free_km = self._free_km(np.divide(least_length_km, 2), least_length_km)
+        least_km = np.full(start_km[0].shape, -np.inf)
+        for (first_km, last_km), above_km in (
+            ((start_km[1], end_km[0]), 0.0),
+            (middle_km, free_km),
+        ):
+            low_km, high_km = first_km - self.radius_km, last_km + self.radius_km
+            needed = _known(self._ridge.between(low_km, high_km) + above_km)
+            least_km = np.maximum(least_km, np.where(low_km <= high_km, needed, -np.inf))
+        return least_km
+
+    def survey(self, centres_km: tuple[float, ...]) -> Survey:
+        """Return what orbits with these centres have to clear."""
+        found = [
+            *self._sight_obstacles("source", centres_km[0]),
+            *self._sight_obstacles("destination", centres_km[-1]),
+            *(each for centre_km in centres_km for each in self._orbit_obstacles(centre_km)),
+            *(
+                each
+                for ends in itertools.pairwise(centres_km)
+                for each in self._crosslink_obstacles(*ends)
+            ),
+        ]
+        gaps = [each for each in found if math.isnan(each.least_uav_height_km)]
+        known = [each for each in found if not math.isnan(each.least_uav_height_km)]
+        known.sort(key=lambda each: each.least_uav_height_km)
+        gap_km = (gaps[0].along_km, gaps[0].across_km) if gaps else None
+        return Survey({each.cause: each for each in known}, gap_km)
+
+    @property
+    def _ridge(self) -> Extremes:
+        return ridge(self.ground, self.radius_km)
+
+    def _free_km(self, run_km: FloatsLike, length_km: FloatsLike) -> Floats:
+        return bulge_km(run_km, length_km) + fresnel_km(
+            run_km, length_km, self.source.wavelength_km
+        )
+
+    def _sight_obstacles(self, end: str, centre_km: float) -> list[Obstacle]:
+        site: Viewpoint = getattr(self, end)
+        offset_km, across_km = self.ground.orbit_km(self.radius_km)
+        along_km = centre_km + offset_km
+        quick_km = quick_needed_km(site, self.radius_km, along_km, across_km)
+        unknown = np.isnan(quick_km)
+        likeliest = np.argsort(np.where(unknown, np.inf, -quick_km))
+        followed = 1 if isinstance(self.ground, ProfileGround) else RAYS_FOLLOWED
+        hidden = np.flatnonzero(unknown)
+        found = []
+        for point in [*hidden[hidden.size // 2 :][:1], *likeliest[:followed]]:
+            uav_km = float(along_km[point]), float(across_km[point])
+            run_km, surface_km, length_km = section(site, *uav_km)
+            needed = needed_km(site, run_km, surface_km, length_km)
+            # The quick figure comes from a ray close by, and the higher of the two stands.
+            for step in _telling(needed):
+                share = float(run_km[step]) / length_km
+                place_km = site.along_km + share * (uav_km[0] - site.along_km), share * uav_km[1]
+                least_km = float(np.maximum(needed[step], quick_km[point]))
+                found.append(Obstacle(end, least_km, *place_km, float(surface_km[step]), *uav_km))
+        return found
+
+    def _orbit_obstacles(self, centre_km: float) -> list[Obstacle]:
+        offset_km, across_km = self.ground.orbit_km(self.radius_km)
+        along_km = centre_km + offset_km
+        if isinstance(self.ground, ProfileGround):
+            along_km, _ = self._stretch(along_km[0], along_km[-1])
+            across_km = np.zeros(along_km.size)
+        surface_km = self.ground.surface_km(along_km, across_km)
+        return [
+            Obstacle(
+                "orbit", height_km + self.above_ground_km, along, across, height_km, along, across
+            )
+            for step in _telling(surface_km)
+            for along, across, height_km in [
+                [float(each[step]) for each in (along_km, across_km, surface_km)]
+            ]
+        ]
+
+    def _crosslink_obstacles(self, first_km: float, second_km: float) -> list[Obstacle]:
+        """The UAVs circle in step, so the crosslink sweeps a strip as wide as the orbits."""
+        length_km, radius_km = second_km - first_km, self.radius_km
+        along_km, surface_km = self._stretch(first_km - radius_km, second_km + radius_km)
+        run_km = np.clip(
+            length_km / 2, along_km - first_km - radius_km, along_km - first_km + radius_km
+        )
+        needed = surface_km + self._free_km(np.clip(run_km, 0, length_km), length_km)
+        sideways_km, found = np.linspace(-radius_km, radius_km, 101), []
+        for step in _telling(needed):
+            along = float(along_km[step])
+            across_km = sideways_km[self.ground.surface_km(along, sideways_km).argmax()]
+            across = 0.0 if isinstance(self.ground, ProfileGround) else float(across_km)
+            heights_km = float(needed[step]), float(surface_km[step])
+            found.append(
+                Obstacle("crosslink", heights_km[0], along, across, heights_km[1], along, across)
+            )
+        return found
+
+    def _stretch(self, low_km: float, high_km: float) -> tuple[Floats, Floats]:
+        places_km, heights_km = self._ridge.places, self._ridge.values
+        inside = places_km[slice(*np.searchsorted(places_km, [low_km, high_km]))]
+        along_km = np.concatenate([[low_km, (low_km + high_km) / 2], inside, [high_km]])
+        return along_km, np.interp(along_km, places_km, heights_km)
+
+
+def clearance_of(scenario: Scenario) -> Clearance | None:
+    """Return a scenario's clearance, if it has terrain."""
+    ground, path = ground_of(scenario.site), scenario.path
+    if ground is None:
+        return None
+    return Clearance(
+        ground,
+        Viewpoint(ground, 0.0, path.source_height_km, wavelength_km(scenario)),
+        Viewpoint(ground, path.distance_km, path.destination_height_km, wavelength_km(scenario)),
+        path.orbit_diameter_km / 2,
+        scenario.site.orbit_clearance_m / 1000,
+    )
+
+
+@lru_cache(maxsize=4)
+def ridge(ground: Ground, radius_km: float) -> Extremes:
+    """Return the highest ground across an orbit's width, along the path."""
+    if isinstance(ground, ProfileGround) and radius_km:
+        return ridge(ground, 0.0)  # a profile has no width
+    return Extremes(*ground.ridge_km(radius_km), np.maximum)
+
+
+def _telling(needed: Floats) -> list[int]:
+    """Return the first unknown step and the highest known one, as far as there are such."""
+    unknown = np.isnan(needed)
+    highest = [] if unknown.all() else [int(np.where(unknown, -np.inf, needed).argmax())]
+    return [*np.flatnonzero(unknown)[:1].tolist(), *highest]
+
+
+def _known(height_km: Floats) -> Floats:
+    return np.where(np.isnan(height_km), UNKNOWN_KM, height_km)

@@ -1,0 +1,1 @@
+"""Gases, rain and cloud by the ITU-R recommendations, through the itur package."""

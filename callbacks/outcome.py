@@ -1,0 +1,55 @@
+"""What actions work on."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from backhaul_core.errors import ScenarioError
+from backhaul_core.formats.share_link import Workspace
+from backhaul_core.scenario import Scenario
+from callbacks.store import JobStore
+
+Action = dict[str, Any]
+UNCHANGED = "The scenario on the page is unchanged."
+
+
+@dataclass
+class Outcome:
+    """A workspace after some actions, and what to tell or hand the user."""
+
+    workspace: Workspace
+    store: JobStore | None
+    notice: dict[str, str] | None = None
+    field_errors: dict[str, str] = field(default_factory=dict)
+    replaced: bool = False
+    download: str | None = None
+    search: bool = False
+    view: str | None = None
+
+    def tell(self, text: str, kind: str = "info") -> None:
+        """Set the notice. One of kind `change` offers Undo, and an `error` stays until closed."""
+        self.notice = {"text": " ".join(text.split()), "kind": kind}
+
+    def refuse(self, what: str, error: ScenarioError) -> None:
+        """Say why something could not be done."""
+        self.tell(f"{what}: {sentence(error)} {UNCHANGED}", "error")
+
+    def take(self, scenario: Scenario) -> None:
+        """Make a scenario the present one, and keep its terrain for the requests that follow."""
+        terrain, before = scenario.site.terrain, self.workspace
+        if terrain is not None and terrain != before.scenario.site.terrain and self.store:
+            self.store.keep_terrain(terrain)
+        self.workspace = replace(
+            before, scenario=scenario, lost_terrain=before.lost_terrain and terrain is None
+        )
+
+    def uploaded(self, action: Action) -> bytes:
+        """Return the file that the browser sent ahead of an action."""
+        data = self.store.upload(action["upload"]) if self.store else None
+        if data is None:
+            raise ScenarioError("it did not reach the server; try again")
+        return data
+
+
+def sentence(error: ScenarioError) -> str:
+    """Return an error with its full stop."""
+    return str(error) if str(error).endswith("?") else f"{error}."

@@ -55,7 +55,7 @@ def test_a_saved_file_holds_every_field_and_reopens(tmp_path):
         (b'{"\\ud800": 1}', "unknown field"),
         (b"\x89PNG\r\n\x1a\n\x00\xff", "broken JSON at line 1"),
         (b"[" * 100_000, "nested"),
-        (b" " * 1_000_001, "larger than 1 MB"),
+        (b"[" + b"[]," * 20_000 + b"0]", "far more values or nested groups"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -111,3 +111,10 @@ def test_the_csv_holds_both_sweeps():
     assert far_end["limiting_hop_outage"] == "uplink"
     overhead = next(row for row in rows if row["sweep"] == "uplink_length")
     assert float(overhead["uplink_length_km"]) == 3
+
+
+def test_a_file_past_the_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "huge.json").open("wb") as file:
+        file.truncate(200_000_001)
+    with pytest.raises(ScenarioError, match="larger than 200 MB"):
+        load_scenario(tmp_path / "huge.json")

@@ -3,6 +3,7 @@
 import ast
 import os
 import re
+import shutil
 import socket
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
+from backhaul_core.cli import main
 from tools import parameters_page, validation_page
 from tools.dashboard import FROM_CHECKOUT, ROOT, serving
 
@@ -51,6 +53,17 @@ def test_the_readme_example_runs(capsys):
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     exec(re.search(r"```python\n(.*?)```", readme, re.DOTALL).group(1))
     assert capsys.readouterr().out.startswith("True")
+
+
+def test_the_worked_plan_prints_what_the_manual_says(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(shutil.copytree(ROOT / "docs" / "example", tmp_path / "example"))
+    manual = (ROOT / "docs" / "site-example.md").read_text(encoding="utf-8")
+    steps = re.findall(r"```sh\nbackhaul (.*?)\n```\s+```text\n(.*?)\n```", manual, re.DOTALL)
+    assert len(steps) == 3
+    for command, excerpts in steps:
+        main(command.split())
+        printed = capsys.readouterr().out
+        assert [line for line in excerpts.splitlines() if line not in printed] == []
 
 
 def test_a_port_in_use_is_reported_in_one_line():

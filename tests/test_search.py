@@ -247,3 +247,10 @@ def test_progress_only_rises():
 def test_a_search_is_refused_before_any_work(changes, locks, message):
     with pytest.raises(ScenarioError, match=message):
         optimise(DEFAULT.replace(changes), locks, progress=lambda *_: pytest.fail("it started"))
+
+
+def test_the_search_spans_the_reach_that_it_quotes():
+    reach_km = optimise(DEFAULT, ["ground"]).reach_km
+    at_its_reach = optimise(DEFAULT.replace({"path.distance_km": reach_km}), ["ground"])
+    assert at_its_reach.result.feasible
+    assert at_its_reach.fewest_relays == 1

@@ -1,12 +1,20 @@
 """Takes the manual's pictures."""
 
+import os
+from tempfile import TemporaryDirectory
+
 from playwright.sync_api import sync_playwright
 
+from callbacks.store import FOLDER_SETTING
 from tools.browser import launch_chromium
 from tools.dashboard import ROOT, serving
 
 if __name__ == "__main__":
-    with serving() as address, sync_playwright() as driver:
+    with (
+        TemporaryDirectory() as folder,
+        serving(env=os.environ | {FOLDER_SETTING: folder}) as address,
+        sync_playwright() as driver,
+    ):
         page = launch_chromium(driver).new_page(viewport={"width": 1440, "height": 900})
         page.goto(address)
         page.get_by_text("this design").wait_for()
@@ -17,3 +25,8 @@ if __name__ == "__main__":
         page.locator("#apply").wait_for()
         page.wait_for_timeout(1000)
         page.screenshot(path=ROOT / "docs" / "design.png")
+        page.get_by_role("link", name="Site").click()
+        page.click("#sample-terrain")
+        page.get_by_role("button", name="Close").click()
+        page.wait_for_timeout(1000)
+        page.screenshot(path=ROOT / "docs" / "site.png")

@@ -56,7 +56,6 @@ def test_a_bad_file_is_explained_and_changes_nothing(explorer):
         (b'{"path": {"relay": 2}}', "did you mean path.relays?"),
         (b'{"version": 3}', "version 3 is newer"),
         (b"", "empty"),
-        (b" " * 1_000_001, "larger than 1 MB"),
     ):
         explorer.open_file(data, name="<i>plan.json")
         expect(explorer.notice).to_contain_text(message)

@@ -67,3 +67,14 @@ def test_the_synthetic_valley_and_its_map(visit, address):
     assert user.page.evaluate("document.documentElement.scrollWidth") <= 390
     user.page.click("#remove-terrain")
     expect(user.box("site.source.coordinates")).to_have_value("")
+
+
+def test_a_file_past_the_limit_is_refused_visibly(visit, address, tmp_path):
+    with (tmp_path / "huge.tif").open("wb") as file:
+        file.truncate(200_000_001)
+    user = visit(f"{address}site")
+    with user.page.expect_file_chooser() as chooser:
+        user.page.click("#load-terrain")
+    chooser.value.set_files(tmp_path / "huge.tif")
+    expect(user.notice).to_contain_text("larger than 200 MB")
+    user.shows("✔ Feasible")

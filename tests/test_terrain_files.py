@@ -104,6 +104,8 @@ def test_coordinates_set_the_distance():
             "Ridge survey, 2 days\n\n" + RIDGE_CSV.replace("\n4", "\n,\n\n4") + "End of data\n"
         ).encode(),
         RIDGE_CSV.replace(",", "   ").encode(),
+        RIDGE_CSV.replace(",", " ").replace(".", ",").encode(),
+        ("Start,47.5,11.3\n" + RIDGE_CSV.replace("\n4,", "\n# the ridge\n4,")).encode(),
         b"id,Elevation,Distance\n,[m],[km]\n1,200,0\n2,260.5,1.5\n3,900,4\n4,310,7.25\n5,120,16\n",
         b'distance_m,height_m\n0,200\n"1,500",260.5\n"4,000",900\n"7,250",310\n"16,000",120\n',
         b"dist km;alt m\n16;120\n7,25;310\n4;900\n4;850\n1,5;260,5\n0;200\n",
@@ -123,11 +125,17 @@ def test_miles_feet_and_cover():
     )
     assert file.terrain.distance_km[-1] == 16.09344
     assert (file.terrain.ground_m[-1], file.terrain.cover_m[-1]) == (304.8, 15.24)
-    assert "distance in mi and height in ft" in file.reading
+    assert "ground in ft (column 3)" in file.reading
 
 
 @pytest.mark.parametrize(
-    "text", [SG3, SG3.replace(",", ";").replace("7.5", "7,5").replace("0.5", "0,5")]
+    "text",
+    [
+        SG3,
+        SG3.replace(",", "\t"),
+        SG3.replace(",", ", "),
+        SG3.replace(",", ";").replace("7.5", "7,5").replace("0.5", "0,5"),
+    ],
 )
 def test_the_itu_format(text):
     file = read_terrain(text.encode("cp1252"), "a.csv")
@@ -142,6 +150,7 @@ def test_the_itu_format(text):
     [
         ("distance,elevation\n0,1\n5,2\n", "unit of the distance column is ambiguous"),
         ("distance km,elevation\n0,1\n5,2\n", "unit of the height column is ambiguous"),
+        ("x (m),y (m),z (m)\n0,0,1\n500,900,2\n", "names the distance"),
         ("0,1\n5,2\n", "units are ambiguous"),
         ("distance m;elevation m\n0;1\n5,000;2\n", 'line 3: "5,000" is ambiguous'),
         (RIDGE_CSV.replace("900", "-32768"), "line 4: the ground height must be from -500 to 9000"),
@@ -149,6 +158,9 @@ def test_the_itu_format(text):
         (RIDGE_CSV.replace("200", "NaN"), "line 2: .* void"),
         (RIDGE_CSV.replace("120", ""), "line 6: .* void"),
         (RIDGE_CSV.replace("900", "9OO"), "line 4"),
+        (RIDGE_CSV.replace("1.5", "#DIV/0!"), "line 3"),
+        (RIDGE_CSV.replace("\n0,", "\nn/a,"), "line 2: the distance is missing"),
+        (RIDGE_CSV.replace("\n16,", "\n,"), "line 6: the distance is missing"),
         (RIDGE_CSV.replace("7.25", "2"), "line 5: the distances must run one way"),
         (SG3.replace("Points:,3", "Points:,4"), "line 13 promises"),
         (SG3.partition("{End")[0], "cut short"),

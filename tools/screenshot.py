@@ -27,6 +27,6 @@ if __name__ == "__main__":
         page.screenshot(path=ROOT / "docs" / "design.png")
         page.get_by_role("link", name="Site").click()
         page.click("#sample-terrain")
-        page.get_by_role("button", name="Close").click()
+        page.get_by_role("button", name="Close", exact=True).click()
         page.wait_for_timeout(1000)
         page.screenshot(path=ROOT / "docs" / "site.png")

@@ -14,7 +14,8 @@ import numpy as np
 
 from backhaul_core.errors import ScenarioError
 from backhaul_core.formats.files import MAX_FILE_BYTES, TOO_LARGE, opened
-from backhaul_core.formats.profile_file import METRES, TerrainFile, read_profile
+from backhaul_core.formats.profile_file import TerrainFile, read_profile
+from backhaul_core.formats.profile_header import METRES
 from backhaul_core.terrain import raster
 from backhaul_core.terrain.data import (
     MOST_GRID_CELLS,
@@ -25,7 +26,7 @@ from backhaul_core.terrain.data import (
 )
 
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-TERRAIN_SUFFIXES = (".hgt", ".tif", ".tiff", ".csv", ".txt")
+GRID_SUFFIXES = (".hgt", ".tif", ".tiff")
 SRTM_NAME = re.compile(r"[NS]\d{2}[EW]\d{3}", re.IGNORECASE | re.ASCII)
 # No side-car file, and so nothing but the upload itself, is ever opened.
 GDAL_SETTINGS = {
@@ -65,8 +66,7 @@ def _unzipped(data: bytes) -> tuple[bytes, str]:
             members = [
                 each
                 for each in archive.infolist()
-                if each.filename.lower().endswith(TERRAIN_SUFFIXES[:3])
-                and "__MACOSX" not in each.filename
+                if each.filename.lower().endswith(GRID_SUFFIXES) and "__MACOSX" not in each.filename
             ]
             if len(members) != 1 or members[0].compress_type not in (
                 zipfile.ZIP_STORED,

@@ -46,10 +46,16 @@ def rows_of(text: str) -> Iterator[Row]:
     """Yield the rows, split by the separator that gives the most rows of numbers."""
     sample = "".join(islice(io.StringIO(text[:1_000_000]), SAMPLE_LINES))
 
-    def numeric_rows(separator: str) -> int:
-        return sum(sum(map(is_number, row.cells)) >= 2 for row in _split(sample, separator))
+    def merit(separator: str) -> tuple[bool, float]:
+        counts = [
+            (sum(map(is_number, row.cells)), len(row.cells)) for row in _split(sample, separator)
+        ]
+        numeric = sum(numbers >= 2 for numbers, _ in counts)
+        has_header = any(not numbers and cells >= 2 for numbers, cells in counts)
+        # Spaces also stand beside other separators and in titles, so they must do clearly better.
+        return has_header and numeric > 0, numeric * (0.6 if separator == " " else 1.0)
 
-    return _split(text, max(SEPARATORS, key=numeric_rows))
+    return _split(text, max(SEPARATORS, key=merit))
 
 
 def is_number(cell: str) -> bool:

@@ -5,6 +5,7 @@
   const { createElement: h, useEffect, useState } = window.React;
   const session = window.backhaulSession;
   const EXPORT_SIZE = { width: 760, height: 480 };
+  const REFIT_AFTER_MS = [400, 1200, 3000];
   const SHOWN_ONLY = { Crosslink: "when-chain", Pinned: "when-pinned" };
 
   // The card's title and legend are HTML, so the exported figure gets its own.
@@ -76,6 +77,21 @@
     const card = session.useSession((state) => state.page?.view?.cards[slot]);
     return card ? h(ChartHeader, { chart, ...card }) : null;
   }
+
+  // Dash misses a card's change of size while Plotly is still drawing in it.
+  let refitting = null;
+  function refit() {
+    for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+      const [drawn, room] = [plot.querySelector(".main-svg"), plot.parentElement];
+      if (!drawn || !room.offsetParent) continue;
+      const misfit = [drawn.clientWidth - room.clientWidth, drawn.clientHeight - room.clientHeight];
+      if (misfit.some((pixels) => Math.abs(pixels) > 2)) window.Plotly.Plots.resize(plot);
+    }
+  }
+  session.subscribe(() => {
+    refitting?.forEach(clearTimeout);
+    refitting = REFIT_AFTER_MS.map((wait) => setTimeout(refit, wait));
+  });
 
   // Clearing the click lets a second one on the same point count as a change.
   function onClick(actionsOf) {

@@ -7,8 +7,9 @@ from backhaul_core.geometry import horizon_km
 from backhaul_core.outage_text import format_interval, format_outage
 from backhaul_core.pointing.loss import LEAST_OUTAGE
 from backhaul_core.scenario import Path, Scenario
+from backhaul_core.terrain.clearance import clearance_of
 from backhaul_core.terrain.coordinates import course
-from backhaul_core.terrain.data import Profile
+from backhaul_core.terrain.ground import GridGround
 from backhaul_core.weather.humidity import saturated_g_m3
 
 CHOOSE_ITU = "Choose the ITU gas model."
@@ -81,7 +82,19 @@ def _ground_cautions(scenario: Scenario) -> Iterator[str]:
             f"The Earth's curve blocks the {' and '.join(hidden)}, "
             "which this flat-Earth model does not count."
         )
-    if not isinstance(site.terrain, Profile):
+    if (clearance := clearance_of(scenario)) is None:
+        return
+    if any(clearance.beside_km(centre_km) > path.uav_height_km for centre_km in path.centres_km):
+        yield (
+            f"Ground within {site.orbit_clearance_m:g} m to the side of an orbit is higher than "
+            "the UAV. The clearance is kept only from what lies under it."
+        )
+    if isinstance(clearance.ground, GridGround):
+        if spacing_km := clearance.ground.coarse_step_km(clearance.radius_km):
+            yield (
+                f"The grid is checked about every {spacing_km * 1000:.0f} m, more coarsely than "
+                "its cells. A narrower obstacle, such as a tower, can be missed."
+            )
         return
     if (
         min(path.orbit_centre_km, path.distance_km - path.centres_km[-1])
@@ -92,7 +105,8 @@ def _ground_cautions(scenario: Scenario) -> Iterator[str]:
     if abs(apart_km / path.distance_km - 1) > PROFILE_MISMATCH:
         yield (
             f"The coordinates are {apart_km:.2f} km apart, but the profile is "
-            f"{path.distance_km:g} km long. The results use the profile."
+            f"{path.distance_km:g} km long. The results use the profile, and no map or "
+            "flight plan can be made."
         )
 
 

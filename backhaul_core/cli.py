@@ -54,7 +54,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a narrow code page must not stop the report
     parser = _parser()
-    arguments = parser.parse_args(argv)
+    arguments = parser.parse_args(_with_places_attached(sys.argv[1:] if argv is None else argv))
     try:
         with _progress_bar() as progress:
             output = arguments.run(_scenario(arguments), arguments, progress)
@@ -66,6 +66,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(note, file=sys.stderr)
     print(output)
     return 0
+
+
+def _with_places_attached(words: Sequence[str]) -> list[str]:
+    """argparse would take a southern latitude, such as -33.9,18.4, for an option."""
+    attached: list[str] = []
+    for word in words:
+        if attached[-1:] in (["--source"], ["--destination"]) and not word.startswith("--"):
+            attached[-1] += f"={word}"
+        else:
+            attached.append(word)
+    return attached
 
 
 def _evaluate(scenario: Scenario, arguments: argparse.Namespace, progress: Progress) -> str:
@@ -107,6 +118,7 @@ def _export(scenario: Scenario, arguments: argparse.Namespace, _: Progress) -> s
         except ScenarioError as error:
             left_out[str(error)] = f"Not all was written: {error}."
     arguments.notes += [*left_out.values()] or [PLAN_WARNING]
+    arguments.notes += [f"Caution: {caution}" for caution in result.cautions]
     if not result.feasible:
         arguments.notes.append("This design is not feasible.")
     try:

@@ -53,7 +53,7 @@ def terrain_changes(file: TerrainFile) -> dict[str, Any]:
 
 def sample_file() -> TerrainFile:
     """Return the synthetic valley with its two sites."""
-    places = zip(ENDS, (sample.SOURCE, sample.DESTINATION), ("Town", "Upper village"), strict=True)
+    places = zip(ENDS, (sample.SOURCE, sample.DESTINATION), ("Town", "Village"), strict=True)
     stations = {
         end: {"coordinates": place, "name": f"{name} (synthetic)"} for end, place, name in places
     }

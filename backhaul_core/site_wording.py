@@ -36,8 +36,10 @@ def rain_line(result: Evaluation) -> list[str]:
     subject = "It survives" if result.line_of_sight_met else "With line of sight it would survive"
     if most_mm_h >= HEAVIEST_MM_H:
         return [f"{subject} any rain up to {HEAVIEST_MM_H:g} mm/h."]
-    rate = f"rain up to {format_rain(most_mm_h)} mm/h" if most_mm_h >= 0.001 else "no rain"
-    line = f"{subject} {rate}, if that falls evenly along the whole link."
+    line = f"{subject} no rain at all."
+    if most_mm_h >= 0.001:
+        rate = format_rain(most_mm_h)
+        line = f"{subject} rain up to {rate} mm/h, if that falls evenly along the whole link."
     if (percent := result.rain_exceeded_percent) is None:
         return [line]
     if percent <= YEAR_PERCENTS[0] * 1.001:

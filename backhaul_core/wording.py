@@ -92,12 +92,12 @@ def _sight_line(result: Evaluation, scenario: Scenario) -> str:
     # Rounded up, so that the height that is named does clear the limit.
     least_km = math.ceil(round(result.min_uav_height_km * 1000, 6)) / 1000
     above_km = scenario.path.uav_height_km - least_km
-    need = (
-        f"The {result.height_limiting_site} needs it at {least_km:g} km above sea level or higher."
-    )
+    site, needs = result.height_limiting_site, f"needs it at {least_km:g} km above sea level."
+    limit_deg = scenario.value(f"path.{site}_min_elevation_deg")
+    need = f"The {site}'s least elevation, {limit_deg:g}°, {needs}"
     if result.obstacle is not None and site_wording.sets_least_height(result):
         place = site_wording.place_on_path(result.obstacle.along_km, result.obstacle.across_km)
-        need = f"Ground {place} needs it at {least_km:g} km above sea level."
+        need = f"Ground {place} {needs}"
     if result.terrain_gap_km is not None:
         place = site_wording.place_on_path(*result.terrain_gap_km)
         return (
@@ -112,7 +112,7 @@ def _sight_line(result: Evaluation, scenario: Scenario) -> str:
 
 
 def _height(height_km: float) -> str:
-    return f"{height_km * 1000:z.0f} m" if height_km < 10 else f"{height_km:.1f} km"
+    return f"{height_km * 1000:z.0f} m" if height_km < 2 else f"{height_km:.3f} km"
 
 
 def _longest(hop: HopResult) -> str:

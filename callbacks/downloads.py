@@ -44,6 +44,12 @@ def download(outcome: Outcome, view: Exploration) -> Json | None:
     kind, scenario, stem = outcome.download, view.scenario, file_stem(view.scenario)
     if kind is None:
         return None
+    if outcome.workspace.lost_terrain:
+        what = "Cannot save" if kind == "save" else "Cannot export"
+        outcome.tell(
+            f"{what}: the terrain is missing. On the Site page, load it or go on without.", "error"
+        )
+        return None
     if kind == "save":
         return {
             "filename": f"{stem}.json",
@@ -58,8 +64,6 @@ def download(outcome: Outcome, view: Exploration) -> Json | None:
             "type": "text/csv",
         }
     try:
-        if outcome.workspace.lost_terrain:
-            raise ScenarioError("this scenario's terrain is missing; load it, or go on without")
         result = evaluate(scenario)
         files = handover_files(kind, scenario, result)
     except ScenarioError as error:

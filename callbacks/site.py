@@ -83,9 +83,12 @@ def _profile(context: Context) -> View:
                 "obstacle allows. The shaded band, 0.6 of the first Fresnel zone, just touches "
                 "it. The Earth's bulge is added to the heights.",
                 profile.close_up_chart(near, obstacle.cause),
+                (theme.LEAST_RAY, replace(theme.HOPS[near.ray.hop], title="At the present height")),
             )
         )
-    needs = f"the UAV needs {np.ceil(obstacle.least_uav_height_km * 1000):,.0f} m above sea level"
+    needs = (
+        f"the UAV needs {np.ceil(obstacle.least_uav_height_km * 1000) / 1000:g} km above sea level"
+    )
     finding = f"{site_wording.describe_obstacle(obstacle)}: {needs}."
     if not site_wording.sets_least_height(result):
         finding += f" The {result.height_limiting_site}'s least elevation asks for more."
@@ -104,7 +107,9 @@ def _map(context: Context) -> View:
         "pink is ground that the grid does not hold.",
         relief.relief_map(scenario, evaluate(scenario), grid, end, whole == "whole"),
     )
-    return View([card])
+    return View(
+        [card], "Green is low and white is high. Pink is ground that the grid does not hold."
+    )
 
 
 def _rain(context: Context) -> View:

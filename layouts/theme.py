@@ -77,3 +77,4 @@ GASES = {
 ORBIT = Stroke("Orbit", INK, width=4)
 BESIDE = Stroke("Highest ground across the orbit's width", "#ebe3d3", width=8)
 SEA = Stroke("Sea level", "#7aa5c7", (2, 3), width=1)
+LEAST_RAY = Stroke("Ray at the least height", SIGHT.colour, width=1.5)

@@ -13,7 +13,7 @@ BADGES = {
     "unconfirmed": "? Not confirmed",
 }
 LOST_TERRAIN = (
-    "This link's terrain is not on this server, so these results are for flat ground. Load the "
+    "This link's terrain is not on this server, so line of sight is not checked. Load the "
     "terrain on the Site page, or open the saved scenario file."
 )
 
@@ -35,13 +35,17 @@ def verdict(view: Exploration, pinned: Exploration | None, lost_terrain: bool = 
     ]
     if pinned is not None:
         headline[-1] = html.Span(_comparison(view, pinned), className="aside")
-    cautions = [LOST_TERRAIN] * lost_terrain + list(result.cautions)
     reasons = wording.explanation(result, scenario) + wording.intervals(result)
+    if lost_terrain:
+        reasons = [
+            LOST_TERRAIN,
+            *(each for each in reasons if not each.startswith("Line of sight")),
+        ]
     return html.Div(
         [
             html.Div(headline, className="headline"),
             *(html.P(line, className="reason") for line in reasons),
-            *(html.P(f"⚠ {caution}", className="caution") for caution in cautions),
+            *(html.P(f"⚠ {caution}", className="caution") for caution in result.cautions),
         ],
         className=state,
     )

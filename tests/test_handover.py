@@ -120,6 +120,20 @@ def test_files_of_an_infeasible_design_say_so():
         assert all("NOT-FEASIBLE" in name for name in handover_files(kind, low, evaluate(low)))
 
 
+def test_no_orbit_is_placed_by_coordinates_that_do_not_fit_the_profile():
+    terrain = {"kind": "profile", "distance_km": [0, 30], "ground_m": [0, 0]}
+    stretched = CHAIN.replace({"site.terrain": terrain})
+    for kind in ("kml", "geojson", "plans"):
+        with pytest.raises(ScenarioError, match="the profile is 30 km long"):
+            files(kind, stretched)
+    assert "WGS 84" not in files("report", stretched)[0]
+
+
+def test_a_southern_latitude_is_not_taken_for_an_option(capsys):
+    main(["evaluate", "--source", "-33.9,18.4"])
+    assert "33° 54′ 00.0″ S" in capsys.readouterr().err
+
+
 def test_maps_and_plans_need_coordinates():
     with pytest.raises(ScenarioError, match="need the coordinates of both sites"):
         files("kml", Scenario())

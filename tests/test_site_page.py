@@ -94,7 +94,9 @@ def test_a_link_says_when_it_cannot_carry_its_terrain(page_of, store, tmp_path):
     outputs = page_of(abroad, actions=[{"type": "report"}])
     assert "Not confirmed" in str(outputs["verdict"])
     assert "terrain is not on this server" in str(outputs["verdict"])
+    assert "Line of sight holds" not in str(outputs["verdict"])
     assert "Cannot export" in outputs["reply"]["notice"]["text"]
+    assert "Cannot save" in page_of(abroad, actions=[{"type": "save"}])["reply"]["notice"]["text"]
 
 
 def test_a_link_carries_the_synthetic_valley():

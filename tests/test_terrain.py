@@ -238,3 +238,16 @@ def test_a_saved_scenario_gives_the_same_result(tmp_path, scenario):
     reopened = load_scenario(tmp_path / "plan.json")
     assert evaluate(reopened) == evaluate(scenario)
     assert (feasible_region(reopened).feasible == feasible_region(scenario).feasible).all()
+
+
+def test_a_wall_beside_an_orbit_is_flagged(tmp_path):
+    beside = on_grid(tmp_path, (12, 1.98, 3500))
+    assert evaluate(beside).feasible
+    assert "to the side of an orbit" in evaluate(beside).cautions[0]
+    assert evaluate(on_grid(tmp_path, (12, 2.3, 3500))).cautions == ()
+
+
+def test_a_grid_finer_than_its_check_is_flagged(tmp_path):
+    strip = np.full((2000, 9000), 500, np.int16)  # cells of 3 m
+    path = write_tiff(tmp_path / "a.tif", strip, transform=from_origin(11.25, 47.53, 4e-5, 3e-5))
+    assert "checked about every 14 m" in evaluate(with_terrain(located(), path)).cautions[0]

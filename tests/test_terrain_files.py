@@ -57,6 +57,10 @@ Number of Points:,3
         ("40°26'46\" -79°58'56\"", PITTSBURGH),
         ("40° 26.767′ N 79° 58.933′ W", (40 + 26.767 / 60, -79 - 58.933 / 60)),
         ("55 50 14.00 N 004 25 30.00 W", (55 + 50 / 60 + 14 / 3600, -4.425)),
+        ("402646N 0795856W", PITTSBURGH),
+        ("4026.767N 07958.933W", (40 + 26.767 / 60, -79 - 58.933 / 60)),
+        ("40-26-46N 079-58-56W", PITTSBURGH),
+        ("lat 40.446 lon -79.982", (40.446, -79.982)),
         ("-0 30 0, 0 30 0", (-0.5, 0.5)),
         (["33° 52′ S", "151.2E"], (-33 - 52 / 60, 151.2)),
     ],
@@ -119,6 +123,24 @@ def test_a_profile_reads_like_a_clean_one(data):
     assert profile.ground_m.tolist() == [200, 260.5, 900, 310, 120]
 
 
+@pytest.mark.parametrize(
+    ("header", "row", "cover_m"),
+    [
+        ("LOS height (m),Ground (m)", "5,900", 0),
+        ("antenna height (m),terrain height (m)", "5,900", 0),
+        ("elevation gain (m),elevation (m)", "5,900", 0),
+        ("elevation (m),elevation (ft)", "900,2953", 0),
+        ("ground (m),building height (m),tree height (m)", "900,5,30", 30),
+        ("ground (m),obstacle height (m)", "900,30", 30),
+        ("surface elevation (m),ground (m)", "930,900", 30),
+        ("ground (m),canopy top (m a.s.l.)", "900,930", 30),
+    ],
+)
+def test_the_ground_and_its_cover_are_told_from_other_heights(header, row, cover_m):
+    profile = read_terrain(f"distance (km),{header}\n0,{row}\n9,{row}\n".encode(), "a.csv").terrain
+    assert (profile.ground_m[0], profile.cover_m[0]) == (900, cover_m)
+
+
 def test_miles_feet_and_cover():
     file = read_terrain(
         b"Distance (mi),Tree height (ft),Ground (ft)\n0,0,100\n10,50,1000\n", "a.csv"
@@ -151,6 +173,11 @@ def test_the_itu_format(text):
         ("distance,elevation\n0,1\n5,2\n", "unit of the distance column is ambiguous"),
         ("distance km,elevation\n0,1\n5,2\n", "unit of the height column is ambiguous"),
         ("x (m),y (m),z (m)\n0,0,1\n500,900,2\n", "names the distance"),
+        ("distance km,height m,altitude m\n0,1,1\n5,2,2\n", "columns 2 and 3 could both be"),
+        ("distance km,elevation gain m\n0,1\n5,2\n", "names the distance and the height"),
+        ("distance (n mi),height (m)\n0,1\n5,2\n", "unit of the distance column is ambiguous"),
+        (RIDGE_CSV.replace("900", "1,250"), "line 4 has more values than the header"),
+        ("distance km;height m\n0;950\n4;1.250\n9;980\n", 'line 3: "1.250" is ambiguous'),
         ("0,1\n5,2\n", "units are ambiguous"),
         ("distance m;elevation m\n0;1\n5,000;2\n", 'line 3: "5,000" is ambiguous'),
         (RIDGE_CSV.replace("900", "-32768"), "line 4: the ground height must be from -500 to 9000"),

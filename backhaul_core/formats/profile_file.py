@@ -9,7 +9,14 @@ import numpy as np
 from backhaul_core.arrays import Floats
 from backhaul_core.errors import ScenarioError, quoted
 from backhaul_core.formats.profile_header import EXAMPLE, METRES, Column, agreed_unit, columns_under
-from backhaul_core.formats.text_table import Row, decoded, is_number, number_reader, rows_of
+from backhaul_core.formats.text_table import (
+    NumberReader,
+    Row,
+    decoded,
+    is_number,
+    number_reader,
+    rows_of,
+)
 from backhaul_core.site_fields import NAME_CHARACTERS
 from backhaul_core.terrain.coordinates import read_coordinates
 from backhaul_core.terrain.data import (
@@ -22,7 +29,13 @@ from backhaul_core.terrain.data import (
 )
 
 MOST_TITLE_ROWS, MOST_OTHER_ROWS = 300, 20_000
-SG3_COLUMNS = {"distance": Column(0, "km"), "ground": Column(1, "m"), "cover": Column(3, "m")}
+SG3_COLUMNS = [Column("distance", 0, "km"), Column("ground", 1, "m"), Column("cover", 3, "m")]
+RANGES_M = {
+    "distance": (-1e8, 1e8),
+    "ground": (LOWEST_M, HIGHEST_M),
+    "cover": (0, HIGHEST_COVER_M),
+    "top": (LOWEST_M, HIGHEST_M),
+}
 MOST_PROFILE_BYTES = 50_000_000
 
 
@@ -61,29 +74,57 @@ def read_profile(data: bytes, name: str) -> TerrainFile:
             f"has no profile: it needs a header such as {EXAMPLE} and two points or more"
         )
 
-    columns = columns_under(above) or (SG3_COLUMNS if "{begin of profile}" in marks else {})
+    columns = columns_under(above) or (SG3_COLUMNS if "{begin of profile}" in marks else [])
     if not columns:
         raise ScenarioError(
             f"the units are ambiguous: no header above line {points[0].line} names the distance "
             f"and the height. Add one such as {EXAMPLE}"
         )
-    read = number_reader(points, [column.index for column in columns.values()])
-    values_m, units = {"cover": np.zeros(len(points))}, {}
-    for what, column in columns.items():
-        blank = (0.0 if what == "cover" else np.nan), ""
-        cells = [
-            blank if _is_void(row.cell(column.index)) else read(row, column.index) for row in points
-        ]
-        units[what] = agreed_unit(what, column.unit, {unit for _, unit in cells}, points[0].line)
-        values_m[what] = np.array([value for value, _ in cells]) * METRES[units[what]]
-    profile, start_km = _profile(name, points, values_m, columns)
+    read = number_reader(points, [column.index for column in columns])
+    (distance_m, ground_m, *covers_m), units = zip(
+        *(_metres(each, points, read) for each in columns), strict=True
+    )
+    heights_m = [
+        m - ground_m * (each.what == "top") for each, m in zip(columns[2:], covers_m, strict=True)
+    ]
+    cover_m = np.nanmax([np.zeros(len(points)), *heights_m], axis=0)
+    profile, start_km = _profile(name, points, distance_m / 1000, ground_m, cover_m)
     found = ", ".join(
-        f"{what} in {unit} (column {columns[what].index + 1})" for what, unit in units.items()
+        f"{each.what} in {unit} (column {each.index + 1})"
+        for each, unit in zip(columns, units, strict=True)
     )
     reading = f"Read {len(points):,} points over {profile.distance_km[-1]:g} km: {found}."
+    if len(points[0].cells) > len(columns) and not stations:
+        reading += " The other columns are not used."
     if start_km:
         reading += f" The source is the point at {start_km:g} km."
     return TerrainFile(profile, reading, stations)
+
+
+def _metres(column: Column, points: list[Row], read: NumberReader) -> tuple[Floats, str]:
+    """Return a column's values and their unit in the file. Only cover may be missing, as NaN."""
+    texts = [row.cell(column.index) for row in points]
+    cells = [
+        (np.nan, "") if _is_void(text) else read(row, column.index)
+        for row, text in zip(points, texts, strict=True)
+    ]
+    unit = agreed_unit(column.what, column.unit, {unit for _, unit in cells}, points[0].line)
+    values_m, (low_m, high_m) = (
+        np.array([value for value, _ in cells]) * METRES[unit],
+        RANGES_M[column.what],
+    )
+    allowed = (values_m >= low_m) & (values_m <= high_m)
+    if column.what in ("cover", "top"):
+        allowed |= np.isnan(values_m)
+    for at in np.flatnonzero(~allowed)[:1].tolist():
+        line, cell = points[at].line, quoted(texts[at])
+        if column.what == "distance":
+            raise ScenarioError(f"line {line}: the distance is missing or out of range: {cell}")
+        raise ScenarioError(
+            f"line {line}: the {column.what} height must be from {low_m} to {high_m} m, not "
+            f"{cell}. If that is a void, fill it in: it is never taken as 0 m"
+        )
+    return values_m, unit
 
 
 def _is_void(cell: str) -> bool:
@@ -111,6 +152,13 @@ def _csv_points(rows: list[Row]) -> tuple[list[Row], list[Row]]:
     ]
     while points and not is_point(points[-1]):
         points.pop()  # notes under the table
+    width = max((len(row.cells) for row in rows[max(first - 2, 0) : first]), default=0)
+    for row in points if columns_under(rows[:first]) else []:
+        if any(map(is_number, row.cells[width:])):
+            raise ScenarioError(
+                f"line {row.line} has more values than the header has names. Does a number hold "
+                "the separator, as in 1,250?"
+            )
     return rows[:first], points
 
 
@@ -151,25 +199,9 @@ def _sg3_stations(rows: list[Row]) -> dict[str, dict[str, Any]]:
 
 
 def _profile(
-    name: str, points: list[Row], values_m: dict[str, Floats], columns: dict[str, Column]
+    name: str, points: list[Row], distance_km: Floats, ground_m: Floats, cover_m: Floats
 ) -> tuple[Profile, float]:
     """Return the profile, and the distance at which it started in the file."""
-    for what, low_m, high_m in (
-        ("distance", -1e8, 1e8),
-        ("ground", LOWEST_M, HIGHEST_M),
-        ("cover", 0, HIGHEST_COVER_M),
-    ):
-        wrong = np.flatnonzero(~((values_m[what] >= low_m) & (values_m[what] <= high_m)))
-        if wrong.size:
-            row = points[wrong[0]]
-            cell = quoted(row.cell(columns[what].index))
-            raise ScenarioError(
-                f"line {row.line}: the distance is missing or out of range: {cell}"
-                if what == "distance"
-                else f"line {row.line}: the {what} height must be from {low_m} to {high_m} m, not "
-                f"{cell}. If that is a void, fill it in: it is never taken as 0 m"
-            )
-    distance_km = values_m["distance"] / 1000
     falls = np.flatnonzero(np.diff(distance_km) * np.sign(distance_km[-1] - distance_km[0]) < 0)
     if falls.size:
         raise ScenarioError(f"line {points[falls[0] + 1].line}: the distances must run one way")
@@ -177,7 +209,7 @@ def _profile(
         raise ScenarioError(f"is {np.ptp(distance_km):g} km long; it must be from 0.1 to 1000 km")
     start_km = float(distance_km.min())
     # Of points at one distance, such as a cliff's foot and top, the highest stands.
-    order = np.lexsort((-values_m["ground"] - values_m["cover"], distance_km))
+    order = np.lexsort((-ground_m - cover_m, distance_km))
     distance_km, first = np.unique(np.round(distance_km[order] - start_km, 9), return_index=True)
-    ground_m, cover_m = (np.round(values_m[what][order][first], 6) for what in ("ground", "cover"))
+    ground_m, cover_m = (np.round(each[order][first], 6) for each in (ground_m, cover_m))
     return Profile(name, distance_km, ground_m, cover_m), start_km

@@ -15,37 +15,38 @@ _UNIT_WORDS = {
     "mi": r"mi|miles?",
     "ft": r"ft|feet|foot",
 }
-# In this order, so that "ground cover height" and "ground distance" are not taken for the ground.
-_COLUMN_WORDS = {
-    "cover": r"cover|clutter|canopy|trees?|vegetation|buildings?",
-    "distance": r"dist\w*|range|chainage|station|length|entfernung|x|d",
-    "ground": r"elev\w*|height|hgt|alt\w*|ground|gnd|terrain|h[oö]e?he|z|h|y|dem|amsl|asl",
-}
+_DISTANCE = r"dist\w*|range|chainage|station|length|entfernung|x|d"
+_COVER = r"cover|clutter|canopy|trees?|vegetation|buildings?|obstacles?|obstructions?|surface|dsm"
+_GROUND = r"ground|gnd|terrain|dem|dtm"
+_HEIGHT = r"elev\w*|height|hgt|alt\w*|h[oö]e?he|z|h|y"
+_SEA_LEVEL = r"asl|amsl|msl|masl|mamsl|sea|elev\w*|alt\w*|dsm"
+_NO_HEIGHT = r"code|class|type|gain|loss|change|antenna|mast|los|ray|fresnel|clearance|bulge|angle"
 _ALLOWED_UNITS = {
     "distance": ("km", "m", "mi", "ft"),
     "ground": ("m", "ft", "km"),
     "cover": ("m", "ft"),
+    "top": ("m", "ft", "km"),
 }
 
 
 @dataclass(frozen=True)
 class Column:
-    """A quantity's place in the table, and the unit that the header names, if any."""
+    """A column. `what` is distance, ground, cover, or top: the cover's own altitude."""
 
+    what: str
     index: int
     unit: str
 
 
-def columns_under(above: list[Row]) -> dict[str, Column]:
-    """Return `distance`, `ground` and perhaps `cover`, or nothing. Units may have their own row."""
+def columns_under(above: list[Row]) -> list[Column]:
+    """Return the distance, the ground and any cover; or nothing. Units may have their own row."""
     for depth in range(1, min(len(above), MOST_HEADER_ROWS) + 1):
         header = above[-depth:]
         width = max(len(row.cells) for row in header)
         titles = [_words(" ".join(row.cell(index) for row in header)) for index in range(width)]
-        named = _named(titles)
-        if {"distance", "ground"} <= named.keys():
-            return {what: Column(at, _written_unit(titles[at])) for what, at in named.items()}
-    return {}
+        if named := _named(titles, header[0].line):
+            return [Column(what, at, _written_unit(titles[at])) for what, at in named]
+    return []
 
 
 def agreed_unit(what: str, in_header: str, in_cells: set[str], line: int) -> str:
@@ -61,30 +62,58 @@ def agreed_unit(what: str, in_header: str, in_cells: set[str], line: int) -> str
 
 def _words(title: str) -> str:
     parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).lower()
-    return re.sub(r"a\.?m\.s\.l\.?|[_\W]+", " ", parted).strip()
+    return re.sub(r"[_\W]+", " ", re.sub(r"\ba\.(m\.)?s\.l\b", "asl", parted)).strip()
 
 
-def _named(titles: list[str]) -> dict[str, int]:
+def _named(titles: list[str], line: int) -> list[tuple[str, int]]:
     letters = {title.partition(" ")[0] for title in titles}
-    found: dict[str, list[tuple[bool, int]]] = {}
+    ranked: dict[str, list[tuple[int, int]]] = {"distance": [], "ground": []}
+    covers = []
     for index, title in enumerate(titles):
         first = title.partition(" ")[0]
         is_map_axis = first in ("x", "y") and {"x", "y"} <= letters and len(titles) > 2
-        if is_map_axis or re.search(r"\b(code|class|type)\b", title):
+        if is_map_axis or _has(_NO_HEIGHT, title):
             continue
-        for what, words in _COLUMN_WORDS.items():
-            if re.search(rf"\b({words})\b", title):
-                # A word goes before a letter, and then the leftmost column.
-                found.setdefault(what, []).append((len(first) == 1, index))
-                break
-    named = {what: min(candidates)[1] for what, candidates in found.items()}
-    if len(titles) == 2 and all(map(_written_unit, titles)) and "cover" not in named:
+        if _has(_COVER, title):
+            covers.append(("top" if _has(_SEA_LEVEL, title) else "cover", index))
+        elif _has(_DISTANCE, title):
+            ranked["distance"].append((len(first) == 1, index))
+        elif _has(f"{_GROUND}|{_HEIGHT}|{_SEA_LEVEL}", title):
+            ranked["ground"].append((0 if _has(_GROUND, title) else 1 + (len(first) == 1), index))
+    if not ranked["ground"] and covers and covers[0][0] == "top":
+        ranked["ground"].append((0, covers.pop(0)[1]))  # a surface model alone
+    if not all(ranked.values()):
         # Two columns with units need no names that we know.
-        swapped = named.get("distance") == 1 or named.get("ground") == 0
-        return {"distance": int(swapped), "ground": int(not swapped)}
-    return named
+        is_plain = all(_written_unit(title) and not _has(_NO_HEIGHT, title) for title in titles)
+        if len(titles) != 2 or covers or not is_plain:
+            return []
+        swapped = any(index == 1 for _, index in ranked["distance"]) or any(
+            index == 0 for _, index in ranked["ground"]
+        )
+        return [("distance", int(swapped)), ("ground", int(not swapped))]
+    best, *others = sorted(ranked["ground"])
+    rivals = [
+        index
+        for rank, index in others
+        if rank == best[0] and _subject(titles[index]) != _subject(titles[best[1]])
+    ]
+    if rivals:
+        raise ScenarioError(
+            f"line {line}: columns {best[1] + 1} and {rivals[0] + 1} could both be the ground's "
+            'height. Put "ground" in the name of the one that is'
+        )
+    return [("distance", min(ranked["distance"])[1]), ("ground", best[1]), *covers]
+
+
+def _has(words: str, title: str) -> bool:
+    return re.search(rf"\b({words})\b", title) is not None
+
+
+def _subject(title: str) -> list[str]:
+    """Return a title without its unit, so that one height in metres and in feet is no rival."""
+    return [word for word in title.split() if not _written_unit(word)]
 
 
 def _written_unit(title: str) -> str:
-    units = [unit for unit, words in _UNIT_WORDS.items() if re.search(rf"\b({words})\b", title)]
-    return units[0] if len(units) == 1 and "nautical" not in title else ""
+    units = [unit for unit, words in _UNIT_WORDS.items() if _has(words, title)]
+    return units[0] if len(units) == 1 and not _has("nautical|n|nm|nmi", title) else ""

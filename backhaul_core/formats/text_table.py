@@ -30,6 +30,9 @@ class Row:
         return self.cells[column] if column < len(self.cells) else ""
 
 
+NumberReader = Callable[[Row, int], tuple[float, str]]
+
+
 def decoded(data: bytes) -> str:
     """Return text in UTF-8, UTF-16, UTF-32 or a Windows code page."""
     encoding = json.detect_encoding(data)
@@ -63,7 +66,7 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell.lower()) is not None and any(map(str.isdigit, cell))
 
 
-def number_reader(rows: list[Row], columns: list[int]) -> Callable[[Row, int], tuple[float, str]]:
+def number_reader(rows: list[Row], columns: list[int]) -> NumberReader:
     """Return what reads a cell as a number and its unit, by the table's decimal mark."""
     decimal_marks: dict[int, set[str]] = {column: set() for column in columns}
     for row in rows:
@@ -73,6 +76,13 @@ def number_reader(rows: list[Row], columns: list[int]) -> Callable[[Row, int], t
                 marks.add(mark)
     in_table = set().union(*decimal_marks.values())
 
+    # With no decimals anywhere, 1.250 among values such as 950 may well be 1250.
+    doubtful = {
+        column
+        for column in columns
+        if not in_table and any(re.fullmatch(r"\d{3}", row.cell(column)) for row in rows)
+    }
+
     def read(row: Row, column: int) -> tuple[float, str]:
         cell = row.cell(column)
         match = _NUMBER.fullmatch(cell.lower())
@@ -80,7 +90,7 @@ def number_reader(rows: list[Row], columns: list[int]) -> Callable[[Row, int], t
             if match is None:
                 raise ValueError
             digits = match[1].replace(" ", "").replace("'", "")
-            if "," not in digits and "," not in in_table:
+            if "," not in digits and "," not in in_table and column not in doubtful:
                 return float(digits), match[2]
             marks = set(_telling_mark(cell)) or decimal_marks[column] or in_table
             if len(marks) != 1 and re.search("[.,]", digits):

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from backhaul_core.cautions import PROFILE_MISMATCH
 from backhaul_core.errors import ScenarioError
 from backhaul_core.scenario import Scenario
 from backhaul_core.terrain.coordinates import Coordinates, course, place_at
@@ -36,6 +37,11 @@ def orbit_centres(scenario: Scenario) -> list[Coordinates]:
         raise ScenarioError("maps and flight plans need the coordinates of both sites")
     source, path = scenario.site.ends[0], scenario.path
     apart_km, bearing_deg = course(*scenario.site.ends)
+    if abs(apart_km / path.distance_km - 1) > PROFILE_MISMATCH:
+        raise ScenarioError(
+            f"the coordinates are {apart_km:.2f} km apart but the profile is "
+            f"{path.distance_km:g} km long, so the orbits cannot be placed"
+        )
     # A profile may be a little longer or shorter than the geodesic.
     return [
         place_at(source, bearing_deg, km * apart_km / path.distance_km) for km in path.centres_km

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from html import escape
 
 from backhaul_core import site_wording, wording
 from backhaul_core.editing import ANTENNA_NAMES, SPACING
+from backhaul_core.errors import ScenarioError
 from backhaul_core.evaluation import Evaluation
 from backhaul_core.handover.flight_plan import PLAN_WARNING
 from backhaul_core.handover.layout import orbit_centres, site_title
@@ -27,7 +29,7 @@ sub { line-height: 0; }
 .verdict.no { border-color: #b3261e; }
 .verdict b { font-size: 17px; }
 table { width: 100%; margin-bottom: 10px; border-collapse: collapse; }
-th, td { padding: 2px 6px; border-bottom: 1px solid #e3e7ec; text-align: right;
+th, td { padding: 1px 6px; border-bottom: 1px solid #e3e7ec; text-align: right;
   white-space: pre-line; }
 tr > :first-child { text-align: left; }
 table, svg, .verdict { break-inside: avoid; }
@@ -108,8 +110,10 @@ def _places(scenario: Scenario) -> list[list[str]]:
         [name, f"{km:.2f}", f"{up_km * 1000:z.0f}"]
         for name, km, up_km in zip(names, along_km, heights_km, strict=True)
     ]
-    if site.ends is not None:
-        places = [site.ends[0], *orbit_centres(scenario), site.ends[1]]
+    with suppress(ScenarioError):  # without fitting coordinates the column is left out
+        centres = orbit_centres(scenario)
+        assert site.ends is not None
+        places = [site.ends[0], *centres, site.ends[1]]
         rows[0].append("Coordinates (WGS 84)")
         for row, place in zip(rows[1:], places, strict=True):
             row.append(f"{format_coordinates(place)}\n{format_sexagesimal(place)}")

@@ -75,9 +75,13 @@ def _profile(scenario: Scenario, result: Evaluation) -> str:
     for ray in cut.rays:
         chart.line(ray.x_km[[0, -1]], ray.y_km[[0, -1]], *STROKES[ray.hop])
     for x_km, y_km in cut.orbits:
-        chart.line(x_km, y_km, INK, 4)
+        chart.line(x_km, y_km, INK, 2.5)
+    for number, (x_km, y_km) in enumerate(cut.orbits, 1):
+        chart.mark(float(x_km.mean()), float(y_km.mean()), f"UAV {number}", INK)
     for (x_km, y_km), name in zip(cut.sites.tolist(), ("Source", "Destination"), strict=True):
         chart.mark(x_km, y_km, name, INK)
+    caption = "<p>Dark is the ground on the path; pale is the highest across an orbit's width.</p>"
+    caption *= cut.beside_km is not None
     if cut.obstacle is not None:
         chart.mark(*cut.obstacle, "Obstacle", TARGET)
-    return chart.svg("Distance from source (km)", "km above sea level, plus Earth bulge")
+    return chart.svg("Distance from source (km)", "km above sea level, plus Earth bulge") + caption

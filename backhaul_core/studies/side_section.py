@@ -49,6 +49,8 @@ class CloseUp:
     run_km: Floats
     ground_km: Floats
     ray: Ray
+    present_km: Floats
+    """The same ray to the UAV at its present height."""
 
 
 def side_section(scenario: Scenario, result: Evaluation) -> SideSection:
@@ -117,14 +119,13 @@ def close_up(scenario: Scenario, result: Evaluation) -> CloseUp | None:
     first_km, last_km = max(at_km - reach_km, 0.0), min(at_km + reach_km, length_km)
     shown_km = np.union1d(np.linspace(first_km, last_km, 200), [at_km])
     ground_km = np.interp(shown_km, run_km, surface_km) + bulge_km(shown_km, length_km)
-    rise_km = obstacle.least_uav_height_km - site.height_km
     hop = "uplink" if obstacle.cause == "source" else "downlink"
     free_km = fresnel_km(shown_km, length_km, site.wavelength_km)
-    return CloseUp(
-        shown_km,
-        ground_km,
-        Ray(hop, shown_km, site.height_km + rise_km * shown_km / length_km, free_km),
+    least_km, present_km = (
+        site.height_km + (uav_km - site.height_km) * shown_km / length_km
+        for uav_km in (obstacle.least_uav_height_km, scenario.path.uav_height_km)
     )
+    return CloseUp(shown_km, ground_km, Ray(hop, shown_km, least_km, free_km), present_km)
 
 
 def _ray(hop: str, start: tuple[float, float], end: tuple[float, float], wave_km: float) -> Ray:

@@ -103,6 +103,14 @@ class Clearance:
             least_km = np.maximum(least_km, np.where(low_km <= high_km, needed, -np.inf))
         return least_km
 
+    def beside_km(self, centre_km: float) -> float:
+        """Return the highest known ground within the orbit clearance to either side of an orbit."""
+        along_km, across_km = self.ground.orbit_km(max(self.radius_km, 1e-6))
+        sides = np.array([-1, -0.5, 0.5, 1])[:, None]
+        scale = 1 + sides * self.above_ground_km / max(self.radius_km, 1e-6)
+        heights_km = self.ground.surface_km(centre_km + scale * along_km, scale * across_km)
+        return float(np.fmax.reduce(heights_km, axis=None, initial=-np.inf))
+
     def survey(self, centres_km: tuple[float, ...]) -> Survey:
         """Return what orbits with these centres have to clear."""
         found = [

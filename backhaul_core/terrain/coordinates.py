@@ -25,6 +25,14 @@ _ANGLE = re.compile(
     r"[\s°'\"]*([NSEW]?)",
     re.ASCII,
 )
+# As in NOTAMs and NMEA: 483015N 0112010E, or 4830.25N 01120.10E.
+_PACKED = re.compile(
+    r"[\s,;/]*".join(
+        rf"(\d{{{digits}}})(\d\d(?:\.\d+)?)(\d\d(?:\.\d+)?)?[\s,]*([{letters}])"
+        for digits, letters in ((2, "NS"), (3, "EW"))
+    ),
+    re.ASCII,
+)
 _MARKS = str.maketrans("º˚′’‘´″”“−–", "°°''''\"\"\"--")
 
 
@@ -100,6 +108,10 @@ def _halves(text: str) -> list[str]:
     if len(text) > MOST_CHARACTERS:
         return []
     plain = unicodedata.normalize("NFKC", text.translate(_MARKS)).upper().strip("()[] \t\r\n")
+    plain = re.sub(r"^LAT[A-Z]*[\s:=]*(.*?)[\s,;]*LO?NG?[A-Z]*[\s:=]*", r"\1; ", plain)
+    plain = re.sub(r"(\d)-(\d\d?)-(?=[\d.]+\s*[NSEW])", r"\1 \2 ", plain)
+    if packed := _PACKED.fullmatch(plain):
+        plain = " ".join(filter(None, packed.groups()))
     # With a separator of its own between the angles, a comma between digits is a decimal one.
     if "." not in plain and re.search(r"[\s;/NSEW]", plain):
         plain = re.sub(r"(?<=\d),(?=\d)", ".", plain)

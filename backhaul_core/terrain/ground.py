@@ -74,7 +74,8 @@ class GridGround:
     def __init__(self, grid: Grid, source: Coordinates, destination: Coordinates) -> None:
         self._grid = grid
         self.distance_km, bearing_deg = course(source, destination)
-        self._step_km = max(min(raster.cell_km(grid, source), WIDEST_STEP_KM), 0.001)
+        self._cell_km = raster.cell_km(grid, source)
+        self._step_km = max(min(self._cell_km, WIDEST_STEP_KM), 0.001)
         # Projecting every point would be slow. Between these, the frame is straight to 5 cm.
         self._beside = round(BEYOND_ENDS_KM / LATTICE_KM)
         along = np.arange(
@@ -138,6 +139,12 @@ class GridGround:
     def steps_within(self, runs_km: Floats, rays: Ints, distance_km: Floats) -> Ints:
         """See `ProfileGround`."""
         return np.asarray(np.minimum(distance_km / runs_km[rays, 0], runs_km.shape[1]), np.intp)
+
+    def coarse_step_km(self, radius_km: float) -> float:
+        """Return how far apart the fan's samples lie, if that is wider than a cell; else 0."""
+        along_km = (self.distance_km + radius_km) / (MOST_STEPS_ALONG // 2)
+        step_km = max(along_km, radius_km / MOST_STEPS_ACROSS)
+        return step_km if step_km > 1.5 * self._cell_km else 0.0
 
     def _spaced_km(self, first_km: float, last_km: float, most: int) -> Floats:
         return np.linspace(

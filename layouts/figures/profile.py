@@ -53,7 +53,7 @@ def profile_chart(scenario: Scenario, result: Evaluation, cut: SideSection) -> J
         drawing(rounded(cut.x_km[::10]), rounded(1000 * cut.sea_km[::10], 1), line=theme.SEA.line())
     )
     for hop in result.hops:
-        traces += _rays([ray for ray in cut.rays if ray.hop == hop])
+        traces += _rays([ray for ray in cut.rays if ray.hop == hop], theme.HOPS[hop])
     orbits = [np.column_stack([x_km, 1000 * y_km]) for x_km, y_km in cut.orbits]
     traces.append(
         drawing(*joined(orbits), line=theme.ORBIT.line(), name=theme.ORBIT.title, showlegend=True)
@@ -61,6 +61,15 @@ def profile_chart(scenario: Scenario, result: Evaluation, cut: SideSection) -> J
     marker = {"symbol": "triangle-up", "size": 11, "color": theme.INK}
     traces.append(drawing(*joined([cut.sites * (1, 1000)]), mode="markers", marker=marker))
 
+    centres = {
+        "symbol": "diamond-wide",
+        "size": 12,
+        "color": theme.PAPER,
+        "line": {"width": 1.5, "color": theme.INK},
+    }
+    traces.append(
+        drawing(*joined([[orbit.mean(axis=0) for orbit in orbits]]), mode="markers", marker=centres)
+    )
     backed = {"bgcolor": theme.LABEL_BACKING}
     labels = [
         note(site_label(scenario, end), x_km, 1000 * y_km, theme.INK, **backed)
@@ -71,7 +80,7 @@ def profile_chart(scenario: Scenario, result: Evaluation, cut: SideSection) -> J
         float(np.mean(path.centres_km)),
         float(max(orbit[:, 1].max() for orbit in orbits)),
     )
-    text = f"UAV at {path.uav_height_km * 1000:,.0f} m" + ": too low" * (
+    text = f"UAV at {path.uav_height_km:g} km" + ": too low" * (
         path.uav_height_km < result.min_uav_height_km
     )
     labels.append(
@@ -125,7 +134,16 @@ def close_up_chart(near: CloseUp, end: str) -> Json:
     low_m = min(float(ray_m.min()), float(np.nanmax(1000 * near.ground_km)))
     room_m = 0.15 * float(np.ptp(ray_m)) + 2000 * float(near.ray.free_km.max()) + 2
     y_span = low_m - room_m, float(ray_m.max()) + room_m
-    traces = [_land(near.run_km, near.ground_km, y_span[0], theme.GROUND), *_rays([near.ray])]
+    traces = [
+        _land(near.run_km, near.ground_km, y_span[0], theme.GROUND),
+        *_rays([near.ray], theme.LEAST_RAY),
+    ]
+    now = {
+        "line": theme.HOPS[near.ray.hop].line(),
+        "name": "At the present height",
+        "showlegend": True,
+    }
+    traces.append(drawing(rounded(near.run_km, 4), rounded(1000 * near.present_km, 2)) | now)
     touching = int(np.nanargmax(near.ground_km - near.ray.y_km + near.ray.free_km))
     traces.append(
         obstacle_marker(float(near.run_km[touching]), 1000 * float(near.ground_km[touching]))
@@ -167,8 +185,7 @@ def _land(x_km: Floats, height_km: Floats, bottom_m: float, colour: str) -> Json
     )
 
 
-def _rays(rays: list[Ray]) -> list[Json]:
-    stroke = theme.HOPS[rays[0].hop]
+def _rays(rays: list[Ray], stroke: theme.Stroke) -> list[Json]:
     zones = [
         np.column_stack(
             [

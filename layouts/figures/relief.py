@@ -53,13 +53,13 @@ def relief_map(
         note(site_label(scenario, end), km[0], km[1], theme.INK) | under
         for end, km in zip(ENDS, sites_km.tolist(), strict=True)
     ]
-    if result.obstacle is not None and (ends := scenario.site.ends) is not None:
-        place = place_at(
-            ends[0], course(*ends)[1], result.obstacle.along_km, result.obstacle.across_km
-        )
+    obstacle_km = None if (worst := result.obstacle) is None else (worst.along_km, worst.across_km)
+    if (marked_km := result.terrain_gap_km or obstacle_km) and (ends := scenario.site.ends):
+        text = "no data" if result.terrain_gap_km else "obstacle"
+        place = place_at(ends[0], course(*ends)[1], *marked_km)
         traces.append(obstacle_marker(*map_position_km(grid, place)))
         over = {"yanchor": "bottom", "yshift": 9, "bgcolor": theme.LABEL_BACKING}
-        labels.append(note("obstacle", *map_position_km(grid, place), theme.TARGET.colour) | over)
+        labels.append(note(text, *map_position_km(grid, place), theme.TARGET.colour) | over)
 
     west, east, south, north = frame = (
         whole_frame(grid) if whole else _frame_round(np.vstack([km for _, km in drawn]))

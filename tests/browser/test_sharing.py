@@ -83,6 +83,7 @@ def test_a_stopped_server_is_announced_and_no_change_is_lost(visit):
     with serving(port=urlsplit(address).port):
         explorer.shows("6.85 bit/s/Hz")
         expect(explorer.notice).to_have_count(0)
+        explorer.page.close()  # before the server goes again, under a request in flight
     refusals = ("ERR_CONNECTION_REFUSED", "server did not respond")
     explorer.console_errors = [
         error for error in explorer.console_errors if not any(text in error for text in refusals)

@@ -12,6 +12,7 @@ from flask_caching import Cache
 from backhaul_core.cli import OneLineParser
 from backhaul_core.formats.files import MAX_FILE_BYTES
 from callbacks import downloads, jobs, page
+from callbacks.figure_files import write_figures
 from callbacks.store import JobStore
 from layouts.page import layout
 from layouts.shell import INDEX_TEMPLATE, PRODUCT_NAME
@@ -50,13 +51,25 @@ server = app.server
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Serve until interrupted."""
+    """Serve until interrupted, or write the figures."""
     parser = OneLineParser(description=f"Serve the {PRODUCT_NAME} dashboard.")
     parser.add_argument("--host", default="127.0.0.1", help="address (default: %(default)s)")
     parser.add_argument(
         "--port", type=int, default=DEFAULT_PORT, help="0 takes a free one (default: %(default)s)"
     )
+    parser.add_argument(
+        "--figures",
+        metavar="FOLDER",
+        help="write the paper's figures there as HTML and CSV, and stop",
+    )
     arguments = parser.parse_args(argv)
+    if arguments.figures is not None:
+        try:
+            write_figures(Path(arguments.figures))
+        except OSError as error:
+            parser.error(f"cannot write to {arguments.figures}: {error.strerror}")
+        print(Path(arguments.figures, "index.html"))
+        return 0
     host, port = arguments.host, arguments.port
     if not 0 <= port <= HIGHEST_PORT:
         parser.error(f"--port must be from 0 to {HIGHEST_PORT}, not {port}")

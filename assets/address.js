@@ -3,7 +3,7 @@
   "use strict";
 
   const LINK_PARAMETER = "s";
-  const PAGES = ["design", "models", "site"]; // Explore is at the root
+  const PAGES = ["design", "models", "site", "learn"]; // Explore is at the root
   let hasWebgl;
 
   function root() {

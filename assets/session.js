@@ -8,6 +8,7 @@
 
   const place = window.backhaulAddress;
   const LAST_GOOD_KEY = "backhaul.lastGood";
+  const LOOK_KEY = "backhaul.look";
   const FIRST_PATIENCE_MS = 4000;
   const LONGEST_PATIENCE_MS = 16000; // views, files and rain maps may take this long to begin with
   const UNDO_STEPS = 200;
@@ -19,6 +20,7 @@
     run: null, // the moves of one slider in a row: its key, and the token they began from
     history: [], // earlier tokens, for Undo
     route: place.route(), // the page that is asked for, and the choices of its view
+    look: firstLook(),
     jobs: {}, // background work by kind; see session_jobs.js
     notice: null,
     offline: false,
@@ -33,6 +35,7 @@
 
   function update(changes) {
     state = { ...state, ...changes };
+    for (const [name, isOn] of Object.entries(state.look)) document.documentElement.classList.toggle(name, isOn);
     document.body.classList.toggle("offline", state.offline);
     document.body.classList.toggle("busy", inFlight !== null);
     listeners.forEach((listener) => listener());
@@ -47,18 +50,30 @@
     return Object.fromEntries(Object.entries(object).filter(([key]) => !keys.includes(key)));
   }
 
-  // Browsers may forbid storage; the page then only loses its fallback for a damaged link.
-  function withStorage(use) {
+  // Browsers may forbid storage; the page then only forgets its look and its last good link.
+  function withStorage(use, kind = "sessionStorage") {
     try {
-      return use(window.sessionStorage);
+      return use(window[kind]);
     } catch (forbidden) {
       return null;
     }
   }
 
+  function firstLook() {
+    const dark = window.matchMedia("(prefers-color-scheme: dark)").matches;
+    const kept = withStorage((storage) => JSON.parse(storage.getItem(LOOK_KEY)), "localStorage");
+    return { dark: Boolean(kept?.dark ?? dark), presenting: Boolean(kept?.presenting) };
+  }
+
+  function toggleLook(name) {
+    state = { ...state, look: { ...state.look, [name]: !state.look[name] } };
+    withStorage((storage) => storage.setItem(LOOK_KEY, JSON.stringify(state.look)), "localStorage");
+    send({ type: "refresh" });
+  }
+
   function transmit(patienceMs) {
     inFlight.id = ++lastId;
-    const request = { ...inFlight, ...state.route, webgl: place.canDraw3d(state.route) };
+    const request = { ...inFlight, ...state.route, ...state.look, webgl: place.canDraw3d(state.route) };
     window.dash_clientside.set_props("request", { data: request });
     const isHeavy = inFlight.actions.some((action) => action.type !== "edit") || state.page?.located;
     if (isHeavy || state.route.page !== "explore") patienceMs = LONGEST_PATIENCE_MS;
@@ -99,7 +114,7 @@
 
   function edit(key, value, run) {
     state = { ...state, wanted: { ...state.wanted, [key]: value } };
-    send({ type: "edit", key, value, run });
+    send({ type: "edit", key, value, run, lesson: state.page?.lesson?.name });
   }
 
   function slide(key, value) {
@@ -132,14 +147,16 @@
     return place.address(route, state.page?.token);
   }
 
-  function go(route) {
+  function go(route, action) {
     if (route.page !== state.route.page) window.history.pushState(null, "", address(route));
-    show(route);
+    show(route, action);
   }
 
-  function show(route) {
-    state = { ...state, route };
-    send({ type: "refresh" });
+  function show(route, action = { type: "refresh" }) {
+    // A slider's run and a refusal belong to the scenario on show, which a lesson changes.
+    const isOther = [route.page, state.route.page].includes("learn");
+    state = { ...state, route, ...(isOther && { run: null, errors: {} }) };
+    send(action);
   }
 
   function remember() {
@@ -206,6 +223,7 @@
     slide,
     address,
     go,
+    toggleLook,
     subscribe,
     setJob: (kind, job) => update({ jobs: { ...state.jobs, [kind]: job } }),
     isSettled: () => !dragging && !inFlight && !queue.length,

@@ -2,7 +2,7 @@
 (function () {
   "use strict";
 
-  const { createElement: h, useEffect, useState } = window.React;
+  const { createElement: h, useEffect, useId, useState } = window.React;
   const session = window.backhaulSession;
   const EXPORT_SIZE = { width: 760, height: 480 };
   const REFIT_AFTER_MS = [400, 1200, 3000];
@@ -24,12 +24,34 @@
   }
 
   function LegendEntry({ title, colour, dash, width }) {
-    const line = { x2: 20, y1: 4, y2: 4, stroke: colour, strokeWidth: width };
+    const stroke = session.useSession((state) => state.page?.palette[colour] ?? colour);
+    const line = { x2: 20, y1: 4, y2: 4, stroke, strokeWidth: width };
     return h(
       "li",
       { className: SHOWN_ONLY[title] },
       h("svg", { width: 20, height: 8 }, h("line", { ...line, strokeDasharray: dash.join(" ") })),
       title,
+    );
+  }
+
+  // How to read a chart, and what the symbols on its axes mean.
+  function Hint({ hint, chart }) {
+    const [symbols, setSymbols] = useState([]);
+    const { SYMBOLS, symbolOf } = window.backhaul_widgets;
+    const id = useId();
+    function look() {
+      const layout = chart && document.querySelector(`#${chart} .js-plotly-plot`)?.layout;
+      const titles = [layout?.xaxis, layout?.yaxis].map((axis) => axis?.title?.text ?? "").join(" ");
+      const words = new Set(titles.replaceAll("<sub>", "_").replaceAll("</sub>", "").split(/[ ,]/));
+      setSymbols([...words].filter((word) => Object.hasOwn(SYMBOLS, word)));
+    }
+    const meanings = symbols.map((symbol) => h("small", { key: symbol }, symbolOf(symbol), `: ${SYMBOLS[symbol]}`));
+    const named = { role: "button", "aria-label": "How to read this", "aria-describedby": id };
+    return h(
+      "span",
+      { className: "hint", tabIndex: 0, onFocus: look, onPointerEnter: look, ...named },
+      "?",
+      h("span", { role: "tooltip", id }, hint, meanings),
     );
   }
 
@@ -48,8 +70,8 @@
     return h(
       "header",
       null,
-      h("h2", null, title),
-      h("span", { className: "hint", tabIndex: 0 }, "?", h("span", { role: "tooltip" }, hint)),
+      h("h2", null, window.backhaul_widgets.withSubscripts(title)),
+      h(Hint, { hint, chart }),
       exportButton("png"),
       exportButton("svg"),
       legend.length > 0 && h("ul", null, legend.map((entry) => h(LegendEntry, { key: entry.title, ...entry }))),
@@ -57,7 +79,8 @@
   }
 
   function ChartPicker({ charts }) {
-    const [chosen, choose] = useState(charts[0].name);
+    const [wanted, choose] = useState(null);
+    const chosen = (charts.find(({ name }) => name === wanted) ?? charts[0]).name;
     useEffect(() => {
       for (const { name } of charts) {
         document.getElementById(`${name}-card`)?.classList.toggle("away", name !== chosen);
@@ -70,6 +93,14 @@
         h("button", { key: name, "aria-pressed": name === chosen, onClick: () => choose(name) }, title),
       ),
     );
+  }
+
+  function ViewPicker() {
+    const cards = session.useSession((state) => state.page?.view?.cards);
+    const player = session.useSession((state) => state.page?.player);
+    const charts = (cards ?? []).map(({ title }, slot) => ({ name: `view-${slot}`, title: title.split(/[:,]/)[0].replaceAll("_", "") }));
+    if (player) charts.unshift({ name: "player", title: "From above" });
+    return charts.length ? h(ChartPicker, { charts }) : null;
   }
 
   // A card that the tabbed views share. Without a header the style sheet hides it.
@@ -117,5 +148,5 @@
     ),
   };
 
-  window.backhaul_widgets = { ...window.backhaul_widgets, ChartHeader, ChartPicker, SlotHeader };
+  window.backhaul_widgets = { ...window.backhaul_widgets, ChartHeader, ChartPicker, Hint, SlotHeader, ViewPicker };
 })();

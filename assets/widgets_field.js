@@ -30,7 +30,7 @@
     return value !== 0 && Math.abs(value) < 1e-4 ? value.toExponential() : String(value);
   }
 
-  function Field({ name, label, context, symbol, unit, hint, slider, assumedValue, chainOnly }) {
+  function Field({ name, id = name, label, context, symbol, unit, hint, slider, assumedValue, chainOnly }) {
     const accepted = useSession((state) => state.page?.values[name]);
     const wanted = useSession((state) => state.wanted[name]);
     const error = useSession((state) => state.errors[name]);
@@ -48,7 +48,6 @@
     const { min, max, step } = scale.current;
     const position = logarithmic ? Math.log10(value) : value;
     const fullName = context ? `${label}, ${context}` : label;
-    const [letter, subscript] = symbol.split("_");
 
     function slide(event) {
       const at = event.target.valueAsNumber;
@@ -74,9 +73,9 @@
       { className: chainOnly ? "field when-chain" : "field", "data-field": name },
       h(
         "label",
-        { htmlFor: name, title: hint },
+        { htmlFor: id, title: hint },
         `${label} `,
-        symbol && h("i", null, letter, subscript && h("sub", null, subscript)),
+        symbol && h("i", null, window.backhaul_widgets.symbolOf(symbol)),
         unit && h("span", { className: "unit" }, ` (${unit})`),
         settler && h("span", { className: "assumed settled", title: `Set by ${settler}, on the Site page` }, "from Site"),
         !settler && accepted === assumedValue && h("span", { className: "assumed", title: ASSUMED_HINT }, "assumed"),
@@ -96,7 +95,7 @@
       }),
       h("input", {
         type: "text",
-        id: name,
+        id,
         title: hint,
         value: draft ?? spelled(wanted ?? error?.value ?? accepted ?? ""),
         disabled: accepted === undefined || Boolean(settler),

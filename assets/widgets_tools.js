@@ -5,6 +5,7 @@
   const { createElement: h, useEffect, useRef, useState } = window.React;
   const session = window.backhaulSession;
   const { useSession } = session;
+  const SYMBOLS = JSON.parse(document.getElementById("glossary").textContent);
   const NOTICE_MS = 10000;
 
   function LinkSwitch({ group, title }) {
@@ -167,15 +168,30 @@
     );
   }
 
-  // "H_u" becomes a symbol with a real subscript; a field's dotted name stays as it is.
+  function symbolOf(symbol, key) {
+    const [letter, subscript] = symbol.split("_");
+    return h("abbr", { key, title: SYMBOLS[symbol] }, letter, subscript && h("sub", null, subscript));
+  }
+
+  // "H_u" becomes a symbol with a subscript and its meaning; a field's dotted name stays as it is.
   function withSubscripts(text) {
-    const parts = text.split(/(?<=(?:^|[ (])\p{L})_(\w+)/u);
-    return parts.map((part, key) => (key % 2 ? h("sub", { key }, part) : part));
+    return text.split(/(?<=^|[ (])(\p{L}[_^][\p{L}\d]+)/u).map((part, key) => {
+      if (key % 2 === 0) return part;
+      const [base, power] = part.split("^");
+      return power ? h("span", { key }, base, h("sup", null, power)) : symbolOf(part, key);
+    });
+  }
+
+  function LookButtons() {
+    const look = useSession((state) => state.look);
+    const button = (name, title, sign) =>
+      h("button", { id: name, title, "aria-label": title, "aria-pressed": look[name], onClick: () => session.toggleLook(name) }, sign);
+    return h("div", { className: "tools look" }, button("presenting", "Large type for a projector", "A+"), button("dark", "Dark theme", "◐"));
   }
 
   function Table({ id, rows: [header = [], ...rows] }) {
     const cells = (tag, row) =>
-      row.map((text, key) => h(tag, { key }, withSubscripts(text.replace(/^-/, "−"))));
+      row.map((text, key) => h(text ? tag : "td", { key }, withSubscripts(text.replace(/^-/, "−"))));
     return h(
       "table",
       { id },
@@ -190,7 +206,7 @@
     );
   }
 
-  const menus = { Navigation, MethodMenu, PresetMenu };
-  const widgets = { LinkSwitch, UndoButton, FileButton, Notice, Table, withSubscripts };
+  const menus = { Navigation, MethodMenu, PresetMenu, LookButtons };
+  const widgets = { LinkSwitch, UndoButton, FileButton, Notice, Table, withSubscripts, symbolOf, SYMBOLS };
   window.backhaul_widgets = { ...window.backhaul_widgets, ...menus, ...widgets };
 })();

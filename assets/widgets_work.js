@@ -70,7 +70,7 @@
     return h(
       "table",
       { id: "comparison" },
-      h("thead", null, h("tr", null, titles.map((title) => h("th", { key: title }, title)))),
+      h("thead", null, h("tr", null, titles.map((title) => h(title ? "th" : "td", { key: title }, title)))),
       h("tbody", null, rows.map(line)),
     );
   }

@@ -13,6 +13,8 @@ from backhaul_core.handover import KINDS
 from backhaul_core.presets import PRESETS
 from backhaul_core.scenario import PARAMETERS, Scenario
 from backhaul_core.search.space import read_locks
+from backhaul_core.teaching.gallery import FIGURES
+from backhaul_core.teaching.lessons import LESSONS
 from backhaul_core.terrain.sample import SAMPLE_ID
 from callbacks import site_actions
 from callbacks.outcome import Action, Outcome, sentence
@@ -46,16 +48,45 @@ def _edit(outcome: Outcome, action: Action) -> None:
     if key in site_actions.STATION_KEYS:
         site_actions.edit_station(outcome, key, action["value"])
         return
+    lesson = action.get("lesson")
+    scenario = practised(before, lesson) if lesson else before.scenario
     try:
-        edit = editing.edit(before.scenario, key, action["value"], before.unlinked)
+        edit = editing.edit(
+            scenario, key, action["value"], frozenset() if lesson else before.unlinked
+        )
     except ScenarioError as error:
         stored = key if key in PARAMETERS else editing.VAPOUR
-        kept = PARAMETERS[stored].with_unit(before.scenario.value(stored))
+        kept = PARAMETERS[stored].with_unit(scenario.value(stored))
         outcome.field_errors[key] = f"{error}. The results still use {kept}."
         return
-    outcome.workspace = replace(before, scenario=edit.scenario)
+    outcome.workspace = (
+        replace(before, lesson=(lesson, edit.scenario))
+        if lesson
+        else replace(before, scenario=edit.scenario)
+    )
     if edit.note:
         outcome.tell(edit.note, "change")
+
+
+def practised(workspace: Workspace, lesson: str) -> Scenario:
+    """Return a lesson's scenario as the user has left it."""
+    if workspace.lesson is not None and workspace.lesson[0] == lesson:
+        return workspace.lesson[1]
+    return LESSONS[lesson].scenario
+
+
+def _restart_lesson(outcome: Outcome, _: Action) -> None:
+    outcome.workspace, outcome.replaced = replace(outcome.workspace, lesson=None), True
+
+
+def _carry(outcome: Outcome, action: Action) -> None:
+    """Make the scenario of a lesson, or of a figure of the paper, the user's own."""
+    if "lesson" in action:
+        _load(
+            outcome, practised(outcome.workspace, action["lesson"]), "Took the lesson's scenario."
+        )
+    else:
+        _load(outcome, FIGURES[action["figure"]].panels[0].scenario, "Took the figure's scenario.")
 
 
 def _set_method_setting(outcome: Outcome, key: str, typed: Any) -> None:
@@ -199,6 +230,8 @@ _HANDLERS: dict[str, Callable[[Outcome, Action], None]] = {
     "twins": _link_twins,
     "method": _choose_method,
     "lock": _lock,
+    "restart": _restart_lesson,
+    "carry": _carry,
     "search": _search,
     "take": _take,
     "refresh": lambda outcome, action: None,

@@ -10,6 +10,7 @@ from backhaul_core.formats.share_link import Workspace
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike
 from backhaul_core.pointing.method import MONTE_CARLO
 from backhaul_core.scenario import Scenario
+from backhaul_core.teaching.glossary import how_to_read
 from callbacks.options import Options
 from callbacks.store import JobStore
 from layouts.figures.base import Json
@@ -46,6 +47,7 @@ class Content:
     figures: dict[str, Json]
     state: dict[str, Any] = field(default_factory=dict)
     shows_samples: bool = False
+    scenario: Scenario | None = None
 
 
 Tabs = Mapping[str, tuple[str, Callable[[Context], View]]]
@@ -57,7 +59,7 @@ def chosen_view(context: Context, tabs: Tabs) -> Content:
     view = tabs[name][1](context)
     tab_control, *controls = context.options.controls
     headers = [
-        {"name": card.name, "title": card.title, "hint": card.hint}
+        {"name": card.name, "title": card.title, "hint": how_to_read(card.name)}
         | {"legend": [asdict(stroke) for stroke in card.legend]}
         for card in view.cards
     ]
@@ -71,4 +73,4 @@ def chosen_view(context: Context, tabs: Tabs) -> Content:
         "cards": headers,
     }
     figures = {slot: card.figure for slot, card in zip(SLOTS, view.cards, strict=False)}
-    return Content(figures, {"view": state}, view.shows_samples)
+    return Content(figures, {"view": state} | view.state, view.shows_samples, view.scenario)

@@ -37,8 +37,6 @@ def _arrays(context: Context) -> View:
     card = Card(
         "outage-over-arrays",
         "Worst outage, and bit/s/Hz where feasible: click a cell",
-        "Blue cells meet the outage target and pink ones miss it. A feasible cell shows its mean "
-        "capacity in bit/s/Hz. The frame marks the present arrays; all else stays as it is.",
         grids.outage_map(scenario, rows, columns, cells),
     )
     return View([card], _best_cell(rows, columns, cells))
@@ -53,8 +51,6 @@ def _table(context: Context) -> View:
     card = Card(
         "capacity-table",
         "Mean capacity (bit/s/Hz): click a cell",
-        "✔ is feasible. ✖ misses the outage target or the line of sight; hover to see which. At a "
-        "dash the orbits would not fit between the sites. The frame marks the present design.",
         grids.capacity_table(scenario, rows, columns, cells),
     )
     return View([card], _best_cell(rows, columns, cells))
@@ -66,12 +62,8 @@ def _curves(context: Context) -> View:
     against = context.options.choice("against", "Against", AGAINST)
     members = variations.family(scenario, axis)
     outage, capacity = family.charts(scenario, axis.knob, members, against == "length")
-    hint = (
-        "One end-to-end curve for each value; grey ones are not feasible. Against uplink length, "
-        "the thick part is the stretch that the orbit sweeps."
-    )
     cards = [
-        Card(f"{name}-family", f"{name.capitalize()}: click a curve", hint, chart, family.LEGEND)
+        Card(f"{name}-family", f"{name.capitalize()}: click a curve", chart, family.LEGEND)
         for name, chart in (("outage", outage), ("capacity", capacity))
     ]
     described = {_setting(axis.knob, value): member for value, member in members.items()}
@@ -103,8 +95,6 @@ def _reach(context: Context) -> View:
     card = Card(
         "reach",
         "Reach against number of relays" + ("" if settled_keys(scenario) else ": click a point"),
-        "The longest feasible distance, with the orbits placed as well as the search limits and "
-        "locks allow. At its reach a design has no margin left, and may carry little.",
         limits.reach_chart(scenario, series),
         tuple(series),
     )
@@ -125,12 +115,8 @@ def _wind(context: Context) -> View:
             if study.limit is not None:
                 finding += f" In the best design it may grow by {_percent(study.limit - 1)}."
     outage, capacity = limits.wind_charts(studies)
-    hint = (
-        "The pointing errors are multiplied by the factor, as rising wind would; the design stays. "
-        "Yellow is where the present design meets the outage target."
-    )
     cards = [
-        Card(f"{name}-in-wind", f"{title}: click a point", hint, chart, tuple(studies))
+        Card(f"{name}-in-wind", f"{title}: click a point", chart, tuple(studies))
         for name, title, chart in (
             ("outage", "Worst outage as pointing worsens", outage),
             ("capacity", "Mean capacity as pointing worsens", capacity),

@@ -38,14 +38,9 @@ def _methods(context: Context) -> View:
         "of two here. The closed forms take the beam as round, and as wide as N_x makes it."
     ]
     outage, capacity = methods.overlays(scenario, runs)
-    hint = (
-        "End-to-end results by each method. The band is Monte-Carlo's 95% interval; a triangle is "
-        "its upper bound where it saw no outage. Run time is for the hops' distributions, with "
-        "nothing cached."
-    )
     legend = tuple(theme.METHODS[name] for name in runs)
     cards = [
-        Card(f"{name}-by-method", f"{name.capitalize()} round the orbit", hint, chart, legend)
+        Card(f"{name}-by-method", f"{name.capitalize()} round the orbit", chart, legend)
         for name, chart in (("outage", outage), ("capacity", capacity))
     ]
     finding = (
@@ -107,8 +102,6 @@ def _distributions(context: Context) -> View:
             Card(
                 f"{name}-snr",
                 f"{name.capitalize()}: outage {format_outage(hop.worst_outage)}",
-                "How likely each SNR is where the hop is longest. The stems are the Dirac weights "
-                "of Theorem 1, added up within each bin. Few sectors a lobe show them singly.",
                 methods.distribution_chart(name, spread, threshold_db),
                 (replace(theme.HOPS[name], title="Exact", dash=()), theme.DIRAC),
             )
@@ -131,20 +124,16 @@ def _pattern(context: Context) -> View:
         Card(
             "pattern-3d",
             "Pattern in 3-D: drag to turn" if turnable else "Pattern in 3-D",
-            "Height and colour are gain. The rings are 1, 2 and 3 σ of the pointing error.",
             pattern.surface(antenna) if turnable else pattern.wireframe(antenna),
         ),
         Card(
             "pattern-footprint",
             "Pointing error over the beam",
-            "The antenna points inside the three ellipses 39%, 86% and 99% of the time. Where "
-            "they reach a dark null, the link fades.",
             pattern.footprint(antenna),
         ),
         Card(
             "pattern-cuts",
             "Cuts through boresight",
-            "Gain along each axis. A line is thick where the error lies within 3 σ of its bias.",
             pattern.cuts(antenna),
             tuple(theme.CUTS.values()),
         ),
@@ -164,12 +153,8 @@ def _gases(context: Context) -> View:
     card = Card(
         "gas-attenuation",
         "Gas attenuation against frequency: click to tune",
-        "ITU-R P.676, line by line, in the scenario's air."
-        if scenario.atmosphere.model == "itu"
-        else "The paper's model at 20 °C. Its oxygen formula is rough from 57 to 63 GHz, and jumps "
-        "at 63 GHz. Choose the ITU model under Weather.",
         gases.attenuation_chart(scenario),
-        tuple(theme.GASES.values()),
+        gases.legend(scenario),
     )
     finding = (
         f"At {frequency_ghz:g} GHz the air takes {low:.3g} dB/km at sea level, and "

@@ -11,6 +11,7 @@ from dash import ClientsideFunction, Dash, Input, Output, no_update
 from flask_caching import Cache
 
 from backhaul_core import editing, wording
+from backhaul_core.exploration import Exploration
 from backhaul_core.handover import file_stem
 from backhaul_core.pointing.method import EXACT, MONTE_CARLO, SETTINGS
 from backhaul_core.presets import PRESETS, weather_presets
@@ -19,7 +20,7 @@ from backhaul_core.site_wording import conditions
 from backhaul_core.terrain.coordinates import format_coordinates
 from backhaul_core.terrain.place import settler
 from backhaul_core.weather.humidity import saturated_g_m3
-from callbacks import design, downloads, explore, jobs, models, site
+from callbacks import design, downloads, explore, jobs, learn, models, site
 from callbacks.actions import perform, token_of
 from callbacks.cache import cached_exploration
 from callbacks.context import Content, Context
@@ -27,8 +28,10 @@ from callbacks.options import Options
 from callbacks.outcome import UNCHANGED, Outcome
 from callbacks.site_actions import CHOICES, STATION_KEYS
 from callbacks.store import JobStore, sampling_key
+from layouts import theme
 from layouts.explore import CHARTS
 from layouts.figures.base import Json
+from layouts.figures.look import restyled
 from layouts.shell import PAGES
 from layouts.verdict import verdict
 from layouts.views import SLOTS
@@ -39,7 +42,7 @@ OUTPUTS = {
     "budget": Output("budget", "rows"),
     "download": Output("download", "data"),
 } | {name: Output(name, "figure") for name in (*CHARTS, *SLOTS)}
-EXACT_PAGES = ("design", "site")
+EXACT_PAGES = ("design", "site", "learn")
 NOTHING_NEW = dict.fromkeys(OUTPUTS, no_update)
 
 
@@ -77,22 +80,22 @@ def respond(cache: Cache, store: JobStore, request: Json) -> dict[str, Any]:
     context = Context(outcome.workspace, Options(options), cache, store, request)
     scenario, pinned_scenario = context.scenario, outcome.workspace.pinned
 
-    method = EXACT if name in EXACT_PAGES else context.method_for(scenario)
-    view, pinned = cached_exploration(cache, scenario, method), None
-    if name == "explore":
-        if pinned_scenario is not None:
-            pinned = cached_exploration(cache, pinned_scenario, context.method_for(pinned_scenario))
-        content = explore.content(view, pinned, request.get("heldAxes"))
-    elif name == "site":
-        content = site.content(context, view.evaluation)
-    else:
-        content = (
-            design.content(context, view.evaluation)
-            if name == "design"
-            else models.content(context)
-        )
+    content, pinned = (learn.content(context) if name == "learn" else None), None
+    shown = (content and content.scenario) or scenario
+    view = cached_exploration(
+        cache, shown, EXACT if name in EXACT_PAGES else context.method_for(shown)
+    )
+    if name == "explore" and pinned_scenario is not None:
+        pinned = cached_exploration(cache, pinned_scenario, context.method_for(pinned_scenario))
+    content = content or _content(name, context, view, pinned)
+    dark, presenting = bool(request.get("dark")), bool(request.get("presenting"))
 
-    state = {"name": name, "axesFit": True, "sampling": _wanted_sampling(context, name, content)}
+    state: Json = {
+        "name": name,
+        "axesFit": True,
+        "sampling": _wanted_sampling(context, name, content),
+    }
+    state["palette"] = theme.DARK if dark else {}
     file = downloads.download(outcome, view)
     reply = {
         "view": outcome.view,
@@ -101,15 +104,26 @@ def respond(cache: Cache, store: JobStore, request: Json) -> dict[str, Any]:
         "fieldErrors": outcome.field_errors,
         "replaced": outcome.replaced,
         "search": outcome.search,
-        "page": _page_state(outcome) | state | content.state,
+        "page": _page_state(outcome, shown) | state | content.state,
     }
     outputs = {
         "reply": reply,
-        "verdict": verdict(view, pinned, outcome.workspace.lost_terrain),
-        "budget": wording.budget_table(view.evaluation, scenario),
+        "verdict": verdict(view, pinned, outcome.workspace.lost_terrain and shown is scenario),
+        "budget": wording.budget_table(view.evaluation, shown),
         "download": file or no_update,
     }
-    return NOTHING_NEW | outputs | content.figures
+    figures = {slot: restyled(chart, dark, presenting) for slot, chart in content.figures.items()}
+    return NOTHING_NEW | outputs | figures
+
+
+def _content(page: str, context: Context, view: Exploration, pinned: Exploration | None) -> Content:
+    if page == "explore":
+        return explore.content(view, pinned, context.request.get("heldAxes"))
+    if page == "models":
+        return models.content(context)
+    if page == "design":
+        return design.content(context, view.evaluation)
+    return site.content(context, view.evaluation)
 
 
 def _wanted_sampling(context: Context, page: str, content: Content) -> Json | None:
@@ -121,9 +135,8 @@ def _wanted_sampling(context: Context, page: str, content: Content) -> Json | No
     return {"key": sampling_key(context.scenario, method), "standIn": stands_in}
 
 
-def _page_state(outcome: Outcome) -> Json:
+def _page_state(outcome: Outcome, scenario: Scenario) -> Json:
     workspace = outcome.workspace
-    scenario = workspace.scenario
     ranges = {key: editing.range_now(scenario, key) for key in PARAMETERS}
     return {
         "token": token_of(workspace),

@@ -64,9 +64,6 @@ def _profile(context: Context) -> View:
         Card(
             "profile",
             "Profile from source to destination",
-            "The Earth's bulge is added to every height, so that rays are straight. Rays go to "
-            "both ends of each orbit, with 0.6 of their first Fresnel zone shaded. That is often "
-            "thinner than the line.",
             profile.profile_chart(scenario, result, cut),
             (*hops, theme.ORBIT, *[theme.BESIDE] * (cut.beside_km is not None)),
         )
@@ -79,9 +76,6 @@ def _profile(context: Context) -> View:
             Card(
                 "obstacle",
                 "Close-up of the obstacle",
-                "The ground under the tightest ray, with the UAV at the least height that this "
-                "obstacle allows. The shaded band, 0.6 of the first Fresnel zone, just touches "
-                "it. The Earth's bulge is added to the heights.",
                 profile.close_up_chart(near, obstacle.cause),
                 (theme.LEAST_RAY, replace(theme.HOPS[near.ray.hop], title="At the present height")),
             )
@@ -103,8 +97,6 @@ def _map(context: Context) -> View:
     card = Card(
         "map",
         f"Shaded relief: click to place the {end}",
-        "North is up, and the light comes from the north-west. Green is low, white is high, and "
-        "pink is ground that the grid does not hold.",
         relief.relief_map(scenario, evaluate(scenario), grid, end, whole == "whole"),
     )
     return View(
@@ -121,8 +113,6 @@ def _rain(context: Context) -> View:
     card = Card(
         "outage-in-rain",
         "Worst outage against rain: click a point",
-        "The same rain falls on every part of the link below the rain height. Yellow is the rain "
-        "that the design survives. Drizzle is under 1 mm/h, and heavy rain over 8.",
         limits.rain_chart(scenario, RAIN_RATES_MM_H[:shown], outage[:shown], result.max_rain_mm_h),
     )
     lines = ["Outage misses the target even without rain."] * (result.max_rain_mm_h is None)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict
+from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
@@ -92,25 +93,29 @@ def method_bar() -> Component:
 
 def field(key: str, parameter: Parameter | None = None) -> Component:
     """Return the control of a scenario's parameter, or of another one."""
+    return Widget("Field", **field_properties(key, parameter))
+
+
+def field_properties(key: str, parameter: Parameter | None = None) -> dict[str, Any]:
+    """Return what the browser draws a control from."""
     parameter = parameter or PARAMETERS[key]
     owner = key.rpartition(".")[0]
     label = parameter.label
     if key in POWERS:
         label = f"{owner.capitalize()} {label.lower()}"
-    return Widget(
-        "Field",
-        name=key,
-        label=label,
-        context=owner.replace(".tx", " transmitter").replace(".rx", " receiver")
+    return {
+        "name": key,
+        "label": label,
+        "context": owner.replace(".tx", " transmitter").replace(".rx", " receiver")
         if owner in ANTENNA_TITLES
         else "",
-        symbol=parameter.symbol,
-        unit=parameter.unit_with_datum,
-        hint=f"{parameter.help} Type {parameter.allowed}.",
-        slider=asdict(parameter.slider),
-        assumedValue=Scenario().value(key) if key in ASSUMED else None,
-        chainOnly=key in (SPACING, "crosslink.power_w"),
-    )
+        "symbol": parameter.symbol,
+        "unit": parameter.unit_with_datum,
+        "hint": f"{parameter.help} Type {parameter.allowed}.",
+        "slider": asdict(parameter.slider),
+        "assumedValue": Scenario().value(key) if key in ASSUMED else None,
+        "chainOnly": key in (SPACING, "crosslink.power_w"),
+    }
 
 
 def _weather() -> Component:

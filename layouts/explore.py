@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from dash import html
 from dash.development.base_component import Component
 
+from backhaul_core.teaching.glossary import how_to_read
 from layouts import theme
 from layouts.views import card
 from layouts.widgets import Widget
@@ -16,7 +17,6 @@ class Chart:
 
     title: str
     short_title: str
-    hint: str
     legend: tuple[theme.Stroke, ...] = (*theme.HOPS.values(), theme.PINNED)
 
 
@@ -24,20 +24,14 @@ CHARTS = {
     "outage-vs-angle": Chart(
         "Outage round the orbit",
         "Outage, orbit",
-        "The heavy line must stay under the target. The band on top names the hop most at fault. "
-        "The crosslink's line is that of one crosslink. With Monte-Carlo, ▼ is an upper bound "
-        "where it saw no outage.",
     ),
     "outage-vs-length": Chart(
         "Outage against uplink length",
         "Outage, length",
-        "The UAV slides along the path. The orbit's span must lie within the accepted stretch.",
     ),
     "side-view": Chart(
         "Side view",
         "Side view",
-        "Heights are stretched. Beams have each array's half-power width in x, and the UAV is "
-        "drawn where the limiting hop is longest. A site cannot see into its shaded wedge.",
         (
             *list(theme.HOPS.values())[:3],
             theme.ELEVATION,
@@ -46,17 +40,14 @@ CHARTS = {
     "capacity-vs-angle": Chart(
         "Capacity round the orbit",
         "Capacity, orbit",
-        "The link carries what its weakest hop carries. The band on top names that hop.",
     ),
     "capacity-vs-length": Chart(
         "Capacity against uplink length",
         "Capacity, length",
-        "The best orbit is centred near where the hops cross. Yellow marks accepted outage.",
     ),
     "feasible-region": Chart(
         "Feasible region: click to move",
         "Feasible region",
-        "Coloured designs are feasible; the rest miss the outage target or the line of sight.",
         (theme.TARGET, theme.SIGHT),
     ),
 }
@@ -74,7 +65,7 @@ def _card(name: str, chart: Chart) -> Component:
         "ChartHeader",
         chart=name,
         title=chart.title,
-        hint=chart.hint,
+        hint=how_to_read(name),
         legend=[asdict(stroke) for stroke in chart.legend],
     )
     return card(name, header)

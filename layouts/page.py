@@ -28,7 +28,14 @@ def layout() -> Component:
         ),
         charts(),
         html.Div(
-            [Widget("BestDesign"), Widget("SitePanel", **FILE_LIMIT), views()], className="study"
+            [
+                Widget("BestDesign"),
+                Widget("SitePanel", **FILE_LIMIT),
+                Widget("LessonPanel"),
+                Widget("FigurePanel"),
+                views(),
+            ],
+            className="study",
         ),
     ]
     stores = ["request", "reply", *(f"{job}-{store}" for job in JOBS for store in JOB_STORES)]

@@ -1,5 +1,6 @@
 """What surrounds a page: the document and the top bar."""
 
+import json
 from typing import Any
 
 from dash import html
@@ -8,10 +9,17 @@ from dash.development.base_component import Component
 from backhaul_core.formats.files import MAX_FILE_BYTES, TOO_LARGE
 from backhaul_core.pointing.method import METHOD_TITLES
 from backhaul_core.presets import PRESETS
+from backhaul_core.teaching.glossary import SYMBOLS
 from layouts.widgets import Widget
 
 PRODUCT_NAME = "UAV Backhaul Planner"
-PAGES = {"explore": "Explore", "design": "Design", "models": "Models", "site": "Site"}
+PAGES = {
+    "explore": "Explore",
+    "design": "Design",
+    "models": "Models",
+    "site": "Site",
+    "learn": "Learn",
+}
 FILE_LIMIT = {"maxBytes": MAX_FILE_BYTES, "tooLarge": TOO_LARGE}
 
 INDEX_TEMPLATE = """<!DOCTYPE html>
@@ -19,11 +27,12 @@ INDEX_TEMPLATE = """<!DOCTYPE html>
 <head>{%metas%}<title>{%title%}</title>
 <link rel="icon" href="assets/logo.svg">{%css%}</head>
 <body>
+<script id="glossary" type="application/json">{%glossary%}</script>
 <noscript>This page needs JavaScript.</noscript>
 {%app_entry%}
 <footer>{%config%}{%scripts%}{%renderer%}</footer>
 </body>
-</html>"""
+</html>""".replace("{%glossary%}", json.dumps(SYMBOLS))
 
 
 def action_button(text: str, action: str, hint: str, **attributes: Any) -> Component:
@@ -64,7 +73,8 @@ def top_bar() -> Component:
         [
             html.H1(PRODUCT_NAME),
             Widget("Navigation", pages=list(PAGES.items())),
-            html.Div(tools, className="tools"),
+            html.Div(tools, className="tools on-scenario"),
+            Widget("LookButtons"),
         ],
         className="top-bar",
     )

@@ -9,6 +9,7 @@ FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
 INK = "#1b2533"
 MUTED = "#566274"
 GRID = "#e8ecf1"
+CELL_INK = "#141c27"  # on cells, which stay light in the dark theme
 PAPER = "#ffffff"
 GROUND = "#cfc6b6"
 VEIL = "#eceff3"
@@ -72,9 +73,32 @@ GASES = {
     "oxygen": Stroke("Oxygen", "#e69f00", (8, 4)),
     "water": Stroke("Water vapour", "#56b4e9", (3, 3)),
     "aloft": Stroke("Both, at the UAV's height", PINNED.colour),
+    "rain": Stroke("Rain", "#7b4fb5", (8, 3, 2, 3)),
 }
 
 ORBIT = Stroke("Orbit", INK, width=4)
 BESIDE = Stroke("Highest ground across the orbit's width", "#ebe3d3", width=8)
 SEA = Stroke("Sea level", "#7aa5c7", (2, 3), width=1)
 LEAST_RAY = Stroke("Ray at the least height", SIGHT.colour, width=1.5)
+
+DARK = {
+    INK: "#e6ebf2",
+    MUTED: "#a9b4c4",
+    GRID: "#2b3644",
+    PAPER: "#1a222e",
+    GROUND: "#5e5648",
+    VEIL: "#252e3b",
+    BLIND: "#38332a",
+    BESIDE.colour: "#38342d",
+    PINNED.colour: "#727e90",
+    TARGET.colour: "#f08cc6",
+    SIGHT.colour: "#d2ac5c",
+    FEASIBLE.colour: "#79b4ea",
+    BEST_DESIGN.colour: "#c3a0f2",
+    PRESENT_INFEASIBLE.colour: "#a9b4c4",
+    HOPS["uplink"].colour: "#56b4e9",
+    HOPS["crosslink"].colour: "#3cc9a0",
+    HOPS["downlink"].colour: "#f5904a",
+    "#f0e442": "#8f8624",  # the yellow of ACCEPTED
+}
+"""Each colour's counterpart in the dark theme. The rest suit both."""

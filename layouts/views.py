@@ -1,10 +1,11 @@
-"""The tabbed views of the Design and Models pages, which share one set of cards."""
+"""The tabbed views of all pages but Explore, which share one set of cards."""
 
 from dataclasses import dataclass, field
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from backhaul_core.scenario import Scenario
 from layouts import theme
 from layouts.figures.base import Json, blank_figure
 from layouts.widgets import Widget
@@ -20,11 +21,10 @@ GRAPH_CONFIG: dcc.Graph.Config = {
 
 @dataclass(frozen=True)
 class Card:
-    """A chart with its header. `name` goes into the name of an exported file."""
+    """A chart with its header. `name` finds its help in the glossary, and names its export."""
 
     name: str
     title: str
-    hint: str
     figure: Json
     legend: tuple[theme.Stroke, ...] = ()
 
@@ -39,6 +39,9 @@ class View:
     table: list[list[str]] = field(default_factory=list)
     stacked: bool = False
     shows_samples: bool = False
+    scenario: Scenario | None = None
+    """What the verdict and the sliders show, if not the user's own scenario."""
+    state: Json = field(default_factory=dict)
 
 
 def card(name: str, header: Component) -> Component:
@@ -52,4 +55,10 @@ def views() -> Component:
     cards = [
         card(name, Widget("SlotHeader", chart=name, slot=slot)) for slot, name in enumerate(SLOTS)
     ]
-    return html.Div([Widget("ViewBar"), html.Div(cards, className="view-cards")], className="views")
+    return html.Div(
+        [
+            Widget("ViewBar"),
+            html.Div([Widget("ViewPicker"), Widget("OrbitPlayer"), *cards], className="view-cards"),
+        ],
+        className="views",
+    )

@@ -2,8 +2,9 @@
 
 from backhaul_core.parameter import format_number
 from backhaul_core.scenario import ASSUMED, HOP_NAMES, PARAMETERS, Antenna, Hop, Scenario
+from layouts.figures.base import subscripts_html
 from tools.dashboard import ROOT
-from tools.markdown import table, with_subscripts
+from tools.markdown import table
 
 PAGE = ROOT / "docs" / "parameters.md"
 INTRODUCTION = """\
@@ -46,7 +47,7 @@ def parameters_page() -> str:
 
 def _description(name: str, key: str) -> list[str]:
     parameter = PARAMETERS[key]
-    symbol = with_subscripts(parameter.symbol)
+    symbol = subscripts_html(parameter.symbol)
     span = f"{format_number(parameter.low)} to {parameter.with_unit(parameter.high)}"
     label = f"{parameter.label} {parameter.datum}".strip()
     return [f"`{name}`", symbol, f"{label}. {parameter.help}", span]

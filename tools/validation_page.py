@@ -5,9 +5,10 @@ from typing import Any
 
 from backhaul_core import Scenario, evaluate
 from backhaul_core.outage_text import format_outage
+from backhaul_core.teaching.paper_claims import CLAIMS
+from layouts.figures.base import subscripts_html
 from tools.dashboard import ROOT
-from tools.markdown import table, with_subscripts
-from tools.paper_claims import CLAIMS
+from tools.markdown import table
 
 PAGE = ROOT / "docs" / "validation.md"
 CASES = ROOT / "tests" / "data" / "cases.json"
@@ -42,7 +43,7 @@ def validation_page() -> str:
     claims = [
         [
             each.label,
-            with_subscripts(each.subject),
+            subscripts_html(each.subject),
             each.paper,
             *each.compute(True),
             *each.compute(False),

@@ -37,6 +37,8 @@ class Workspace:
     locked: frozenset[str] = frozenset()
     lost_terrain: bool = False
     """The scenario had terrain that could not be found, so its results are for flat ground."""
+    lesson: tuple[str, Scenario] | None = None
+    """The lesson whose sliders were last moved, and its scenario since."""
 
 
 def encode_link(workspace: Workspace) -> str:
@@ -50,6 +52,8 @@ def encode_link(workspace: Workspace) -> str:
         content["method"] = method
     if workspace.locked:
         content["locked"] = sorted(workspace.locked)
+    if workspace.lesson is not None:
+        content["lesson"] = [workspace.lesson[0], _changed_fields(workspace.lesson[1])]
     if workspace.lost_terrain:
         content["lost_terrain"] = True
     packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
@@ -61,7 +65,7 @@ def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspac
     content = parse_object(_unpack(token))
     scenario, pinned = content.pop("scenario", None), content.pop("pinned", None)
     unlinked, locked = content.pop("unlinked", []), content.pop("locked", [])
-    method = content.pop("method", {})
+    method, lesson = content.pop("method", {}), content.pop("lesson", None)
     if not isinstance(scenario, dict):
         raise ScenarioError(DAMAGED)
     # Built first, so that a link from a newer release is reported as that.
@@ -70,6 +74,9 @@ def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspac
     if content or not (
         isinstance(pinned, dict | None)
         and isinstance(method, dict)
+        and (
+            lesson is None or (isinstance(lesson, list) and list(map(type, lesson)) == [str, dict])
+        )
         and _lists_only(list(method), asdict(_DEFAULT_METHOD))
         and _lists_only(unlinked, TWINS)
         and _lists_only(locked, VARIABLES)
@@ -82,6 +89,7 @@ def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspac
         Method(**method),
         frozenset(locked),
         lost,
+        (lesson[0], Scenario(**lesson[1])) if lesson else None,
     )
 
 

@@ -11,10 +11,11 @@ COLDEST_LIQUID_C = -40.0
 
 
 class RainLaw:
-    """Attenuation in uniform rain, k·R^α, at a scenario's frequency and polarisation."""
+    """Attenuation in uniform rain, k·R^α, by default at the scenario's own frequency."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        self._coefficients = tables.rain_coefficients(scenario.radio.frequency_ghz).tolist()
+    def __init__(self, scenario: Scenario, frequency_ghz: float | None = None) -> None:
+        frequency_ghz = frequency_ghz or scenario.radio.frequency_ghz
+        self._coefficients = tables.rain_coefficients(frequency_ghz).tolist()
         self._cos_twice_tilt = COS_TWICE_TILT[scenario.weather.polarisation]
 
     def db_per_km(self, rain_mm_h: FloatsLike, sin_elevation: FloatsLike) -> Floats:

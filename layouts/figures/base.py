@@ -1,6 +1,7 @@
 """Pieces that every figure is built from."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -54,13 +55,12 @@ def axis(title: str, span: Range, **settings: Any) -> Json:
 def axis_title(key: str) -> str:
     """Return a parameter as an axis title: words, then symbol and unit."""
     parameter = PARAMETERS[key]
-    return f"{parameter.label} {symbol_html(parameter.symbol)} ({parameter.unit_with_datum})"
+    return f"{parameter.label} {subscripts_html(parameter.symbol)} ({parameter.unit_with_datum})"
 
 
-def symbol_html(symbol: str) -> str:
-    """Return a symbol such as `H_u` with a real subscript."""
-    letter, _, subscript = symbol.partition("_")
-    return f"{letter}<sub>{subscript}</sub>" if subscript else letter
+def subscripts_html(text: str) -> str:
+    """Return text whose symbols, such as `H_u`, have real subscripts."""
+    return re.sub(r"_(\w+)", r"<sub>\1</sub>", text)
 
 
 def colour_bar(title: str) -> Json:

@@ -14,7 +14,7 @@ from backhaul_core.studies.variations import Variant
 from backhaul_core.sweeps import length_sweep, orbit_sweep
 from layouts import theme
 from layouts.figures.axes import angle_axis, capacity_axis, length_axis, round_up
-from layouts.figures.base import Json, click_data, figure, note, rounded, symbol_html
+from layouts.figures.base import Json, click_data, figure, note, rounded, subscripts_html
 from layouts.figures.grids import describe
 from layouts.figures.outage import floor_log10, mark_target, outage_axis, outage_points
 
@@ -67,7 +67,7 @@ def _member(
     stroke = theme.FEASIBLE if variant.glance.feasible else theme.INFEASIBLE
     if value == knob.present(scenario):
         stroke = theme.PRESENT_DESIGN if variant.glance.feasible else theme.PRESENT_INFEASIBLE
-    label = f"{symbol_html(knob.parameter.symbol)} {knob.parameter.with_unit(value)}"
+    label = f"{subscripts_html(knob.parameter.symbol)} {knob.parameter.with_unit(value)}"
     return _Member(label, variant, stroke.line(), x[::STRIDE], curves, flown)
 
 

@@ -6,19 +6,30 @@ import numpy as np
 
 from backhaul_core.atmosphere import SPECTRUM_GHZ, spectrum_db_per_km
 from backhaul_core.scenario import Scenario
+from backhaul_core.weather.water import RainLaw
 from layouts import theme
 from layouts.figures.base import Json, axis, click_data, figure, note
 
 DECADES = (-3, 2)
 
 
+def legend(scenario: Scenario) -> tuple[theme.Stroke, ...]:
+    """Return the lines that the chart has."""
+    return tuple(
+        each for name, each in theme.GASES.items() if name != "rain" or scenario.weather.rain_mm_h
+    )
+
+
 def attenuation_chart(scenario: Scenario) -> Json:
-    """Return both gases and their sum at sea level, and the sum at the UAV's height."""
+    """Return both gases and their sum at sea level, the sum at the UAV's height, and any rain."""
     air, now_ghz = scenario.atmosphere, scenario.radio.frequency_ghz
     frequencies_ghz = SPECTRUM_GHZ.tolist()
     oxygen, water = spectrum_db_per_km(air, 0.0)
     aloft = np.add(*spectrum_db_per_km(air, scenario.path.uav_height_km))
     curves = {"total": oxygen + water, "oxygen": oxygen, "water": water, "aloft": aloft}
+    if rain_mm_h := scenario.weather.rain_mm_h:
+        laws = (RainLaw(scenario, each) for each in frequencies_ghz)
+        curves["rain"] = np.array([law.db_per_km(rain_mm_h, 0.0) for law in laws])
     clicks = [click_data({"radio.frequency_ghz": each}) for each in frequencies_ghz]
     traces = [
         {
@@ -32,6 +43,7 @@ def attenuation_chart(scenario: Scenario) -> Json:
         }
         | ({"customdata": clicks} if name == "total" else {})
         for name, stroke in theme.GASES.items()
+        if name in curves
     ]
     top = max(DECADES[1], math.log10(curves["total"].max()) + 0.1)
     ticks = [10.0**power for power in range(DECADES[0], math.floor(top) + 1)]

@@ -9,7 +9,7 @@ from backhaul_core.scenario import Scenario
 from backhaul_core.studies.knobs import Knob
 from backhaul_core.studies.variations import Axis, Variant
 from layouts import theme
-from layouts.figures.base import Json, axis, click_data, colour_bar, figure, symbol_html
+from layouts.figures.base import Json, axis, click_data, colour_bar, figure, subscripts_html
 from layouts.figures.outage import power_of_ten
 
 Cells = list[list[Variant | None]]
@@ -79,7 +79,9 @@ def capacity_table(scenario: Scenario, rows: Axis, columns: Axis, cells: Cells) 
 def knob_title(knob: Knob) -> str:
     """Return a knob as an axis title: words, then symbol and unit."""
     unit = knob.parameter.unit_with_datum
-    return f"{knob.title}, {symbol_html(knob.parameter.symbol)}" + (f" ({unit})" if unit else "")
+    return f"{knob.title}, {subscripts_html(knob.parameter.symbol)}" + (
+        f" ({unit})" if unit else ""
+    )
 
 
 def describe(variant: Variant) -> str:
@@ -96,7 +98,7 @@ def describe(variant: Variant) -> str:
 def _grid(scenario: Scenario, rows: Axis, columns: Axis, cells: Cells, style: Json) -> Json:
     def hover(row: float, column: float, cell: Variant | None) -> str:
         place = ", ".join(
-            f"{symbol_html(side.knob.parameter.symbol)} {side.knob.parameter.with_unit(value)}"
+            f"{subscripts_html(side.knob.parameter.symbol)} {side.knob.parameter.with_unit(value)}"
             for side, value in ((columns, column), (rows, row))
         )
         return f"{place}<br>{describe(cell) if cell else 'The orbits would not fit'}"
@@ -109,7 +111,7 @@ def _grid(scenario: Scenario, rows: Axis, columns: Axis, cells: Cells, style: Js
     trace = style | {
         "type": "heatmap",
         "texttemplate": "%{text}",
-        "textfont": {"color": theme.INK},
+        "textfont": {"color": theme.CELL_INK},
         "hovertext": [
             [hover(row, *pair) for pair in zip(columns.values, cells_in_row, strict=True)]
             for row, cells_in_row in zip(rows.values, cells, strict=True)

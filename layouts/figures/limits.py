@@ -32,7 +32,7 @@ def reach_chart(scenario: Scenario, series: dict[theme.Stroke, dict[int, Scenari
             for relays, design in designs.items()
         ]
         clicks = [click_data(design_values(each)) for each in designs.values()]
-        trace = _points(stroke, list(designs), reach_km, hover)
+        trace = points_trace(stroke, list(designs), reach_km, hover)
         traces.append(
             trace
             | {
@@ -70,14 +70,16 @@ def wind_charts(studies: dict[theme.Stroke, WindStudy]) -> tuple[Json, Json]:
             hover = [f"× {factor:g}: {describe(each)}" for factor, each in study.variants.items()]
             placed = {} if study is present else design_values(study.scenario)
             clicks = [click_data(placed | each.changes) for each in study.variants.values()]
-            traces.append(_points(stroke, list(study.variants), y, hover) | {"customdata": clicks})
-        shapes = [_now_rule(1)]
+            traces.append(
+                points_trace(stroke, list(study.variants), y, hover) | {"customdata": clicks}
+            )
+        shapes = [now_rule(1)]
         if met_now or present.limit is not None:
             shapes.append(_accepted(0, present.limit or last))
         x_axis = axis(
             "Pointing error, as a multiple of the present", (0, last * 1.01), ticksuffix="×"
         )
-        return figure(traces[::-1], x_axis, y_axis, shapes=shapes, annotations=[_now_label(1)])
+        return figure(traces[::-1], x_axis, y_axis, shapes=shapes, annotations=[now_label(1)])
 
     drawn = [outage_points(curve, floor_log)["y"] for curve in outages]
     outage = chart(drawn, outage_axis(floor_log, "Worst outage"))
@@ -99,7 +101,7 @@ def rain_chart(
     hover = [
         f"{rate:g} mm/h: {text}" for rate, text in zip(rates, points["hovertext"], strict=True)
     ]
-    trace = _points(theme.PRESENT_DESIGN, rates, points["y"], hover) | {"marker": {"size": 5}}
+    trace = points_trace(theme.PRESENT_DESIGN, rates, points["y"], hover) | {"marker": {"size": 5}}
     trace["customdata"] = [click_data({"weather.rain_mm_h": rate}) for rate in rates]
     span = math.log10(rates[0]), math.log10(rates[-1])
     x_axis = axis("Rain R (mm/h)", span, type="log", tickvals=[0.01, 0.1, 1, 10, 100])
@@ -107,27 +109,30 @@ def rain_chart(
     if most_mm_h is not None and most_mm_h > rates[0]:
         chart["layout"]["shapes"].append(_accepted(rates[0], most_mm_h))
     if rates[0] <= now_mm_h <= rates[-1]:
-        chart["layout"]["shapes"].append(_now_rule(now_mm_h))
-        chart["layout"]["annotations"].append(_now_label(math.log10(now_mm_h)))
+        chart["layout"]["shapes"].append(now_rule(now_mm_h))
+        chart["layout"]["annotations"].append(now_label(math.log10(now_mm_h)))
     mark_target(chart, target)
     return chart
 
 
 def _accepted(low: float, high: float) -> Json:
     strip = {"type": "rect", "x0": low, "x1": high, "fillcolor": theme.ACCEPTED}
-    return _now_rule(low) | strip | {"line": {"width": 0}}
+    return now_rule(low) | strip | {"line": {"width": 0}}
 
 
-def _now_rule(x: float) -> Json:
+def now_rule(x: float) -> Json:
+    """Return the upright line at the present value."""
     upright = {"yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     return upright | {"type": "line", "x0": x, "x1": x, "line": theme.RULE}
 
 
-def _now_label(x: float) -> Json:
+def now_label(x: float) -> Json:
+    """Return that line's label."""
     return note("now", x, 1, theme.INK, yref="paper", yanchor="bottom")
 
 
-def _points(stroke: theme.Stroke, x: list[float], y: list[float], hover: list[str]) -> Json:
+def points_trace(stroke: theme.Stroke, x: list[float], y: list[float], hover: list[str]) -> Json:
+    """Return a line of points to hover over."""
     return {
         "type": "scatter",
         "mode": "lines+markers",

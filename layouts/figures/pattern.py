@@ -91,10 +91,11 @@ def footprint(antenna: Antenna) -> Json:
     return chart
 
 
-def cuts(antenna: Antenna) -> Json:
+def cuts(antenna: Antenna, sides: str = "xy", reach_deg: float | None = None) -> Json:
     """Return gain along x and along y, thick where the pointing error mostly lies."""
-    reach_deg, traces = _reach_deg(antenna), []
-    for side, stroke in theme.CUTS.items():
+    reach_deg, traces = reach_deg or _reach_deg(antenna), []
+    for side in sides:
+        stroke = theme.CUTS[side]
         bias, jitter = (getattr(antenna, f"{name}_{side}_deg") for name in ("mu", "sigma"))
         likely_deg = bias + SIGMAS[-1] * jitter * np.linspace(-1, 1, CUT_POINTS // 2)
         for angle_deg, thick in (

@@ -17,7 +17,7 @@ class Explorer:
         page.goto(url)
         on_explore = urlsplit(url).path == "/"
         first_chart = (
-            page.get_by_text("this design") if on_explore else page.locator("#view-0 .xtitle")
+            page.get_by_text("this design") if on_explore else page.locator("#view-0 .xtitle").first
         )
         first_chart.wait_for(state="attached")
 

@@ -4,14 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import groupby
 
-from backhaul_core import Scenario, evaluate, length_sweep, optimise, orbit_sweep
 from backhaul_core.editing import CENTRE, SPACING, TWINS
+from backhaul_core.evaluation import evaluate
 from backhaul_core.link import END_TO_END
 from backhaul_core.outage_text import format_outage
+from backhaul_core.scenario import Scenario
+from backhaul_core.search.optimum import optimise
 from backhaul_core.search.solver import Solver
 from backhaul_core.search.space import HEIGHT
 from backhaul_core.studies.reach import ARRAYS
-from backhaul_core.sweeps import glance
+from backhaul_core.sweeps import glance, length_sweep, orbit_sweep
 
 SIDES = range(6, 20, 2)
 TWO_RELAYS = {"path.relays": 2, "path.distance_km": 25}
@@ -29,7 +31,8 @@ class Claim:
     compute: Callable[[bool], tuple[str, str]]
 
 
-def _design(square: bool, nx: int, crosslink_nx: int = 0, **path: float) -> Scenario:
+def paper_design(square: bool, nx: int, crosslink_nx: int = 0, **path: float) -> Scenario:
+    """Return the paper's scenario with these UAV arrays. A crosslink size makes it two relays."""
     changes: dict[str, float] = {f"path.{name}": value for name, value in path.items()}
     for group, count in (("uav", nx), ("crosslink", crosslink_nx or nx)):
         for antenna in TWINS[group]:
@@ -49,7 +52,7 @@ def _capacity(
     paper: float, nx: int, crosslink_nx: int = 0, **path: float
 ) -> Callable[[bool], tuple[str, str]]:
     def compute(square: bool) -> tuple[str, str]:
-        ours = glance(_design(square, nx, crosslink_nx, **path)).mean_capacity
+        ours = glance(paper_design(square, nx, crosslink_nx, **path)).mean_capacity
         return f"{ours:.2f}", f"{ours - paper:+.2f}" if abs(
             ours - paper
         ) < 0.1 else f"**{ours - paper:+.2f}**"
@@ -59,7 +62,9 @@ def _capacity(
 
 def _meeting(centre_km: float, paper: str) -> Claim:
     def compute(square: bool) -> tuple[str, str]:
-        met = [n for n in SIDES if glance(_design(square, n, orbit_centre_km=centre_km)).feasible]
+        met = [
+            n for n in SIDES if glance(paper_design(square, n, orbit_centre_km=centre_km)).feasible
+        ]
         return _same(_listed(met), paper)
 
     subject = f"Feasible N at L_sc {centre_km} km" + " †" * (centre_km == 10)
@@ -68,7 +73,7 @@ def _meeting(centre_km: float, paper: str) -> Claim:
 
 def _two_relays_feasible(crosslink_nx: int, paper: str) -> Claim:
     def compute(square: bool) -> tuple[str, str]:
-        seen = glance(_design(square, 12, crosslink_nx, relay_spacing_km=6.5))
+        seen = glance(paper_design(square, 12, crosslink_nx, relay_spacing_km=6.5))
         verdict, error = _same("yes" if seen.feasible else "no", paper)
         return f"{verdict}, {format_outage(seen.worst_outage)}", error
 
@@ -89,34 +94,38 @@ def _best_ny(_: bool) -> tuple[str, str]:
 
 
 def _most_capacity(square: bool) -> tuple[str, str]:
-    peak = {n: length_sweep(_design(square, n)).curves.capacity[END_TO_END].max() for n in SIDES}
+    peak = {
+        n: length_sweep(paper_design(square, n)).curves.capacity[END_TO_END].max() for n in SIDES
+    }
     return _same(_listed(sorted(sorted(peak, key=peak.__getitem__)[-2:])), "16, 18")
 
 
 def _largest_accepted(square: bool) -> tuple[str, str]:
-    return _same(str(max(n for n in SIDES if length_sweep(_design(square, n)).accepted_km)), "14")
+    return _same(
+        str(max(n for n in SIDES if length_sweep(paper_design(square, n)).accepted_km)), "14"
+    )
 
 
 def _centre_against_crossing(square: bool) -> tuple[str, str]:
-    scenario = _design(square, 12).replace({"radio.outage_target": 0.5})
+    scenario = paper_design(square, 12).replace({"radio.outage_target": 0.5})
     centre_km = optimise(scenario, [*ARRAYS, HEIGHT]).scenario.value(CENTRE)
     crossing_km = length_sweep(scenario).crossing_km or 0.0
     return f"{centre_km:.1f} against {crossing_km:.1f} km", f"{centre_km - crossing_km:+.1f} km"
 
 
 def _reach(square: bool) -> tuple[str, str]:
-    longest = {n: Solver(_design(square, n), ARRAYS | {HEIGHT}).longest(1) for n in SIDES}
+    longest = {n: Solver(paper_design(square, n), ARRAYS | {HEIGHT}).longest(1) for n in SIDES}
     reach_km, side = max((one.path.distance_km, n) for n, one in longest.items() if one)
     return f"{reach_km:.1f} km, N {side}", f"**{reach_km - PAPER_REACH_KM:+.1f} km**"
 
 
 def _limiting_in_turn(square: bool) -> tuple[str, str]:
-    limits = orbit_sweep(_design(square, 12, 10)).curves.capacity_limit
+    limits = orbit_sweep(paper_design(square, 12, 10)).curves.capacity_limit
     return _same(", ".join(hop for hop, _ in groupby(limits)), "downlink, crosslink, uplink")
 
 
 def _closer_form(square: bool) -> tuple[str, str]:
-    scenario = _design(square, 12, 10)
+    scenario = paper_design(square, 12, 10)
     exact = evaluate(scenario).mean_capacity
     errors = {
         name: abs(evaluate(scenario, name).mean_capacity - exact)
@@ -127,7 +136,7 @@ def _closer_form(square: bool) -> tuple[str, str]:
 
 def _best_chain(square: bool) -> tuple[str, str]:
     designs = [
-        _design(square, 12, n, relay_spacing_km=km / 2) for n in SIDES for km in range(10, 17)
+        paper_design(square, 12, n, relay_spacing_km=km / 2) for n in SIDES for km in range(10, 17)
     ]
     feasible = [design for design in designs if glance(design).feasible]
     if not feasible:

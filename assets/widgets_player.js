@@ -1,0 +1,107 @@
+// The orbit from above, played or scrubbed in the browser from one half orbit's numbers.
+(function () {
+  "use strict";
+
+  const { createElement: h, useEffect, useState } = window.React;
+  const session = window.backhaulSession;
+  const LAP_MS = 9000;
+  const WIDTH = 400;
+  const MARGIN = 34;
+
+  // A line across the chart beside the player, at the same angle.
+  function useCursor(halfAngle) {
+    useEffect(() => {
+      const card = document.getElementById("view-0-card");
+      const plot = card.querySelector(".nsewdrag")?.getBoundingClientRect();
+      if (!plot) return undefined;
+      const [frame, cursor] = [card.getBoundingClientRect(), document.createElement("div")];
+      cursor.className = "cursor";
+      cursor.style.left = `${plot.left - frame.left + (plot.width * halfAngle) / 180}px`;
+      cursor.style.top = `${plot.top - frame.top}px`;
+      cursor.style.height = `${plot.height}px`;
+      card.append(cursor);
+      return () => cursor.remove();
+    });
+  }
+
+  function Drawing({ player, at, side }) {
+    const palette = session.useSession((state) => state.page.palette);
+    const { distanceKm, centreKm, radiusKm } = player;
+    const [westKm, eastKm] = [Math.min(0, centreKm - radiusKm), Math.max(distanceKm, centreKm + radiusKm)];
+    const scale = (WIDTH - 2 * MARGIN) / (eastKm - westKm);
+    const x = (km) => MARGIN + (km - westKm) * scale;
+    const [uavX, uavY] = [x(player.alongKm[at]), -side * player.acrossKm[at] * scale];
+    const half = Math.max(radiusKm * scale, 30) + 22;
+    const hop = (name, siteKm, dashes) =>
+      h("line", {
+        ...{ x1: x(siteKm), y1: 0, x2: uavX, y2: uavY, strokeDasharray: dashes },
+        stroke: palette[player.hops[name].colour] ?? player.hops[name].colour,
+        strokeWidth: player.limit[at] === name ? 5 : 1.8,
+      });
+    const site = (title, km) =>
+      h("g", { transform: `translate(${x(km)})` }, h("path", { d: "M0-7 7 5H-7Z" }), h("text", { y: 19 }, title));
+    return h(
+      "svg",
+      { viewBox: `0 ${-half} ${WIDTH} ${2 * half}`, role: "img", "aria-label": "The orbit from above" },
+      h("circle", { cx: x(centreKm), r: radiusKm * scale, className: "ring" }),
+      hop("uplink", 0, "8 4"),
+      hop("downlink", distanceKm, "3 3"),
+      site("Source", 0),
+      site("Destination", distanceKm),
+      h("circle", { cx: uavX, cy: uavY, r: 6 }),
+      h("text", { x: uavX, y: uavY - 10 }, "UAV"),
+    );
+  }
+
+  function Playing({ player }) {
+    const [angle, setAngle] = useState(0);
+    const [isPlaying, setPlaying] = useState(false);
+    useEffect(() => {
+      if (!isPlaying) return undefined;
+      let last = performance.now();
+      let frame = requestAnimationFrame(function step(now) {
+        const turned = (360 * Math.max(now - last, 0)) / LAP_MS;
+        last = now;
+        setAngle((before) => (before + turned) % 360);
+        frame = requestAnimationFrame(step);
+      });
+      return () => cancelAnimationFrame(frame);
+    }, [isPlaying]);
+    const at = Math.round(angle > 180 ? 360 - angle : angle); // the second half mirrors the first
+    useCursor(at);
+
+    function scrub(event) {
+      setPlaying(false);
+      setAngle(event.target.valueAsNumber);
+    }
+    const { Hint, withSubscripts } = window.backhaul_widgets;
+    const reading = ([name, { lengthKm, capacity }]) =>
+      h(
+        "p",
+        { key: name, className: player.limit[at] === name ? "limiting" : "" },
+        `${name[0].toUpperCase()}${name.slice(1)}: ${lengthKm[at].toFixed(1)} km, ${capacity[at].toFixed(2)} bit/s/Hz`,
+        player.limit[at] === name && " (limits)",
+      );
+    return h(
+      "section",
+      { id: "player-card", className: "card player" },
+      h("header", null, h("h2", null, "The orbit from above"), h(Hint, { hint: player.hint })),
+      h(Drawing, { player, at, side: angle > 180 ? -1 : 1 }),
+      h("div", { id: "hop-readings" }, Object.entries(player.hops).map(reading)),
+      h(
+        "div",
+        { className: "transport" },
+        h("button", { id: "play", className: "primary", onClick: () => setPlaying(!isPlaying) }, isPlaying ? "Pause" : "Play"),
+        h("input", { type: "range", id: "orbit-angle", min: 0, max: 360, value: Math.round(angle), onChange: scrub, "aria-label": "Orbit angle" }),
+        h("span", null, withSubscripts(`θ_R1 = ${Math.round(angle)}°`)),
+      ),
+    );
+  }
+
+  function OrbitPlayer() {
+    const player = session.useSession((state) => state.page?.player);
+    return player ? h(Playing, { player }) : null;
+  }
+
+  window.backhaul_widgets = { ...window.backhaul_widgets, OrbitPlayer };
+})();

@@ -1,0 +1,1 @@
+"""Lessons, the paper's figures and the glossary, as data."""

@@ -1,0 +1,140 @@
+"""The Learn page: lessons, the paper's figures and the glossary, each with its own scenario."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from backhaul_core.exploration import Exploration
+from backhaul_core.geometry import orbit_position_km
+from backhaul_core.link import END_TO_END
+from backhaul_core.parameter import format_number
+from backhaul_core.teaching.gallery import ALWAYS_ASSUMED, FIGURES, Panel, quoted_results
+from backhaul_core.teaching.glossary import SYMBOLS, TERMS, how_to_read
+from backhaul_core.teaching.lessons import LESSONS
+from callbacks.actions import practised
+from callbacks.cache import cache_key, cached, cached_exploration
+from callbacks.context import Content, Context, chosen_view
+from callbacks.lesson_charts import lesson_card, panel_card
+from layouts import theme
+from layouts.controls import field_properties
+from layouts.figures.base import Json, rounded
+from layouts.views import Card, View
+
+
+def content(context: Context) -> Content:
+    """Return the open tab, with the scenario that the verdict and the sliders are to show."""
+    tabs: dict[str, tuple[str, Callable[[Context], View]]] = {
+        name: (f"{number} {lesson.tab}", partial(_lesson, name))
+        for number, (name, lesson) in enumerate(LESSONS.items(), 1)
+    }
+    tabs |= {"figures": ("The paper's figures", _figure), "glossary": ("Glossary", _glossary)}
+    return chosen_view(context, tabs)
+
+
+def _lesson(name: str, context: Context) -> View:
+    lesson, scenario = LESSONS[name], practised(context.workspace, name)
+    view, question, names = (
+        cached_exploration(context.cache, scenario),
+        lesson.question,
+        list(LESSONS),
+    )
+    panel = {
+        "name": name,
+        "title": lesson.title,
+        "text": lesson.worded(lesson.text),
+        "formula": lesson.formula,
+        "question": lesson.worded(question.text),
+        "choices": list(map(lesson.worded, question.choices)),
+        "answer": lesson.answer,
+        "explanation": lesson.worded(question.explanation),
+        "sliders": [
+            field_properties(key) | {"context": "", "chainOnly": False, "assumedValue": None}
+            for key in lesson.sliders
+        ],
+        "steps": lesson.challenge.steps(scenario),
+        "isMoved": scenario != lesson.scenario,
+        "next": [*names, "figures"][names.index(name) + 1],
+    }
+    state = {"lesson": panel, "player": _player(view) if "player" in lesson.charts else None}
+    cards = [lesson_card(chart, view) for chart in lesson.charts if chart != "player"]
+    return View(list(map(_unclickable, cards)), stacked=True, scenario=scenario, state=state)
+
+
+def _player(view: Exploration) -> Json:
+    """Return the half orbit, for the browser to animate."""
+    path, curves = view.scenario.path, view.orbit.curves
+    along_km, across_km = orbit_position_km(path, path.orbit_centre_km, view.orbit.angle_deg)
+    hops = {
+        hop: {
+            "lengthKm": rounded(km, 2),
+            "capacity": rounded(curves.capacity[hop], 2),
+            "colour": theme.HOPS[hop].colour,
+        }
+        for hop, km in curves.length_km.items()
+    }
+    return {
+        "distanceKm": path.distance_km,
+        "centreKm": path.orbit_centre_km,
+        "radiusKm": path.orbit_diameter_km / 2,
+        "alongKm": rounded(along_km),
+        "acrossKm": rounded(across_km),
+        "hops": hops,
+        "limit": list(curves.capacity_limit),
+        "capacity": rounded(curves.capacity[END_TO_END], 2),
+        "hint": how_to_read("player"),
+    }
+
+
+def _figure(context: Context) -> View:
+    titles = {label: f"{label}: {each.title.replace('_', '')}" for label, each in FIGURES.items()}
+    label = context.options.choice("figure", "Figure", titles)
+    figure = FIGURES[label]
+    first = figure.panels[0]
+    cards = cached(
+        context.cache,
+        cache_key("figure", label),
+        first.scenario,
+        lambda: [_unclickable(panel_card(panel)) for panel in figure.panels],
+    )
+    panel = {
+        "label": label,
+        "title": figure.title,
+        "assumed": [*figure.assumed, ALWAYS_ASSUMED],
+        "quoted": quoted_results(label),
+        "route": _route_to(first),
+    }
+    return View(
+        cards, stacked=len(first.varied) < 2, scenario=first.scenario, state={"figure": panel}
+    )
+
+
+def _route_to(panel: Panel) -> Json:
+    """Return the page and view that show a panel live."""
+    if not panel.varied:
+        return {"page": "explore", "options": {}}
+    is_family = len(panel.varied) == 1
+    options = {"view": "curves", "against": panel.against} if is_family else {"view": "table"}
+    if not is_family and panel.quantity == "outage":
+        return {"page": "design", "options": {"view": "arrays"}}
+    for name, (knob, values) in zip(
+        ["vary"] if is_family else ["rows", "columns"], panel.varied.items(), strict=True
+    ):
+        options |= {
+            name: knob,
+            f"{name}-from": format_number(values[0]),
+            f"{name}-to": format_number(values[-1]),
+        }
+    return {"page": "design", "options": options}
+
+
+def _glossary(_: Context) -> View:
+    return View([], table=[["Term", "Meaning"], *map(list, (TERMS | SYMBOLS).items())])
+
+
+def _unclickable(card: Card) -> Card:
+    """A click would change the user's own scenario, which is not the one on show."""
+    data = [
+        {key: value for key, value in trace.items() if key != "customdata"}
+        for trace in card.figure["data"]
+    ]
+    return replace(card, figure=card.figure | {"data": data})

@@ -1,0 +1,105 @@
+"""The charts that a lesson or a figure of the paper may name. All come from the other pages."""
+
+from collections.abc import Callable
+
+from backhaul_core.exploration import Exploration, explore
+from backhaul_core.pointing.method import Method
+from backhaul_core.studies import variations
+from backhaul_core.studies.comparison import compare
+from backhaul_core.studies.knobs import knobs
+from backhaul_core.studies.variations import Axis
+from backhaul_core.teaching.gallery import Panel
+from callbacks import explore as explore_page
+from layouts import theme
+from layouts.explore import CHARTS
+from layouts.figures import family, gases, grids, methods, pattern
+from layouts.figures.sweep import sweep_chart
+from layouts.views import Card
+
+BEAM_REACH_DEG = 20  # fixed, so that the beam is seen to narrow
+
+
+def lesson_card(name: str, view: Exploration) -> Card:
+    """Return a chart of a lesson's scenario."""
+    if name in CHARTS:
+        return _of_explore(name, CHARTS[name].title, view)
+    return _OTHERS[name](view)
+
+
+def panel_card(panel: Panel) -> Card:
+    """Return one chart of a figure of the paper."""
+    scenario, axes, is_outage = panel.scenario, panel.axes, panel.quantity == "outage"
+    if not axes:
+        return _of_explore(f"{panel.quantity}-vs-{panel.against}", panel.title, explore(scenario))
+    if len(axes) == 1:
+        members = variations.family(scenario, axes[0])
+        both = family.charts(scenario, axes[0].knob, members, panel.against == "length")
+        legend = (theme.FEASIBLE, theme.INFEASIBLE)
+        return Card(f"{panel.quantity}-family", panel.title, both[not is_outage], legend)
+    name, draw = (
+        ("outage-over-arrays", grids.outage_map)
+        if is_outage
+        else ("capacity-table", grids.capacity_table)
+    )
+    return Card(
+        name, panel.title, draw(scenario, axes[0], axes[1], variations.table(scenario, *axes))
+    )
+
+
+def _of_explore(name: str, title: str, view: Exploration) -> Card:
+    chart = explore_page.content(view, None, None).figures[name]
+    drawn = {trace.get("name") for trace in chart["data"]}
+    return Card(
+        name, title, chart, tuple(each for each in CHARTS[name].legend if each.title in drawn)
+    )
+
+
+def _sweep(name: str, knob: str, values: range) -> Callable[[Exploration], Card]:
+    def card(view: Exploration) -> Card:
+        varied = Axis(knobs(view.scenario)[knob], [*values])
+        return Card(
+            f"{name}-sweep", f"Worst outage against {name}", sweep_chart(view.scenario, varied)
+        )
+
+    return card
+
+
+def _beam(view: Exploration) -> Card:
+    chart = pattern.cuts(view.scenario.uplink.rx, sides="x", reach_deg=BEAM_REACH_DEG)
+    return Card("pattern-cuts", "The beam: thick where the shaking takes it", chart)
+
+
+def _arrays(view: Exploration) -> Card:
+    fewest, most = view.scenario.search.uav_elements
+    sides: list[float] = [*range(fewest, most + 1)]
+    title = "Worst outage, and bit/s/Hz where feasible"
+    return panel_card(
+        Panel(title, view.scenario, "outage", varied={"uav.ny": sides, "uav.nx": sides})
+    )
+
+
+def _by_method(view: Exploration) -> Card:
+    runs = compare(view.scenario, Method(), None)
+    chart, legend = (
+        methods.overlays(view.scenario, runs)[0],
+        tuple(theme.METHODS[name] for name in runs),
+    )
+    return Card("outage-by-method", "The closed forms against the truth", chart, legend)
+
+
+def _air(view: Exploration) -> Card:
+    chart = gases.attenuation_chart(view.scenario)
+    chart["layout"]["xaxis"]["range"] = [0, 150]
+    return Card(
+        "gas-attenuation", "Attenuation against frequency", chart, gases.legend(view.scenario)
+    )
+
+
+_OTHERS: dict[str, Callable[[Exploration], Card]] = {
+    "pattern-cuts": _beam,
+    "elements-sweep": _sweep("elements", "uav.nx", range(1, 41)),
+    "frequency-sweep": _sweep("frequency", "radio.frequency_ghz", range(10, 151, 2)),
+    "outage-over-arrays": _arrays,
+    "outage-by-method": _by_method,
+    "gas-attenuation": _air,
+}

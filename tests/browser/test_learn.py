@@ -1,0 +1,90 @@
+"""Lessons, and every page as a class and its devices meet it."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+PAGES = [
+    "",
+    "design",
+    "design?view=curves",
+    "models",
+    "site",
+    "learn",
+    "learn?view=orbit",
+    "learn?view=figures&figure=Ir1",
+]
+
+
+def test_a_lesson_is_completed_by_keyboard_and_carried_over(visit, address):
+    user = visit(f"{address}learn")
+    page, challenge = user.page, user.page.locator("#challenge")
+    page.get_by_role("button", name="rise").press("Enter")
+    expect(page.locator("#prediction")).to_contain_text("No: fall.")
+    expect(challenge).not_to_contain_text("Challenge met")
+    page.locator("#lesson").get_by_role("slider", name="Elements in x").focus()
+    for _ in range(12):
+        page.keyboard.press("ArrowLeft")
+    expect(challenge).to_contain_text("Challenge met")
+    expect(visit(page.url).page.locator("#challenge")).to_contain_text("Challenge met")
+    page.keyboard.press("ArrowLeft")
+    page.get_by_role("button", name="Open in Explore").press("Enter")
+    expect(page.locator("body")).to_have_attribute("data-page", "explore")
+    expect(user.box("uplink.rx.nx")).to_have_value("11")
+
+
+def test_the_orbit_plays_without_the_server(visit, address):
+    page, requests = visit(f"{address}learn?view=orbit").page, []
+    page.wait_for_timeout(500)
+    page.on("request", lambda request: requests.append(request.url))
+    expect(page.locator(".limiting")).to_contain_text("Downlink")
+    page.click("#play")
+    expect(page.locator(".limiting")).to_contain_text("Uplink")
+    page.locator("#orbit-angle").fill("180")
+    expect(page.locator(".limiting")).to_contain_text("Uplink: 15.9 km")  # √(15.5² + 3.5²)
+    assert requests == []
+
+
+def test_a_chart_explains_itself_and_its_symbols(explorer):
+    explorer.page.locator("#outage-vs-length-card .hint").focus()
+    expect(explorer.page.get_by_role("tooltip")).to_contain_text("Uplink length: from the source")
+    symbol = explorer.page.locator('[data-field="path.uav_height_km"] abbr')
+    expect(symbol).to_have_attribute("title", "UAV height. Height of every orbit.")
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_axe_finds_nothing_serious_in_either_look(visit, address, path):
+    page = visit(address + path).page
+    page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+    for look in ("light", "dark"):
+        if look == "dark":
+            page.click("#dark")
+            page.click("#presenting")
+        page.wait_for_selector("body:not(.busy)")
+        page.wait_for_timeout(700)
+        found = Axe().run(page).response["violations"]
+        serious = [
+            (each["id"], each["nodes"][0]["html"])
+            for each in found
+            if each["impact"] in ("serious", "critical")
+        ]
+        assert serious == [], look
+
+
+@pytest.mark.parametrize(("width", "height"), [(390, 844), (820, 1180), (1024, 768)])
+@pytest.mark.parametrize("path", ["", "design", "models", "site", "learn?view=shake"])
+def test_verdict_and_a_chart_stay_in_view_of_a_slider(visit, address, path, width, height):
+    page = visit(address + path, width=width, height=height).page
+    slider = (
+        page.locator("#lesson" if "learn" in path else ".controls").get_by_role("slider").nth(2)
+    )
+    slider.focus()
+    slider.press("ArrowRight")
+    expect(slider).to_be_in_viewport()
+    assert slider.evaluate("""slider => {
+        const { x, y, width, height } = slider.getBoundingClientRect();
+        return document.elementFromPoint(x + width / 2, y + height / 2) === slider;
+    }""")
+    expect(page.locator(".badge")).to_be_in_viewport()
+    expect(page.locator("#view-0" if path else "#outage-vs-angle")).to_be_in_viewport(ratio=0.9)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width

@@ -5,11 +5,17 @@
   const { createElement: h, useEffect, useState } = window.React;
   const session = window.backhaulSession;
   const LAP_MS = 9000;
+  const FOLLOW_CHART_MS = 400; // Plotly moves its plot area in its own time
   const WIDTH = 400;
   const MARGIN = 34;
 
   // A line across the chart beside the player, at the same angle.
   function useCursor(halfAngle) {
+    const [, redraw] = useState(0);
+    useEffect(() => {
+      const timer = setInterval(() => redraw((count) => count + 1), FOLLOW_CHART_MS);
+      return () => clearInterval(timer);
+    }, []);
     useEffect(() => {
       const card = document.getElementById("view-0-card");
       const plot = card.querySelector(".nsewdrag")?.getBoundingClientRect();

@@ -27,7 +27,7 @@ def content(context: Context) -> Content:
         name: (f"{number} {lesson.tab}", partial(_lesson, name))
         for number, (name, lesson) in enumerate(LESSONS.items(), 1)
     }
-    tabs |= {"figures": ("The paper's figures", _figure), "glossary": ("Glossary", _glossary)}
+    tabs |= {"figures": ("Paper's figures", _figure), "glossary": ("Glossary", _glossary)}
     return chosen_view(context, tabs)
 
 

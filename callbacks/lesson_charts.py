@@ -84,7 +84,7 @@ def _by_method(view: Exploration) -> Card:
         methods.overlays(view.scenario, runs)[0],
         tuple(theme.METHODS[name] for name in runs),
     )
-    return Card("outage-by-method", "The closed forms against the truth", chart, legend)
+    return Card("outage-by-method", "Closed forms, and the truth", chart, legend)
 
 
 def _air(view: Exploration) -> Card:

@@ -1,4 +1,4 @@
-// The tabs of the Design and Models pages, with the open view's choices and its finding.
+// The tabs of a page, with the open view's choices and its finding.
 (function () {
   "use strict";
 
@@ -82,9 +82,15 @@
       errors.map((text) => h("p", { key: text, className: "field-error", role: "alert" }, text)),
       view.finding && h("p", { id: "finding" }, withSubscripts(view.finding)),
       view.warnings.map((text) => h("p", { key: text, className: "caution" }, "⚠ ", withSubscripts(text))),
-      view.table.length > 0 && h(Table, { id: "view-table", rows: view.table }),
     );
   }
 
-  window.backhaul_widgets = { ...window.backhaul_widgets, ViewBar };
+  function ViewTable() {
+    const view = session.useSession((state) => state.page?.view);
+    if (!view?.table.length) return null;
+    const table = h(Table, { id: "view-table", rows: view.table });
+    return h("div", { className: "view-table", "data-view": view.tabs.value }, table);
+  }
+
+  window.backhaul_widgets = { ...window.backhaul_widgets, ViewBar, ViewTable };
 })();

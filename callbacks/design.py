@@ -31,7 +31,7 @@ def _comparison(context: Context, now: Evaluation) -> Json:
         "limits": "Limits: {} to {} elements a side on the ground, {} to {} on a UAV, ".format(
             *search.ground_elements, *search.uav_elements
         )
-        + f"and {format_number(search.max_uav_height_km)} km high.",
+        + f"and {format_number(search.max_uav_height_km)} km above sea level.",
         "note": "" if workspace.method.name == EXACT else "This page always uses the exact method.",
     }
     try:

@@ -59,6 +59,7 @@ def views() -> Component:
         [
             Widget("ViewBar"),
             html.Div([Widget("ViewPicker"), Widget("OrbitPlayer"), *cards], className="view-cards"),
+            Widget("ViewTable"),
         ],
         className="views",
     )

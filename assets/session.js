@@ -148,7 +148,8 @@
   }
 
   function go(route, action) {
-    if (route.page !== state.route.page) window.history.pushState(null, "", address(route));
+    const isNewLesson = route.page === "learn" && route.options.view !== state.route.options.view;
+    if (route.page !== state.route.page || isNewLesson) window.history.pushState(null, "", address(route));
     show(route, action);
   }
 

@@ -45,11 +45,12 @@
       const words = new Set(titles.replaceAll("<sub>", "_").replaceAll("</sub>", "").split(/[ ,]/));
       setSymbols([...words].filter((word) => Object.hasOwn(SYMBOLS, word)));
     }
+    const onKeyDown = (event) => event.key === "Escape" && event.currentTarget.blur();
     const meanings = symbols.map((symbol) => h("small", { key: symbol }, symbolOf(symbol), `: ${SYMBOLS[symbol]}`));
     const named = { role: "button", "aria-label": "How to read this", "aria-describedby": id };
     return h(
       "span",
-      { className: "hint", tabIndex: 0, onFocus: look, onPointerEnter: look, ...named },
+      { className: "hint", tabIndex: 0, onFocus: look, onPointerEnter: look, onKeyDown, ...named },
       "?",
       h("span", { role: "tooltip", id }, hint, meanings),
     );

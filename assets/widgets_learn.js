@@ -11,11 +11,14 @@
     session.go(route, { type: "carry", ...source });
   }
 
-  function Prediction({ question, choices, answer, explanation }) {
-    const [chosen, choose] = useState(null);
+  const predictions = {}; // by lesson, so that they outlast a change of tab
+
+  function Prediction({ name, question, choices, answer, explanation }) {
+    const [chosen, setChosen] = useState(predictions[name] ?? null);
+    const choose = (index) => setChosen((predictions[name] = index));
     const button = (title, index) =>
       h("button", { key: title, "aria-pressed": index === chosen, onClick: () => choose(index) }, title);
-    const verdict = chosen === answer ? "✔ Right. " : `✖ No: ${choices[answer]}. `;
+    const verdict = chosen === answer ? "✔ Right. " : `✖ The answer is “${choices[answer]}”. `;
     return h(
       "div",
       { id: "prediction" },
@@ -46,18 +49,18 @@
     const button = (id, title, onClick, more) => h("button", { id, onClick, ...more }, title);
     return h(
       "section",
-      { id: "lesson", className: "panel", key: name },
+      { id: "lesson", className: "panel" },
       h("h2", null, lesson.title),
       h("p", null, text(lesson.text)),
       h("p", { className: "formula" }, text(lesson.formula)),
-      h(Prediction, lesson),
-      h("div", null, lesson.sliders.map(slider)),
+      h(Prediction, { ...lesson, key: name }),
+      h("div", { key: `${name}-sliders` }, lesson.sliders.map(slider)),
       h(Challenge, lesson),
       h(
         "div",
         { className: "actions" },
         button("next-lesson", "Next", () => session.go({ page: "learn", options: { view: lesson.next } }), { className: "primary" }),
-        button("restart-lesson", "Start again", () => session.send({ type: "restart" }), { disabled: !lesson.isMoved }),
+        button("restart-lesson", "Start again", () => session.send({ type: "restart", lesson: name }), { disabled: !lesson.isMoved }),
         button("carry", "Open in Explore", () => carryOver({ lesson: name }, { page: "explore", options: {} })),
       ),
     );
@@ -72,7 +75,7 @@
       "section",
       { id: "paper-figure", className: "panel" },
       h("h2", null, text(figure.title)),
-      h("p", null, `The paper's ${label}, computed again by the exact method. The verdict above is for the design that it opens with.`),
+      h("p", null, `${figure.source} The verdict above is for the design that it opens with.`),
       quoted.length ? h(widgets().Table, { id: "quoted", rows: quoted }) : h("p", null, "The paper quotes no number from it."),
       h("h3", null, "Assumed"),
       figure.assumed.map((line) => h("p", { key: line }, text(line))),

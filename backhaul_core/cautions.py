@@ -66,7 +66,9 @@ def _flight_cautions(scenario: Scenario, bank_deg: float) -> Iterator[str]:
     path, flight = scenario.path, scenario.flight
     if path.relays > 1 and path.relay_spacing_km < path.orbit_diameter_km:
         yield "Neighbouring orbits overlap: only flying in step keeps the UAVs apart."
-    if bank_deg > flight.max_bank_deg:
+    if not path.orbit_diameter_km:
+        yield "With an orbit diameter of 0 the UAV stands still, which a fixed wing cannot do."
+    elif bank_deg > flight.max_bank_deg:
         yield (
             f"At {flight.airspeed_m_s:g} m/s this orbit needs a bank of {bank_deg:.1f}°, over the "
             f"limit of {flight.max_bank_deg:g}°. Widen it or fly slower."

@@ -12,6 +12,7 @@ from backhaul_core.terrain.data import Terrain
 
 SEA_LEVEL = "above sea level"
 NAME_CHARACTERS = 80
+JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in Persian and Indic scripts
 
 
 def _site_name(value: object) -> str:
@@ -19,7 +20,8 @@ def _site_name(value: object) -> str:
         raise ScenarioError(
             f"must be text of at most {NAME_CHARACTERS} characters, not {quoted(value)}"
         )
-    return " ".join("".join(char if char.isprintable() else " " for char in value).split())
+    kept = (char if char.isprintable() or char in JOINERS else " " for char in value)
+    return " ".join("".join(kept).split())
 
 
 def _mast(site: str) -> Parameter:

@@ -60,7 +60,7 @@ def _edit(outcome: Outcome, action: Action) -> None:
         outcome.field_errors[key] = f"{error}. The results still use {kept}."
         return
     outcome.workspace = (
-        replace(before, lesson=(lesson, edit.scenario))
+        replace(before, lessons={**before.lessons, lesson: edit.scenario})
         if lesson
         else replace(before, scenario=edit.scenario)
     )
@@ -70,13 +70,13 @@ def _edit(outcome: Outcome, action: Action) -> None:
 
 def practised(workspace: Workspace, lesson: str) -> Scenario:
     """Return a lesson's scenario as the user has left it."""
-    if workspace.lesson is not None and workspace.lesson[0] == lesson:
-        return workspace.lesson[1]
-    return LESSONS[lesson].scenario
+    return workspace.lessons.get(lesson, LESSONS[lesson].scenario)
 
 
-def _restart_lesson(outcome: Outcome, _: Action) -> None:
-    outcome.workspace, outcome.replaced = replace(outcome.workspace, lesson=None), True
+def _restart_lesson(outcome: Outcome, action: Action) -> None:
+    before = outcome.workspace
+    others = {name: each for name, each in before.lessons.items() if name != action["lesson"]}
+    outcome.workspace, outcome.replaced = replace(before, lessons=others), True
 
 
 def _carry(outcome: Outcome, action: Action) -> None:

@@ -7,7 +7,8 @@ from plotly.io import to_html
 from plotly.offline import get_plotlyjs
 
 from backhaul_core.formats.panel_csv import panel_csv
-from backhaul_core.teaching.gallery import ALWAYS_ASSUMED, FIGURES, Figure, quoted_results
+from backhaul_core.teaching.gallery import ALWAYS_ASSUMED, FIGURES, SOURCE, Figure, quoted_results
+from backhaul_core.teaching.glossary import PAPER
 from callbacks.lesson_charts import panel_card
 from layouts import theme
 from layouts.figures.base import subscripts_html
@@ -32,14 +33,19 @@ def write_figures(folder: Path) -> None:
         f'<li><a href="{label}.html">{label}: {_text(each.title)}</a>'
         for label, each in FIGURES.items()
     )
-    files["index.html"] = _page("The paper's figures, recomputed", f"<ul>{''.join(links)}</ul>")
+    files["index.html"] = _page(
+        "The paper's figures, recomputed", f"<p>{PAPER}</p><ul>{''.join(links)}</ul>"
+    )
     for name, text in files.items():
         (folder / name).write_text(text, encoding="utf-8")
 
 
 def _body(label: str, figure: Figure, csv_names: list[str]) -> str:
     parts = [f'<script src="{PLOTLY_FILE}"></script>']
-    parts += [f"<p>{_text(line)}</p>" for line in (*figure.assumed, ALWAYS_ASSUMED)]
+    parts.append(
+        f'<p>{escape(SOURCE.format(label=label))} <a href="index.html">All figures</a></p>'
+    )
+    parts.append(f"<p><b>Assumed.</b> {_text(' '.join([*figure.assumed, ALWAYS_ASSUMED]))}</p>")
     rows = ("".join(f"<td>{_text(cell)}</td>" for cell in row) for row in quoted_results(label))
     parts.append(f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>")
     for panel, name in zip(figure.panels, csv_names, strict=True):

@@ -8,7 +8,7 @@ from backhaul_core.exploration import Exploration
 from backhaul_core.geometry import orbit_position_km
 from backhaul_core.link import END_TO_END
 from backhaul_core.parameter import format_number
-from backhaul_core.teaching.gallery import ALWAYS_ASSUMED, FIGURES, Panel, quoted_results
+from backhaul_core.teaching.gallery import ALWAYS_ASSUMED, FIGURES, SOURCE, Panel, quoted_results
 from backhaul_core.teaching.glossary import SYMBOLS, TERMS, how_to_read
 from backhaul_core.teaching.lessons import LESSONS
 from callbacks.actions import practised
@@ -24,11 +24,16 @@ from layouts.views import Card, View
 def content(context: Context) -> Content:
     """Return the open tab, with the scenario that the verdict and the sliders are to show."""
     tabs: dict[str, tuple[str, Callable[[Context], View]]] = {
-        name: (f"{number} {lesson.tab}", partial(_lesson, name))
+        name: (f"{number} {lesson.tab}{' ✔' * _is_met(context, name)}", partial(_lesson, name))
         for number, (name, lesson) in enumerate(LESSONS.items(), 1)
     }
     tabs |= {"figures": ("Paper's figures", _figure), "glossary": ("Glossary", _glossary)}
     return chosen_view(context, tabs)
+
+
+def _is_met(context: Context, name: str) -> bool:
+    tried = context.workspace.lessons.get(name)
+    return tried is not None and all(holds for _, holds in LESSONS[name].challenge.steps(tried))
 
 
 def _lesson(name: str, context: Context) -> View:
@@ -99,13 +104,12 @@ def _figure(context: Context) -> View:
     panel = {
         "label": label,
         "title": figure.title,
+        "source": SOURCE.format(label=label),
         "assumed": [*figure.assumed, ALWAYS_ASSUMED],
         "quoted": quoted_results(label),
         "route": _route_to(first),
     }
-    return View(
-        cards, stacked=len(first.varied) < 2, scenario=first.scenario, state={"figure": panel}
-    )
+    return View(cards, stacked=True, scenario=first.scenario, state={"figure": panel})
 
 
 def _route_to(panel: Panel) -> Json:

@@ -69,10 +69,10 @@ DIRAC = Stroke("Dirac weights (Theorem 1)", MUTED, width=1)
 CUTS = {"x": Stroke("Along x", INK), "y": Stroke("Along y", "#7b4fb5", (6, 3))}
 ERROR_RING = "#e0243b"
 GASES = {
-    "total": Stroke("Both, at sea level", INK, width=3),
+    "total": Stroke("Gases at sea level", INK, width=3),
     "oxygen": Stroke("Oxygen", "#e69f00", (8, 4)),
     "water": Stroke("Water vapour", "#56b4e9", (3, 3)),
-    "aloft": Stroke("Both, at the UAV's height", PINNED.colour),
+    "aloft": Stroke("Gases at the UAV's height", PINNED.colour),
     "rain": Stroke("Rain", "#7b4fb5", (8, 3, 2, 3)),
 }
 

@@ -126,7 +126,7 @@ def test_a_lessons_texts_hold_no_typed_number_and_no_unknown_symbol(name):
         lesson.question.explanation,
         *lesson.question.choices,
     ):
-        assert not re.search(r"\d", re.sub(r"\{.*?\}|\(.*?Remark.*?\)|\w_\w+", "", text))
+        assert not re.search(r"\d", re.sub(r"\{.*?\}|\w_\w+", "", text))
     assert (
         set(re.findall(r"\w_\w+", f"{lesson.formula} {lesson.worded(lesson.text)}"))
         <= SYMBOLS.keys()
@@ -179,6 +179,15 @@ def test_a_figure_opens_with_the_same_chart(page_of, label):
 def test_the_gallery_is_whole_and_shows_the_disagreement():
     assert " ".join(FIGURES) == "xc3 xl3 ml3 xm3 xn3 xf3 nc3 mc3 fc3 Ir1 Ir2"
     assert quoted_results("Ir1")[1][1:] == ["5.72", "5.13"]
+
+
+@pytest.mark.parametrize("label", ["Ir1", "Ir2"])
+def test_the_tables_ground_hops_alone_miss_the_target(label):
+    (panel,) = FIGURES[label].panels
+    (key,), values = panel.axes[1].knob.keys, panel.axes[1].values
+    for value in values:
+        outage = orbit_sweep(panel.scenario.replace({key: value})).curves.outage
+        assert (outage["uplink"] + outage["downlink"]).max() > 1e-3
 
 
 def test_one_command_writes_the_figures(tmp_path):

@@ -105,7 +105,7 @@ def _decode(data: bytes) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError:
-        # Field names and numbers are ASCII, so no wrong guess here can change a value.
+        # Field names and numbers are ASCII, so a wrong guess here changes no number.
         return data.decode("cp1252" if encoding == "utf-8" else encoding, errors="replace")
 
 

@@ -3,8 +3,8 @@
 import base64
 import json
 import zlib
-from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from backhaul_core.editing import TWINS
@@ -37,8 +37,8 @@ class Workspace:
     locked: frozenset[str] = frozenset()
     lost_terrain: bool = False
     """The scenario had terrain that could not be found, so its results are for flat ground."""
-    lesson: tuple[str, Scenario] | None = None
-    """The lesson whose sliders were last moved, and its scenario since."""
+    lessons: Mapping[str, Scenario] = field(default_factory=dict)
+    """The scenarios of the lessons whose sliders have been moved."""
 
 
 def encode_link(workspace: Workspace) -> str:
@@ -52,8 +52,8 @@ def encode_link(workspace: Workspace) -> str:
         content["method"] = method
     if workspace.locked:
         content["locked"] = sorted(workspace.locked)
-    if workspace.lesson is not None:
-        content["lesson"] = [workspace.lesson[0], _changed_fields(workspace.lesson[1])]
+    if workspace.lessons:
+        content["lessons"] = {name: _changed_fields(one) for name, one in workspace.lessons.items()}
     if workspace.lost_terrain:
         content["lost_terrain"] = True
     packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
@@ -65,7 +65,7 @@ def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspac
     content = parse_object(_unpack(token))
     scenario, pinned = content.pop("scenario", None), content.pop("pinned", None)
     unlinked, locked = content.pop("unlinked", []), content.pop("locked", [])
-    method, lesson = content.pop("method", {}), content.pop("lesson", None)
+    method, lessons = content.pop("method", {}), content.pop("lessons", {})
     if not isinstance(scenario, dict):
         raise ScenarioError(DAMAGED)
     # Built first, so that a link from a newer release is reported as that.
@@ -74,9 +74,8 @@ def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspac
     if content or not (
         isinstance(pinned, dict | None)
         and isinstance(method, dict)
-        and (
-            lesson is None or (isinstance(lesson, list) and list(map(type, lesson)) == [str, dict])
-        )
+        and isinstance(lessons, dict)
+        and all(isinstance(fields, dict) for fields in lessons.values())
         and _lists_only(list(method), asdict(_DEFAULT_METHOD))
         and _lists_only(unlinked, TWINS)
         and _lists_only(locked, VARIABLES)
@@ -89,7 +88,7 @@ def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspac
         Method(**method),
         frozenset(locked),
         lost,
-        (lesson[0], Scenario(**lesson[1])) if lesson else None,
+        {name: Scenario(**fields) for name, fields in lessons.items()},
     )
 
 

@@ -8,6 +8,7 @@ from backhaul_core.editing import CENTRE, SPACING
 from backhaul_core.scenario import Scenario
 from backhaul_core.studies.knobs import knobs
 from backhaul_core.studies.variations import Axis
+from backhaul_core.teaching.glossary import PAPER
 from backhaul_core.teaching.paper_claims import CLAIMS, SIDES, paper_design
 
 ALWAYS_ASSUMED = (
@@ -19,6 +20,11 @@ CHAIN = (
     "The arrays facing the ground are 12 × 12, the crosslink's are square, and it sends 200 mW; "
     "the paper states none of these."
 )
+NONE_FEASIBLE = (
+    "No cell is feasible here, where the paper finds some: with those arrays the uplink and the "
+    "downlink alone miss the target."
+)
+SOURCE = "Computed again by the exact method. Its label is {label} in the LaTeX source of " + PAPER
 OUR_VALUES = "The paper's text does not list the values that it varies, so they are ours."
 
 
@@ -73,7 +79,7 @@ def _at_length(uplink_km: float) -> Panel:
     sides: list[float] = [*range(6, 19)]
     varied = {"uav.ny": sides, "uav.nx": sides}
     return Panel(
-        f"Outage at L_s = {uplink_km} km",
+        f"L_s = {uplink_km} km: outage, and bit/s/Hz where feasible",
         still.replace({CENTRE: centre_km}),
         "outage",
         varied=varied,
@@ -131,8 +137,14 @@ FIGURES = {
     ),
     "mc3": Figure("Two relays, by orbit centre", (CHAIN, OUR_VALUES), _by_crosslink(_CENTRES_KM)),
     "fc3": Figure("Two relays, by spacing", (CHAIN, OUR_VALUES), _by_crosslink(_SPACINGS_KM)),
-    "Ir1": Figure("Table of crosslink size and spacing", (CHAIN, OUR_VALUES), _table(_SPACINGS_KM)),
+    "Ir1": Figure(
+        "Table of crosslink size and spacing",
+        (CHAIN, NONE_FEASIBLE, OUR_VALUES),
+        _table(_SPACINGS_KM),
+    ),
     "Ir2": Figure(
-        "Table of crosslink size and orbit centre", (CHAIN, OUR_VALUES), _table(_CENTRES_KM)
+        "Table of crosslink size and orbit centre",
+        (CHAIN, NONE_FEASIBLE, OUR_VALUES),
+        _table(_CENTRES_KM),
     ),
 }

@@ -3,6 +3,10 @@
 from backhaul_core.pointing.method import SETTINGS
 from backhaul_core.scenario import PARAMETERS
 
+PAPER = (
+    "Dabiri, Hasna, Zorba and Khattab, “Enabling Long mmWave Aerial Backhaul Links via Fixed-Wing "
+    "UAVs: Performance and Design”, arXiv:2203.08282."
+)
 _PARAMETER_SYMBOLS = {
     each.symbol: f"{each.label}. {each.help}"
     for each in reversed([*PARAMETERS.values(), *SETTINGS.values()])
@@ -18,6 +22,8 @@ _OTHER_SYMBOLS = {
     "P_out": "Outage: the probability that the SNR is below the threshold.",
     "C_s": "The uplink's capacity, in bit/s/Hz.",
     "C_d": "The downlink's capacity, in bit/s/Hz.",
+    "k": "Rain's loss at 1 mm/h, in dB/km. It depends on the frequency.",
+    "α": "The power of the rain rate with which rain's loss grows.",
     "γ_o": "Attenuation by oxygen, in dB/km.",
     "γ_w": "Attenuation by water vapour, in dB/km.",
 }
@@ -26,6 +32,13 @@ SYMBOLS = dict(
 )
 
 TERMS = {
+    "The paper": PAPER,
+    "UAV": "An uncrewed aircraft. Here it has a fixed wing, and relays the link.",
+    "Array": "A flat grid of small antennas, its elements, that together form one beam.",
+    "Gain": "How much stronger the beam is than sending evenly all round, in dBi.",
+    "dB": "A ratio on a logarithmic scale: 3 dB is twice the power, and 10 dB ten times.",
+    "Beam width": "The angle over which the beam has at least half its peak power.",
+    "Closed form": "A quick formula for outage. The paper has two: Sectors and Rayleigh.",
     "Source": "The site with the core network.",
     "Destination": "The site that is cut off.",
     "Hop": "One radio link: the uplink, a crosslink between two UAVs, or the downlink.",

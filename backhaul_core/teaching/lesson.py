@@ -28,7 +28,10 @@ class Challenge:
     def steps(self, scenario: Scenario) -> list[tuple[str, bool]]:
         """Return each condition in words, and whether it holds."""
         seen = glance(scenario)
-        steps = [("The design is feasible", seen.feasible)]
+        fault = "outage is over its target" if seen.in_sight else "the UAV is too low to be seen"
+        steps = [
+            ("The design is feasible" + f" (now {fault})" * (not seen.feasible), seen.feasible)
+        ]
         if self.least_capacity:
             text = f"It carries {self.least_capacity:g} bit/s/Hz or more"
             steps.append((text, round(seen.mean_capacity, 2) >= self.least_capacity))

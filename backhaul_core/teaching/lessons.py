@@ -4,6 +4,7 @@ import numpy as np
 
 from backhaul_core.antenna import beamwidth_deg, peak_gain_dbi
 from backhaul_core.atmosphere import gas_db_per_km
+from backhaul_core.design_wording import format_reach
 from backhaul_core.editing import CENTRE, SPACING, edit
 from backhaul_core.evaluation import evaluate
 from backhaul_core.outage_text import format_outage
@@ -57,7 +58,6 @@ def _orbit_facts(start: Scenario) -> Facts:
     uplink_km, limits = orbit.curves.length_km["uplink"], orbit.curves.capacity_limit
     turn_deg = orbit.angle_deg[limits.count(limits[0])]
     return {
-        "across": start.value(DIAMETER),
         "near": uplink_km[0],
         "far": uplink_km[-1],
         "turn": turn_deg,
@@ -128,9 +128,8 @@ def _relay_facts(start: Scenario) -> Facts:
     one, two = (solver.longest(count) or start for count in (1, 2))
     return {
         "distance": start.path.distance_km,
-        "reach": one.path.distance_km,
+        "reach": format_reach(one.path.distance_km),
         "added": two.path.distance_km - one.path.distance_km,
-        "fewest": _fewest_relays(start),
     }
 
 
@@ -138,10 +137,11 @@ LESSONS = {
     "beam": Lesson(
         tab="Beam",
         title="Why a bigger array can be worse",
-        text="A UAV relays a radio link with flat arrays of small antennas. More elements focus "
-        "the beam, so the signal is stronger while the aim is true. But the aircraft shakes by "
-        "about {jitter:g}°, and {big} elements make a beam only {narrow:.1f}° wide. When it slips "
-        "off, the link drops out: that is outage.",
+        text="A drone (UAV) relays a radio link with flat arrays of small antennas, its elements. "
+        "More elements focus the beam, so the signal is stronger while the aim is true. But "
+        "at the start the aircraft shakes by about {jitter:g}°, and {big} elements make a "
+        "beam only {narrow:.1f}° wide at half power. When it slips off, the link drops out: "
+        "that is outage.",
         formula="gain ∝ N_x · N_y, but beam width ∝ 1 / N_x",
         scenario=_with(Scenario(), {NX: 24}),
         sliders=(NX, JITTER_X),
@@ -158,10 +158,11 @@ LESSONS = {
     "orbit": Lesson(
         tab="Orbit",
         title="Around the orbit",
-        text="A fixed wing cannot hover, so it circles. On this orbit, {across:g} km across, the "
-        "uplink stretches from {near:.1f} to {far:.1f} km while the downlink shrinks. The link "
-        "carries only what its weaker hop carries, and must hold at every angle θ_R1. Play the "
-        "orbit, or drag its angle.",
+        text="A fixed wing cannot hover, so it circles. The link has two hops: the uplink from the "
+        "source, and the downlink to the destination. On the starting orbit the uplink "
+        "stretches from {near:.1f} to {far:.1f} km while the downlink shrinks. The link "
+        "carries only what its weaker hop carries, and must hold at every angle θ_R1. Play "
+        "the orbit, or drag its angle.",
         formula="capacity = min( C_s , C_d )",
         scenario=_with(Scenario(), {DIAMETER: 7, HEIGHT: 3.5}),
         sliders=(DIAMETER, CENTRE),
@@ -171,7 +172,7 @@ LESSONS = {
             "Which hop limits capacity during one lap?",
             ("the uplink", "the downlink", "each in turn"),
             _limit_round_orbit,
-            "The downlink limits near the source, and the uplink from {turn:.0f}° on.",
+            "On the starting orbit the downlink limits first, and the uplink from {turn:.0f}° on.",
         ),
         challenge=Challenge(0, {DIAMETER: 6}),
     ),
@@ -179,9 +180,9 @@ LESSONS = {
         tab="Where",
         title="Where to circle",
         text="Slide the UAV along the path: one hop gains what the other loses. Outage meets its "
-        "target only while the uplink's length L_s is from {low:.1f} to {high:.1f} km, the yellow "
-        "stretch, so the whole orbit must fit inside. Capacity peaks where the two hops carry the "
-        "same (the paper's Remarks 2 to 4 and 6).",
+        "target only while the uplink's length L_s is in the yellow stretch, so the whole "
+        "orbit must fit inside it. At the starting height that is {low:.1f} to {high:.1f} km. "
+        "Capacity peaks where the two hops carry the same.",
         formula="best L_sc ≈ the L_s at which C_s = C_d",
         scenario=_with(Scenario(), {CENTRE: 8.5}),
         sliders=(CENTRE, HEIGHT),
@@ -193,18 +194,19 @@ LESSONS = {
             lambda start: int(
                 np.digitize(_best_centre_km(start) / start.path.distance_km, (0.45, 0.55))
             ),
-            "At {best:.1f} of the {distance:g} km, close to where the hops cross at "
-            "{cross:.1f} km: the weak downlink needs the short way.",
+            "The weak downlink needs the short way. At the starting height the best centre is "
+            "{best:.1f} of the {distance:g} km, close to where the hops cross at {cross:.1f} km.",
         ),
         challenge=Challenge(7.15, {}),
     ),
     "shake": Lesson(
         tab="Shake",
         title="Shake along one axis",
-        text="This aircraft shakes by {x:g}° along its flight and {y:g}° across it. Each side of "
-        "the array sets the beam's width along one axis, so each has its own best size (Remark 5). "
-        "The paper's closed forms take the beam as round, and never see N_y grow too narrow: they "
-        "promise an outage of {closed} where it is {exact}.",
+        text="At the start this aircraft shakes by {x:g}° along its flight and {y:g}° across it. "
+        "Each side of the array sets the beam's width along one axis, so each has its own "
+        "best size. The two quick formulas of the research paper behind this tool, Sectors "
+        "and Rayleigh, take the beam as round and never see N_y make it too narrow. For the "
+        "starting array they promise an outage of about {closed}, where it is {exact}.",
         formula="keep N_x · σ_x and N_y · σ_y about equal",
         scenario=_with(Scenario(), {NX: 6, JITTER_Y: 1.5}),
         sliders=(NX, NY, JITTER_Y),
@@ -214,17 +216,18 @@ LESSONS = {
             "The best feasible array has…",
             ("more elements in x", "as many each way", "more elements in y"),
             lambda start: 1 - int(np.sign(np.subtract(*_best_arrays(start)))),
-            "It is {nx} × {ny}: the steadier axis can afford the narrower beam.",
+            "The steadier axis can afford the narrower beam: at the start, {nx} × {ny}.",
         ),
         challenge=Challenge(6.6, {JITTER_Y: 1.5}),
     ),
     "frequency": Lesson(
         tab="Frequency",
         title="Choosing a frequency",
-        text="Higher bands have more room for data, but the air is not clear to them. Oxygen and "
-        "water vapour each absorb at their own lines, with windows between. Rain closes them all: "
-        "at {now:g} GHz, just {rain:g} mm/h takes {wet:.1f} dB from every km. The arrays keep "
-        "their elements here, so at a lower frequency they are larger.",
+        text="Higher bands have more spectrum to spare, but the air is not clear to them. Oxygen "
+        "and water vapour each absorb at their own lines, with windows between. Rain closes "
+        "the high ones: at {now:g} GHz, just {rain:g} mm/h takes {wet:.1f} dB from every km. "
+        "Here the bandwidth and the element counts stay fixed, so at a lower frequency the "
+        "arrays are larger.",
         formula="loss in dB = ( γ_o + γ_w + k · R^α ) · length",
         scenario=_with(Scenario(), {RAIN: 2}),
         sliders=(FREQUENCY, RAIN),
@@ -241,9 +244,9 @@ LESSONS = {
     "relays": Lesson(
         tab="Relays",
         title="When one relay is not enough",
-        text="With these arrays one UAV spans {reach:.1f} km at most, and this village is "
-        "{distance:g} km away. More UAVs form a chain, joined by crosslinks. But a crosslink "
-        "shakes at both ends, and every hop adds its own outage to the sum.",
+        text="With these arrays one UAV spans {reach} at most, and this village is {distance:g} km "
+        "away. More UAVs form a chain, joined by crosslinks. But a crosslink shakes at both "
+        "ends, and every hop adds its own outage to the sum.",
         formula="P_out ≈ uplink + (M − 1) · crosslink + downlink",
         scenario=Scenario(path={"distance_km": 30, "orbit_centre_km": 13, "uav_height_km": 4.5}),
         sliders=(RELAYS, CENTRE, SPACING),
@@ -253,7 +256,7 @@ LESSONS = {
             "How many relays does it take?",
             ("two", "three", "four"),
             lambda start: _fewest_relays(start) - 2,
-            "{fewest}: a second UAV does not double the reach, but adds only {added:.1f} km.",
+            "A second UAV does not double the reach, but adds only {added:.1f} km.",
         ),
         challenge=Challenge(6.9, {}),
     ),

@@ -90,7 +90,7 @@ def _best_ny(_: bool) -> tuple[str, str]:
             at = abs(sweep.uplink_length_km - length_km).argmin()
             outages[ny] = sweep.curves.outage[END_TO_END][at]
         best.append(min(outages, key=outages.__getitem__))
-    return _same(_listed(best), "18, 18")
+    return _same(" and ".join(map(str, best)), "18 and 18")
 
 
 def _most_capacity(square: bool) -> tuple[str, str]:
@@ -150,7 +150,7 @@ CLAIMS = [
     Claim("xf3", "Capacity at L_sc 12 km, N 12 †", "6.6", _capacity(6.6, 12)),
     _meeting(10, "8"),
     _meeting(12, "6, 8, 10, 12"),
-    Claim("xl3", "N_y with least outage at L_s 10 and 12 km, N_x 12", "18, 18", _best_ny),
+    Claim("xl3", "Best N_y at L_s 10 km and at 12 km", "18 and 18", _best_ny),
     Claim("ml3", "The two N with most capacity", "16, 18", _most_capacity),
     Claim("ml3", "Largest N that meets the target at some L_s", "14", _largest_accepted),
     Claim(

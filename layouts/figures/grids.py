@@ -127,5 +127,5 @@ def _grid(scenario: Scenario, rows: Axis, columns: Axis, cells: Cells, style: Js
     if row in rows.values and column in columns.values:
         x, y = columns.values.index(column), rows.values.index(row)
         frame = {"type": "rect", "x0": x - 0.5, "x1": x + 0.5, "y0": y - 0.5, "y1": y + 0.5}
-        chart["layout"]["shapes"].append(frame | {"line": {"color": theme.CELL_INK, "width": 2.5}})
+        chart["layout"]["shapes"].append(frame | {"line": {"color": theme.CELL_INK, "width": 3.5}})
     return chart

@@ -94,8 +94,8 @@ def respond(cache: Cache, store: JobStore, request: Json) -> dict[str, Any]:
         "name": name,
         "axesFit": True,
         "sampling": _wanted_sampling(context, name, content),
+        "palette": theme.DARK if dark else {},
     }
-    state["palette"] = theme.DARK if dark else {}
     file = downloads.download(outcome, view)
     reply = {
         "view": outcome.view,

@@ -95,3 +95,15 @@ def test_verdict_and_a_chart_stay_in_view_of_a_slider(visit, address, path, widt
     expect(page.locator(".badge")).to_be_in_viewport()
     expect(page.locator("#view-0" if path else "#outage-vs-angle")).to_be_in_viewport(ratio=0.9)
     assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_no_chart_spills_sideways_even_while_it_is_first_drawn(visit, address):
+    page = visit(f"{address}learn?view=shake", width=390, height=844).page
+    page.add_init_script("""(function watch() {
+        window.widest = Math.max(window.widest ?? 0, document.documentElement?.scrollWidth ?? 0);
+        requestAnimationFrame(watch);
+    })()""")
+    page.reload()
+    page.locator("#view-0 .xtitle").wait_for(state="attached")
+    page.wait_for_timeout(600)
+    assert page.evaluate("window.widest") == 390

@@ -1,11 +1,12 @@
 """The Site page: the two sites, the terrain between them, rain, and the hand-over."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from backhaul_core import site_wording
-from backhaul_core.evaluation import Evaluation, evaluate
+from backhaul_core.evaluation import Evaluation
 from backhaul_core.link import Chain
 from backhaul_core.pointing import DEFAULT_METHOD
 from backhaul_core.rain_margin import HEAVIEST_MM_H, worst_outage_in_rain
@@ -29,7 +30,11 @@ LEAST_RAIN_POINTS = 32
 def content(context: Context, result: Evaluation) -> Content:
     """Return the open view, with the panel beside it."""
     scenario = context.scenario
-    tabs = {"profile": ("Profile", _profile), "map": ("Map", _map), "rain": ("Rain", _rain)}
+    tabs = {
+        "profile": ("Profile", partial(_profile, result)),
+        "map": ("Map", partial(_map, result)),
+        "rain": ("Rain", partial(_rain, result)),
+    }
     if not isinstance(scenario.site.terrain, Grid):
         del tabs["map"]
     view = chosen_view(context, tabs)
@@ -55,9 +60,8 @@ def _station(scenario: Scenario, end: str) -> Json:
     }
 
 
-def _profile(context: Context) -> View:
+def _profile(result: Evaluation, context: Context) -> View:
     scenario = context.scenario
-    result = evaluate(scenario)
     hops = tuple(theme.HOPS[name] for name in result.hops)
     cut = side_section(scenario, result)
     cards = [
@@ -89,7 +93,7 @@ def _profile(context: Context) -> View:
     return View(cards, finding, stacked=True)
 
 
-def _map(context: Context) -> View:
+def _map(result: Evaluation, context: Context) -> View:
     scenario, grid = context.scenario, context.scenario.site.terrain
     assert isinstance(grid, Grid)
     end = context.options.choice("place", "A click places the", {each: each for each in ENDS})
@@ -97,16 +101,16 @@ def _map(context: Context) -> View:
     card = Card(
         "map",
         f"Shaded relief: click to place the {end}",
-        relief.relief_map(scenario, evaluate(scenario), grid, end, whole == "whole"),
+        relief.relief_map(scenario, result, grid, end, whole == "whole"),
     )
     return View(
         [card], "Green is low and white is high. Pink is ground that the grid does not hold."
     )
 
 
-def _rain(context: Context) -> View:
+def _rain(result: Evaluation, context: Context) -> View:
     scenario = context.scenario
-    chain, result = Chain(scenario, DEFAULT_METHOD), evaluate(scenario)
+    chain = Chain(scenario, DEFAULT_METHOD)
     outage = worst_outage_in_rain(chain, orbit_sweep(scenario).curves, RAIN_RATES_MM_H)
     # Past the first rates that lose the link altogether there is nothing more to see.
     shown = max(int((outage < 0.999).sum()) + 4, LEAST_RAIN_POINTS)

@@ -129,7 +129,7 @@ def _wind_finding(what: str, study: WindStudy) -> str:
     target, now = study.scenario.radio.outage_target, study.variants[1.0]
     passes = f"outage passes the {format_target(target)} target"
     if not any(now.changes.values()):
-        return f"{what} is zero, so there is nothing to scale. Set it on the left."
+        return f"{what} is zero, so there is nothing to scale. Raise its slider."
     if now.glance.worst_outage >= target:
         if study.limit is None:
             return f"{what} is not the only cause: even without it, {passes}."

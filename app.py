@@ -15,7 +15,7 @@ from callbacks import downloads, jobs, page
 from callbacks.figure_files import write_figures
 from callbacks.store import JobStore
 from layouts.page import layout
-from layouts.shell import INDEX_TEMPLATE, PRODUCT_NAME
+from layouts.shell import PRODUCT_NAME, document
 
 CACHED_VIEWS = 200
 MAX_REQUEST_BYTES = 1_000_000  # but for uploads, which have their own route and limit
@@ -28,11 +28,11 @@ def create_app() -> Dash:
     dash_app = Dash(
         __name__,
         assets_folder=str(Path(__file__).parent / "assets"),
-        index_string=INDEX_TEMPLATE,
         title=PRODUCT_NAME,
         update_title="",
     )
     dash_app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    dash_app.index_string = document(dash_app.config.requests_pathname_prefix)
     dash_app.layout = layout()
     settings = {
         "CACHE_TYPE": "SimpleCache",

@@ -16,7 +16,7 @@
     upload: () => `${root()}upload`,
 
     route() {
-      const name = window.location.pathname.split("/").filter(Boolean).at(-1);
+      const name = window.location.pathname.slice(root().length).split("/")[0];
       if (!PAGES.includes(name)) return { page: "explore", options: {} };
       const options = Object.fromEntries(new URLSearchParams(window.location.search));
       delete options[LINK_PARAMETER];

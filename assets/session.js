@@ -11,6 +11,8 @@
   const LOOK_KEY = "backhaul.look";
   const FIRST_PATIENCE_MS = 4000;
   const LONGEST_PATIENCE_MS = 16000; // views, files and rain maps may take this long to begin with
+  const FADE_AFTER_MS = 1500;
+  const ADDRESS_AFTER_MS = 250;
   const UNDO_STEPS = 200;
 
   let state = {
@@ -30,6 +32,8 @@
   let inFlight = null;
   let lastId = 0;
   let watchdog = null;
+  let fading = null;
+  let remembering = null;
   let dragging = false;
   let runInFlight = null;
 
@@ -37,7 +41,6 @@
     state = { ...state, ...changes };
     for (const [name, isOn] of Object.entries(state.look)) document.documentElement.classList.toggle(name, isOn);
     document.body.classList.toggle("offline", state.offline);
-    document.body.classList.toggle("busy", inFlight !== null);
     listeners.forEach((listener) => listener());
   }
 
@@ -77,6 +80,7 @@
     window.dash_clientside.set_props("request", { data: request });
     const isHeavy = inFlight.actions.some((action) => action.type !== "edit") || state.page?.located;
     if (isHeavy || state.route.page !== "explore") patienceMs = LONGEST_PATIENCE_MS;
+    fading ??= setTimeout(() => document.body.classList.add("busy"), FADE_AFTER_MS);
     clearTimeout(watchdog);
     // Dash reports nothing when the server is gone. Requests hold all state, so repeats are safe.
     watchdog = setTimeout(() => {
@@ -161,7 +165,7 @@
   }
 
   function remember() {
-    // Browsers limit how often the address may change, so it waits for the end of a drag.
+    clearTimeout(remembering);
     if (dragging || !state.page) return;
     window.history.replaceState(null, "", address());
     withStorage((storage) => storage.setItem(LAST_GOOD_KEY, state.page.token));
@@ -178,7 +182,9 @@
   function receive(reply) {
     if (!reply) return void (lastId || setTimeout(start));
     if (reply.id !== inFlight?.id) return;
-    clearTimeout(watchdog);
+    [watchdog, fading].forEach(clearTimeout);
+    fading = null;
+    document.body.classList.remove("busy");
     const answered = inFlight.actions.filter((action) => action.type === "edit");
     const history = historyAfter(inFlight, reply.page);
     const errors = errorsAfter(reply, answered);
@@ -197,7 +203,10 @@
     if (page) Object.assign(document.body.dataset, { page: page.name, method: page.method, gas: page.values["atmosphere.model"] });
     if (reply.view) state = { ...state, route: { ...state.route, options: { view: reply.view } } };
     if (reply.search) window.backhaulJobs.search(page);
-    remember();
+    // Changing the address is slow, and browsers limit how often, so it waits for a slider to rest.
+    clearTimeout(remembering);
+    if (runInFlight?.key) remembering = setTimeout(remember, ADDRESS_AFTER_MS);
+    else remember();
     flush();
     update({});
   }

@@ -5,7 +5,6 @@
   const { createElement: h, useEffect, useId, useState } = window.React;
   const session = window.backhaulSession;
   const EXPORT_SIZE = { width: 760, height: 480 };
-  const REFIT_AFTER_MS = [400, 1200, 3000];
   const SHOWN_ONLY = { Crosslink: "when-chain", Pinned: "when-pinned" };
 
   // The card's title and legend are HTML, so the exported figure gets its own.
@@ -109,45 +108,6 @@
     const card = session.useSession((state) => state.page?.view?.cards[slot]);
     return card ? h(ChartHeader, { chart, ...card }) : null;
   }
-
-  // Dash misses a card's change of size while Plotly is still drawing in it.
-  let refitting = null;
-  function refit() {
-    for (const plot of document.querySelectorAll(".js-plotly-plot")) {
-      const [drawn, room] = [plot.querySelector(".main-svg"), plot.parentElement];
-      if (!drawn || !room.offsetParent) continue;
-      const misfit = [drawn.clientWidth - room.clientWidth, drawn.clientHeight - room.clientHeight];
-      if (misfit.some((pixels) => Math.abs(pixels) > 2)) window.Plotly.Plots.resize(plot);
-    }
-  }
-  session.subscribe(() => {
-    refitting?.forEach(clearTimeout);
-    refitting = REFIT_AFTER_MS.map((wait) => setTimeout(refit, wait));
-  });
-
-  // Clearing the click lets a second one on the same point count as a change.
-  function onClick(actionsOf) {
-    return (click) => {
-      const chart = window.dash_clientside.callback_context.triggered_id;
-      if (!click?.points?.length) return;
-      const actions = actionsOf(click.points);
-      if (actions.length) session.send(...actions);
-      window.dash_clientside.set_props(chart, { clickData: null });
-    };
-  }
-
-  window.dash_clientside.backhaulClicks = {
-    moveDesign: onClick(([{ x, y }]) => [
-      { type: "edit", key: "path.orbit_centre_km", value: x },
-      { type: "edit", key: "path.uav_height_km", value: y },
-    ]),
-    take: onClick((points) =>
-      points
-        .filter((point) => point.customdata)
-        .slice(0, 1)
-        .map((point) => ({ type: "take", changes: JSON.parse(point.customdata) })),
-    ),
-  };
 
   window.backhaul_widgets = { ...window.backhaul_widgets, ChartHeader, ChartPicker, Hint, SlotHeader, ViewPicker };
 })();

@@ -206,7 +206,28 @@
     );
   }
 
+  function Budget() {
+    return h(Table, { id: "budget", rows: useSession((state) => state.page?.budget) ?? [] });
+  }
+
+  function Verdict() {
+    const verdict = useSession((state) => state.page?.verdict);
+    const frame = { id: "verdict", role: "status" };
+    if (!verdict) return h("section", frame, h("p", { className: "reason" }, "Computing…"));
+    const figure = ([number, caption], key) => h("span", { key, className: "figure" }, h("b", null, number), ` ${caption} `);
+    const headline = h(
+      "div",
+      { className: "headline" },
+      h("strong", { className: "badge" }, verdict.badge),
+      verdict.figures.map(figure),
+      h("span", { className: "aside" }, verdict.aside),
+    );
+    const reasons = verdict.reasons.map((text, key) => h("p", { key, className: "reason" }, text));
+    const cautions = verdict.cautions.map((text, key) => h("p", { key, className: "caution" }, `⚠ ${text}`));
+    return h("section", frame, h("div", { className: verdict.state }, headline, reasons, cautions));
+  }
+
   const menus = { Navigation, MethodMenu, PresetMenu, LookButtons };
-  const widgets = { LinkSwitch, UndoButton, FileButton, Notice, Table, withSubscripts, symbolOf, SYMBOLS };
+  const widgets = { LinkSwitch, UndoButton, FileButton, Notice, Table, Budget, Verdict, withSubscripts, symbolOf, SYMBOLS };
   window.backhaul_widgets = { ...window.backhaul_widgets, ...menus, ...widgets };
 })();

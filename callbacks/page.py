@@ -29,25 +29,17 @@ from callbacks.outcome import UNCHANGED, Outcome
 from callbacks.site_actions import CHOICES, STATION_KEYS
 from callbacks.store import JobStore, sampling_key
 from layouts import theme
-from layouts.explore import CHARTS
 from layouts.figures.base import Json
 from layouts.figures.look import restyled
 from layouts.shell import PAGES
 from layouts.verdict import verdict
-from layouts.views import SLOTS
 
-OUTPUTS = {
-    "reply": Output("reply", "data"),
-    "verdict": Output("verdict", "children"),
-    "budget": Output("budget", "rows"),
-    "download": Output("download", "data"),
-} | {name: Output(name, "figure") for name in (*CHARTS, *SLOTS)}
+OUTPUTS = {name: Output(name, "data") for name in ("reply", "download")}
 EXACT_PAGES = ("design", "site", "learn")
-NOTHING_NEW = dict.fromkeys(OUTPUTS, no_update)
 
 
 def register(app: Dash, cache: Cache, store: JobStore) -> None:
-    """Attach the round trip, and the clicks on charts that start one."""
+    """Attach the round trip."""
 
     def answer(request: Json) -> dict[str, Any]:
         try:
@@ -58,18 +50,12 @@ def register(app: Dash, cache: Cache, store: JobStore) -> None:
             # The page waits for a reply, and would otherwise send the same request for ever.
             logging.getLogger(__name__).exception("Could not answer a request")
             notice = {"kind": "error", "text": f"The planner failed on that change. {UNCHANGED}"}
-            return NOTHING_NEW | {"reply": {"id": request.get("id"), "notice": notice}}
+            return {"reply": {"id": request.get("id"), "notice": notice}, "download": no_update}
 
     app.callback(
         output=OUTPUTS, inputs={"request": Input("request", "data")}, prevent_initial_call=True
     )(answer)
     app.clientside_callback(ClientsideFunction("backhaul", "receive"), Input("reply", "data"))
-    for chart, handler in {"feasible-region": "moveDesign", **dict.fromkeys(SLOTS, "take")}.items():
-        app.clientside_callback(
-            ClientsideFunction("backhaulClicks", handler),
-            Input(chart, "clickData"),
-            prevent_initial_call=True,
-        )
 
 
 def respond(cache: Cache, store: JobStore, request: Json) -> dict[str, Any]:
@@ -95,6 +81,11 @@ def respond(cache: Cache, store: JobStore, request: Json) -> dict[str, Any]:
         "axesFit": True,
         "sampling": _wanted_sampling(context, name, content),
         "palette": theme.DARK if dark else {},
+        "verdict": verdict(view, pinned, outcome.workspace.lost_terrain and shown is scenario),
+        "budget": wording.budget_table(view.evaluation, shown),
+        "figures": {
+            slot: restyled(chart, dark, presenting) for slot, chart in content.figures.items()
+        },
     }
     file = downloads.download(outcome, view)
     reply = {
@@ -106,14 +97,7 @@ def respond(cache: Cache, store: JobStore, request: Json) -> dict[str, Any]:
         "search": outcome.search,
         "page": _page_state(outcome, shown) | state | content.state,
     }
-    outputs = {
-        "reply": reply,
-        "verdict": verdict(view, pinned, outcome.workspace.lost_terrain and shown is scenario),
-        "budget": wording.budget_table(view.evaluation, shown),
-        "download": file or no_update,
-    }
-    figures = {slot: restyled(chart, dark, presenting) for slot, chart in content.figures.items()}
-    return NOTHING_NEW | outputs | figures
+    return {"reply": reply, "download": file or no_update}
 
 
 def _content(page: str, context: Context, view: Exploration, pinned: Exploration | None) -> Content:

@@ -7,7 +7,7 @@ from layouts.controls import controls, method_bar
 from layouts.explore import charts
 from layouts.shell import FILE_LIMIT, top_bar
 from layouts.views import views
-from layouts.widgets import Widget
+from layouts.widgets import Widget, frame
 
 JOBS = ("search", "sampling")
 JOB_STORES = ("request", "cancel", "progress", "running", "result")
@@ -17,12 +17,12 @@ def layout() -> Component:
     """Return the layout. Its values and charts arrive with the first reply."""
     small_print = Widget("Conditions", more="Noise and SNR threshold are assumptions.")
     results = [
-        html.Section(html.P("Computing…", className="reason"), id="verdict", role="status"),
+        Widget("Verdict"),
         method_bar(),
         html.Details(
             [
                 html.Summary(["Link budget for each hop", small_print]),
-                Widget("Table", id="budget", rows=[]),
+                Widget("Budget"),
             ],
             className="budget",
         ),
@@ -41,10 +41,7 @@ def layout() -> Component:
     stores = ["request", "reply", *(f"{job}-{store}" for job in JOBS for store in JOB_STORES)]
     return html.Div(
         [
-            top_bar(),
-            html.Main(results),
-            controls(),
-            Widget("Notice"),
+            frame(top_bar(), html.Main(results), controls(), Widget("Notice")),
             *(dcc.Store(id=name) for name in stores),
             dcc.Download(id="download"),
         ],

@@ -1,11 +1,15 @@
 """What surrounds a page: the document and the top bar."""
 
 import json
+from string import Template
 from typing import Any
 
+import plotly
 from dash import html
 from dash.development.base_component import Component
+from dash.fingerprint import build_fingerprint
 
+from backhaul_core import __version__
 from backhaul_core.formats.files import MAX_FILE_BYTES, TOO_LARGE
 from backhaul_core.pointing.method import METHOD_TITLES
 from backhaul_core.presets import PRESETS
@@ -22,17 +26,26 @@ PAGES = {
 }
 FILE_LIMIT = {"maxBytes": MAX_FILE_BYTES, "tooLarge": TOO_LARGE}
 
-INDEX_TEMPLATE = """<!DOCTYPE html>
+_DOCUMENT = Template("""<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>
-<link rel="icon" href="assets/logo.svg">{%css%}</head>
+<link rel="icon" href="${root}assets/logo.svg?m=$release">{%css%}
+<script id="plotly" defer src="${root}_dash-component-suites/plotly/$plotly"></script></head>
 <body>
-<script id="glossary" type="application/json">{%glossary%}</script>
+<script id="glossary" type="application/json">$glossary</script>
 <noscript>This page needs JavaScript.</noscript>
 {%app_entry%}
 <footer>{%config%}{%scripts%}{%renderer%}</footer>
 </body>
-</html>""".replace("{%glossary%}", json.dumps(SYMBOLS))
+</html>""")
+
+
+def document(root: str) -> str:
+    """Return Dash's index template for a site whose path is `root`."""
+    script = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
+    return _DOCUMENT.substitute(
+        root=root, release=__version__, plotly=script, glossary=json.dumps(SYMBOLS)
+    )
 
 
 def action_button(text: str, action: str, hint: str, **attributes: Any) -> Component:

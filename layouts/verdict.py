@@ -1,11 +1,9 @@
 """The verdict in plain words."""
 
-from dash import html
-from dash.development.base_component import Component
-
 from backhaul_core import wording
 from backhaul_core.exploration import Exploration
 from backhaul_core.outage_text import format_target
+from layouts.figures.base import Json
 
 BADGES = {
     "feasible": "✔ Feasible",
@@ -18,7 +16,7 @@ LOST_TERRAIN = (
 )
 
 
-def verdict(view: Exploration, pinned: Exploration | None, lost_terrain: bool = False) -> Component:
+def verdict(view: Exploration, pinned: Exploration | None, lost_terrain: bool = False) -> Json:
     """Return the headline figures, the reasons, and any caution."""
     result, scenario = view.evaluation, view.scenario
     target = format_target(scenario.radio.outage_target)
@@ -26,33 +24,26 @@ def verdict(view: Exploration, pinned: Exploration | None, lost_terrain: bool = 
     too_few_samples = result.outage_is_bound and not result.outage_met and result.line_of_sight_met
     if too_few_samples or (result.outage_met and (lost_terrain or result.terrain_gap_km)):
         state = "unconfirmed"
-    headline = [
-        html.Strong(BADGES[state], className="badge"),
-        _figure(f"{result.mean_capacity:.2f}", "bit/s/Hz"),
-        _figure(wording.format_rate(result.mean_rate_mbit_s), "Mbit/s"),
-        _figure(wording.format_worst_outage(result, scenario), f"worst outage (target {target})"),
-        html.Span(f"{result.unbuffered_capacity:.2f} bit/s/Hz without buffers", className="aside"),
+    figures = [
+        (f"{result.mean_capacity:.2f}", "bit/s/Hz"),
+        (wording.format_rate(result.mean_rate_mbit_s), "Mbit/s"),
+        (wording.format_worst_outage(result, scenario), f"worst outage (target {target})"),
     ]
-    if pinned is not None:
-        headline[-1] = html.Span(_comparison(view, pinned), className="aside")
+    unbuffered = f"{result.unbuffered_capacity:.2f} bit/s/Hz without buffers"
     reasons = wording.explanation(result, scenario) + wording.intervals(result)
     if lost_terrain:
         reasons = [
             LOST_TERRAIN,
             *(each for each in reasons if not each.startswith("Line of sight")),
         ]
-    return html.Div(
-        [
-            html.Div(headline, className="headline"),
-            *(html.P(line, className="reason") for line in reasons),
-            *(html.P(f"⚠ {caution}", className="caution") for caution in result.cautions),
-        ],
-        className=state,
-    )
-
-
-def _figure(number: str, caption: str) -> Component:
-    return html.Span([html.B(number), f" {caption} "], className="figure")
+    return {
+        "state": state,
+        "badge": BADGES[state],
+        "figures": figures,
+        "aside": unbuffered if pinned is None else _comparison(view, pinned),
+        "reasons": reasons,
+        "cautions": result.cautions,
+    }
 
 
 def _comparison(view: Exploration, pinned: Exploration) -> str:

@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, field
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from backhaul_core.scenario import Scenario
 from layouts import theme
-from layouts.figures.base import Json, blank_figure
+from layouts.figures.base import Json
 from layouts.widgets import Widget
 
 SLOTS = ("view-0", "view-1", "view-2")
-GRAPH_CONFIG: dcc.Graph.Config = {
+GRAPH_CONFIG = {
     "displayModeBar": False,
     "showSendToCloud": False,
     "doubleClick": False,
@@ -46,7 +46,7 @@ class View:
 
 def card(name: str, header: Component) -> Component:
     """Return an empty chart under a header."""
-    graph = dcc.Graph(id=name, figure=blank_figure(), config=GRAPH_CONFIG, responsive=True)
+    graph = Widget("Plot", name=name, config=GRAPH_CONFIG)
     return html.Section([header, graph], id=f"{name}-card", className="card")
 
 

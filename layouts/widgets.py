@@ -19,3 +19,11 @@ class Widget(Component):
         self._prop_names = self.available_properties = list(properties)
         self._valid_wildcard_attributes = self.available_wildcard_properties = []
         super().__init__(**properties)  # type: ignore[no-untyped-call]
+
+
+def frame(*parts: Component) -> Component:
+    """Return HTML and widgets as one component.
+
+    Dash visits every component several times for each request, and the page has some hundreds.
+    """
+    return Widget("Frame", parts=list(parts))

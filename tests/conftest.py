@@ -30,7 +30,7 @@ def store(tmp_path):
 
 
 @pytest.fixture
-def page_of(cache, store):
+def outputs_of(cache, store):
     """Answer a request on a scenario or a whole workspace, without a browser."""
 
     def answer(state, **request):
@@ -38,3 +38,8 @@ def page_of(cache, store):
         return respond(cache, store, {"id": 1, "token": token, "actions": []} | request)
 
     return answer
+
+
+@pytest.fixture
+def page_of(outputs_of):
+    return lambda state, **request: outputs_of(state, **request)["reply"]["page"]

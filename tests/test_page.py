@@ -29,7 +29,7 @@ def test_every_parameter_has_one_control():
 def test_figures_use_only_what_plotly_knows(page_of):
     page = page_of(Workspace(Scenario(path={"relays": 3, "distance_km": 30}), Scenario()))
     for name in CHARTS:
-        assert go.Figure(page[name]).layout.xaxis.title.text
+        assert go.Figure(page["figures"][name]).layout.xaxis.title.text
 
 
 @pytest.mark.parametrize(
@@ -37,7 +37,7 @@ def test_figures_use_only_what_plotly_knows(page_of):
     [(steady(Scenario()), "< 1e-13"), (Scenario(radio={"frequency_ghz": 60}), "1.0")],
 )
 def test_outages_of_zero_and_one_stay_on_the_log_axis(page_of, scenario, hover):
-    chart = page_of(scenario)["outage-vs-angle"]
+    chart = page_of(scenario)["figures"]["outage-vs-angle"]
     low, high = chart["layout"]["yaxis"]["range"]
     line = trace(chart, "End to end")
     assert all(10**low < y < 10**high for y in line["y"])
@@ -45,7 +45,7 @@ def test_outages_of_zero_and_one_stay_on_the_log_axis(page_of, scenario, hover):
 
 
 def test_the_band_names_each_limiting_hop_in_turn(page_of):
-    shapes = page_of(Scenario())["capacity-vs-angle"]["layout"]["shapes"]
+    shapes = page_of(Scenario())["figures"]["capacity-vs-angle"]["layout"]["shapes"]
     labels = [shape["label"]["text"] for shape in shapes if "label" in shape]
     assert labels == ["Downlink limits", "Uplink limits"]
 
@@ -60,15 +60,16 @@ def test_the_band_names_each_limiting_hop_in_turn(page_of):
     ],
 )
 def test_the_length_chart_says_what_its_shading_means(page_of, changes, text):
-    notes = page_of(Scenario().replace(changes))["outage-vs-length"]["layout"]["annotations"]
+    chart = page_of(Scenario().replace(changes))["figures"]["outage-vs-length"]
+    notes = chart["layout"]["annotations"]
     assert text in " ".join(note["text"] for note in notes)
 
 
 def test_held_axes_grow_only_when_the_design_would_leave_them(page_of):
-    held = page_of(Scenario())["reply"]["page"]["axes"]
-    weaker = page_of(Scenario(radio={"frequency_ghz": 60}), heldAxes=held)["reply"]["page"]
+    held = page_of(Scenario())["axes"]
+    weaker = page_of(Scenario(radio={"frequency_ghz": 60}), heldAxes=held)
     assert (weaker["axes"], weaker["axesFit"]) == (held, False)
-    higher = page_of(Scenario(path={"uav_height_km": 7}), heldAxes=held)["reply"]["page"]
+    higher = page_of(Scenario(path={"uav_height_km": 7}), heldAxes=held)
     assert higher["axes"]["side_y_km"][1] > 7
 
 

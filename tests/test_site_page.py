@@ -11,8 +11,6 @@ from backhaul_core.formats.files import MAX_FILE_BYTES
 from backhaul_core.formats.share_link import Workspace, decode_link, encode_link
 from callbacks.actions import perform, token_of
 from callbacks.store import JobStore
-from layouts.explore import CHARTS
-from layouts.views import SLOTS
 from tests.terrains import RIDGE_CSV, located, over_profile, plain_with, write_tiff
 
 SAMPLE = {"type": "sample-terrain"}
@@ -33,7 +31,7 @@ def holed_grid(tmp_path):
 
 @pytest.mark.parametrize("terrain", ["none", "sample", "profile", "voids"])
 @pytest.mark.parametrize("relays", [1, 3])
-def test_every_page_draws_over_terrain(page_of, store, holed_grid, terrain, relays):
+def test_every_page_draws_over_terrain(outputs_of, store, holed_grid, terrain, relays):
     action = {
         "none": {"type": "refresh"},
         "sample": SAMPLE,
@@ -47,11 +45,11 @@ def test_every_page_draws_over_terrain(page_of, store, holed_grid, terrain, rela
         ("explore", ""),
     ]
     for page, view in views:
-        outputs = page_of(
+        outputs = outputs_of(
             workspace, page=page, options={"view": view}, actions=[{"type": "report"}]
         )
         assert "<svg" in outputs["download"]["content"]
-        charts = [outputs[name] for name in (*CHARTS, *SLOTS) if isinstance(outputs[name], dict)]
+        charts = outputs["reply"]["page"]["figures"].values()
         assert charts
         for chart in charts:
             json.dumps(chart, allow_nan=False)
@@ -81,7 +79,7 @@ def test_a_grid_with_no_sites_opens_the_map_to_place_them(store, holed_grid):
     assert site.source.coordinates == pytest.approx((47.5, 11.425 - 0.1327), abs=2e-4)
 
 
-def test_a_link_says_when_it_cannot_carry_its_terrain(page_of, store, tmp_path):
+def test_a_link_says_when_it_cannot_carry_its_terrain(outputs_of, store, tmp_path):
     outcome = perform("", [loading(store, RIDGE_CSV.encode()), {"type": "share"}], store)
     token = token_of(outcome.workspace)
     assert "cannot carry the terrain" in outcome.notice["text"]
@@ -91,12 +89,15 @@ def test_a_link_says_when_it_cannot_carry_its_terrain(page_of, store, tmp_path):
         token, [typing("radio.frequency_ghz", 28)], JobStore(tmp_path / "other")
     ).workspace
     assert (abroad.scenario.site.terrain, abroad.scenario.path.distance_km) == (None, 16)
-    outputs = page_of(abroad, actions=[{"type": "report"}])
-    assert "Not confirmed" in str(outputs["verdict"])
-    assert "terrain is not on this server" in str(outputs["verdict"])
-    assert "Line of sight holds" not in str(outputs["verdict"])
+    outputs = outputs_of(abroad, actions=[{"type": "report"}])
+    verdict = str(outputs["reply"]["page"]["verdict"])
+    assert "Not confirmed" in verdict
+    assert "terrain is not on this server" in verdict
+    assert "Line of sight holds" not in verdict
     assert "Cannot export" in outputs["reply"]["notice"]["text"]
-    assert "Cannot save" in page_of(abroad, actions=[{"type": "save"}])["reply"]["notice"]["text"]
+    assert (
+        "Cannot save" in outputs_of(abroad, actions=[{"type": "save"}])["reply"]["notice"]["text"]
+    )
 
 
 def test_a_link_carries_the_synthetic_valley():

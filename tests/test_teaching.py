@@ -153,11 +153,11 @@ def test_every_lesson_and_figure_draws_in_the_dark_and_large(page_of, options):
         page_of(Scenario(), page="learn", options=options, dark=on, presenting=on)
         for on in (False, True)
     )
-    cards = styled["reply"]["page"]["view"]["cards"]
+    cards = styled["view"]["cards"]
     assert cards
     for slot in SLOTS[: len(cards)]:
-        json.dumps(styled[slot], allow_nan=False)
-        before, after = go.Figure(plain[slot]), go.Figure(styled[slot])
+        json.dumps(styled["figures"][slot], allow_nan=False)
+        before, after = go.Figure(plain["figures"][slot]), go.Figure(styled["figures"][slot])
         assert after.layout.font.size > 1.3 * before.layout.font.size
         assert after.layout.paper_bgcolor != before.layout.paper_bgcolor
         assert after.data[0].x == before.data[0].x
@@ -166,14 +166,14 @@ def test_every_lesson_and_figure_draws_in_the_dark_and_large(page_of, options):
 @pytest.mark.parametrize("label", FIGURES)
 def test_a_figure_opens_with_the_same_chart(page_of, label):
     shown = page_of(Scenario(), page="learn", options={"view": "figures", "figure": label})
-    route, first = shown["reply"]["page"]["figure"]["route"], FIGURES[label].panels[0]
+    route, first = shown["figure"]["route"], FIGURES[label].panels[0]
     opened = page_of(Workspace(Scenario()), actions=[{"type": "carry", "figure": label}], **route)
     slot = "view-0" if route["page"] == "design" else f"outage-vs-{first.against}"
 
     def numbers(chart):
         return [trace.get("z", trace.get("y")) for trace in chart["data"]]
 
-    assert numbers(opened[slot]) == numbers(shown["view-0"])
+    assert numbers(opened["figures"][slot]) == numbers(shown["figures"]["view-0"])
 
 
 def test_the_gallery_is_whole_and_shows_the_disagreement():

@@ -40,9 +40,8 @@ AWKWARD = {
 
 
 def view_of(page_of, state, page, **options):
-    outputs = page_of(state, page=page, options=options)
-    view = outputs["reply"]["page"]["view"]
-    return view, [outputs[slot] for slot in SLOTS[: len(view["cards"])]]
+    shown = page_of(state, page=page, options=options)
+    return shown["view"], [shown["figures"][slot] for slot in SLOTS[: len(shown["view"]["cards"])]]
 
 
 def finish(store, kind, workspace):
@@ -62,7 +61,8 @@ def test_every_view_draws(page_of, name, page, tab):
 
 
 def test_the_pattern_is_drawn_without_webgl(page_of):
-    chart = page_of(DEFAULT, page="models", options={"view": "pattern"}, webgl=False)["view-0"]
+    shown = page_of(DEFAULT, page="models", options={"view": "pattern"}, webgl=False)
+    chart = shown["figures"]["view-0"]
     assert {trace.type for trace in go.Figure(chart).data} == {"scatter"}
 
 
@@ -134,7 +134,7 @@ def test_a_search_is_shown_only_for_its_own_problem(page_of, store):
     finish(store, "search", searched)
 
     def is_shown(workspace):
-        return "found" in page_of(workspace, page="design")["reply"]["page"]["design"]
+        return "found" in page_of(workspace, page="design")["design"]
 
     def moved(changes):
         return replace(searched, scenario=SMALL_SEARCH.replace(changes))
@@ -163,9 +163,9 @@ def test_samples_serve_until_an_antenna_changes(page_of, store):
     chosen = Workspace(DEFAULT, method=Method("monte-carlo", samples=5000))
 
     def is_wanted(changes):
-        outputs = page_of(replace(chosen, scenario=DEFAULT.replace(changes)))
-        wanted = outputs["reply"]["page"]["sampling"] is not None
-        assert ("95% intervals" in str(outputs["verdict"])) != wanted
+        shown = page_of(replace(chosen, scenario=DEFAULT.replace(changes)))
+        wanted = shown["sampling"] is not None
+        assert ("95% intervals" in str(shown["verdict"])) != wanted
         return wanted
 
     assert is_wanted({})

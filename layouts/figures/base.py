@@ -33,11 +33,6 @@ def figure(data: list[Json], x_axis: Json, y_axis: Json, **layout: Any) -> Json:
     return {"data": data, "layout": style | layout}
 
 
-def blank_figure() -> Json:
-    """Return what stands in a card until the first result."""
-    return figure([], {"visible": False}, {"visible": False})
-
-
 def axis(title: str, span: Range, **settings: Any) -> Json:
     """Return a fixed axis."""
     return {

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from backhaul_core.arrays import Floats
 from backhaul_core.link import END_TO_END, Curves
@@ -93,6 +92,8 @@ def _chart(members: list[_Member], points: list[list[float]], x_axis: Json, y_ax
 
 def _end_labels(members: list[_Member], points: list[list[float]], y_axis: Json) -> list[Json]:
     """Name each curve in the right margin, in the order of their ends and clear of each other."""
+    from scipy.optimize import isotonic_regression  # a sixth of the start, were it imported then
+
     low, high = y_axis["range"]
     ends = [math.log10(y[-1]) if y_axis["type"] == "log" else y[-1] for y in points]
     order = np.argsort(ends, kind="stable")

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +13,8 @@ from layouts import theme
 from layouts.figures.base import Json, area, axis, level, note, rounded
 
 DECADES_UNDER_TARGET = 6
+_SMALLEST_DRAWN = 1e-18  # under any chart's floor
+_hover_text = lru_cache(maxsize=4096)(format_estimate)  # two digits give few texts
 
 
 def floor_log10(curves: Iterable[Floats], target: float) -> int:
@@ -42,10 +45,16 @@ def outage_axis(floor_log: int, title: str = "Outage probability") -> Json:
 
 def outage_points(outage: Floats, floor_log: int, interval: Floats | None = None) -> Json:
     """Return a trace's values. A log axis would drop zeros, so lower ones lie on the floor."""
-    drawn = [float(f"{value:.4g}") for value in np.maximum(outage, 10.0**floor_log).tolist()]
     unseen = np.zeros(outage.size, bool) if interval is None else interval[0] == 0
-    texts = list(map(format_estimate, outage.tolist(), unseen.tolist()))
+    texts = list(map(_hover_text, _significant(outage, 2), unseen.tolist()))
+    drawn = _significant(np.maximum(outage, 10.0**floor_log), 4)
     return {"y": drawn, "hovertext": texts, "hovertemplate": "%{hovertext}"}
+
+
+def _significant(outage: Floats, digits: int) -> list[float]:
+    """Return outages rounded to so many digits."""
+    scale = 10.0 ** (digits - 1 - np.floor(np.log10(np.maximum(outage, _SMALLEST_DRAWN))))
+    return list((np.rint(outage * scale) / scale).tolist())
 
 
 def interval_band(x: Floats, interval: Floats, floor_log: int, colour: str) -> Json:

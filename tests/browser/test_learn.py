@@ -67,7 +67,7 @@ def test_axe_finds_nothing_serious_in_either_look(visit, address, path):
         if look == "dark":
             page.click("#dark")
             page.click("#presenting")
-        page.wait_for_selector("body:not(.busy)")
+        page.wait_for_function("backhaulSession.isSettled()")
         page.wait_for_timeout(700)
         found = Axe().run(page).response["violations"]
         serious = [

@@ -1,0 +1,64 @@
+// A chart's plot: draws the reply's figure while it is in view, and turns clicks into actions.
+(function () {
+  "use strict";
+
+  const { createElement: h, useLayoutEffect, useRef } = window.React;
+  const session = window.backhaulSession;
+  const plots = new Set();
+  let isDue = false;
+
+  function actionsOf(name, points) {
+    if (name === "feasible-region") {
+      const [{ x, y }] = points;
+      return [
+        { type: "edit", key: "path.orbit_centre_km", value: x },
+        { type: "edit", key: "path.uav_height_km", value: y },
+      ];
+    }
+    const point = points.find((each) => each.customdata);
+    return point ? [{ type: "take", changes: JSON.parse(point.customdata) }] : [];
+  }
+
+  function draw(plot, { data, layout }, size) {
+    const graph = plot.frame.firstChild;
+    window.backhaulRedraw(graph, { data, layout: { ...layout, ...size } }, plot.config);
+    graph.removeAllListeners("plotly_click"); // Plotly drops them whenever it starts a plot afresh
+    graph.on("plotly_click", ({ points }) => {
+      const actions = points.length ? actionsOf(plot.name, points) : [];
+      if (actions.length) session.send(...actions);
+    });
+  }
+
+  // All sizes are read before any drawing, so that the page is laid out once.
+  function drawAll() {
+    isDue = false;
+    const figures = window.Plotly && session.current().page?.figures;
+    const wanted = [...plots].filter(({ name }) => figures?.[name]);
+    const sizes = wanted.map(({ frame }) => ({ width: frame.clientWidth, height: frame.clientHeight }));
+    wanted.forEach((plot, index) => {
+      if (sizes[index].width && sizes[index].height) draw(plot, figures[plot.name], sizes[index]);
+    });
+  }
+
+  function drawSoon() {
+    if (!isDue) queueMicrotask(drawAll);
+    isDue = true;
+  }
+  const resizing = new ResizeObserver(drawSoon);
+  document.getElementById("plotly").addEventListener("load", drawSoon);
+
+  function Plot({ name, config }) {
+    const figure = session.useSession((state) => state.page?.figures[name]);
+    const frame = useRef(null);
+    useLayoutEffect(() => {
+      const plot = { name, config, frame: frame.current };
+      plots.add(plot);
+      resizing.observe(plot.frame);
+      return () => plots.delete(plot);
+    }, []);
+    useLayoutEffect(drawSoon, [figure]);
+    return h("div", { id: name, className: "plot", ref: frame }, h("div"));
+  }
+
+  window.backhaul_widgets = { ...window.backhaul_widgets, Plot };
+})();

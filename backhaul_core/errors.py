@@ -1,5 +1,7 @@
 """The one error that bad input raises."""
 
+from backhaul_core.printable import printable
+
 QUOTED_LENGTH_LIMIT = 40
 
 
@@ -15,7 +17,7 @@ def quoted(value: object) -> str:
         return "a group of fields" if isinstance(value, dict) else f"a list of {len(value)}"
     if isinstance(value, int) and abs(value) >= 10**QUOTED_LENGTH_LIMIT:
         return "a huge number"
-    text = "".join(char if char.isprintable() else " " for char in str(value))
+    text = printable(str(value)[: QUOTED_LENGTH_LIMIT + 1])
     if len(text) > QUOTED_LENGTH_LIMIT:
         text = text[:QUOTED_LENGTH_LIMIT] + "..."
     return f'"{text}"' if isinstance(value, str) else text

@@ -9,6 +9,7 @@ from pydantic_core import ErrorDetails
 
 from backhaul_core.errors import quoted
 from backhaul_core.parameter import Parameter, plain_text
+from backhaul_core.printable import printable
 
 ERRORS_SHOWN = 3
 
@@ -21,7 +22,7 @@ class Group(BaseModel):
 
 def folded_name(value: object) -> object:
     """Read the name of a choice in any case."""
-    return plain_text(value) if isinstance(value, str) else value
+    return printable(plain_text(value)) if isinstance(value, str) else value
 
 
 def find_parameters(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, Parameter]]:
@@ -72,9 +73,9 @@ def explain(
     error: ValidationError, defaults: dict[str, Any], parameters: Mapping[str, Parameter]
 ) -> str:
     """Return one line that names each bad field and what it accepts."""
-    causes = [_explain_one(detail, defaults, parameters) for detail in error.errors()]
-    hidden = len(causes) - ERRORS_SHOWN
-    return "; ".join(causes[:ERRORS_SHOWN]) + (f"; and {hidden} more" if hidden > 0 else "")
+    causes = [_explain_one(each, defaults, parameters) for each in error.errors()[:ERRORS_SHOWN]]
+    hidden = error.error_count() - ERRORS_SHOWN
+    return "; ".join(causes) + (f"; and {hidden} more" if hidden > 0 else "")
 
 
 def _explain_one(

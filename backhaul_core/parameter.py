@@ -11,6 +11,7 @@ from pydantic_core import CoreSchema, core_schema
 
 from backhaul_core.errors import ScenarioError, quoted
 
+MOST_TYPED_CHARACTERS = 200
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
 _GROUPED = re.compile(r"\d{1,3}(([ _']\d{3})+|(,\d{3}){2,}|(\.\d{3}){2,})", re.ASCII)
@@ -92,5 +93,8 @@ def format_number(value: float) -> str:
 
 def plain_text(text: str) -> str:
     """Fold full-width digits, typographic minus signs, odd spaces and case."""
+    if len(text := text.strip()) > MOST_TYPED_CHARACTERS:
+        # Folding and matching take quadratic time, and no number or name ends in dots.
+        text = text[:MOST_TYPED_CHARACTERS] + "..."
     folded = unicodedata.normalize("NFKC", text)
     return re.sub("[\u2212\u2013]", "-", folded).strip().lower()

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator
 from backhaul_core.errors import ScenarioError, quoted
 from backhaul_core.fields import Group, folded_name
 from backhaul_core.parameter import Parameter, Slider
+from backhaul_core.printable import printable
 from backhaul_core.terrain.coordinates import Coordinates, read_coordinates
 from backhaul_core.terrain.data import Terrain
 
@@ -20,8 +21,7 @@ def _site_name(value: object) -> str:
         raise ScenarioError(
             f"must be text of at most {NAME_CHARACTERS} characters, not {quoted(value)}"
         )
-    kept = (char if char.isprintable() or char in JOINERS else " " for char in value)
-    return " ".join("".join(kept).split())
+    return " ".join(printable(value, JOINERS).split())
 
 
 def _mast(site: str) -> Parameter:

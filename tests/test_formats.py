@@ -33,6 +33,22 @@ def test_a_file_opens_in_any_encoding(encoding):
     assert read_scenario(io.BytesIO(TEXT.encode(encoding))) == SCENARIO
 
 
+@pytest.mark.parametrize(
+    ("encoding", "name"),
+    [
+        ("gbk", "汶川"),
+        ("cp932", "能登"),  # the second byte of 能 is a backslash
+        ("cp949", "포항"),
+        ("cp950", "花蓮"),
+        ("cp1252", "Zürich"),
+    ],
+)
+def test_a_degree_sign_tells_the_code_page(encoding, name):
+    text = f'{{"site": {{"source": {{"name": "{name}", "coordinates": "31°30\'N 103.25°E"}}}}}}'
+    source = read_scenario(io.BytesIO(text.encode(encoding))).site.source
+    assert (source.name, source.coordinates) == (name, (31.5, 103.25))
+
+
 def test_a_saved_file_holds_every_field_and_reopens(tmp_path):
     path = tmp_path / "plan.json"
     save_scenario(SCENARIO, path)
@@ -53,6 +69,7 @@ def test_a_saved_file_holds_every_field_and_reopens(tmp_path):
         (b'{"radio": {"frequency_ghz": ' + b"9" * 5000 + b"}}", "from 1 to 350 GHz"),
         (b'{"radio": {}, "radio": {}}', '"radio" is given 2 times'),
         (b'{"\\ud800": 1}', "unknown field"),
+        (b'{"atmosphere": {"model": "\\ud800"}}', "atmosphere.model must be"),
         (b"\x89PNG\r\n\x1a\n\x00\xff", "broken JSON at line 1"),
         (b"[" * 100_000, "nested"),
         (b"[" + b"[]," * 20_000 + b"0]", "far more values or nested groups"),
@@ -92,14 +109,28 @@ def test_no_damage_to_a_link_opens_another_scenario():
         (token_of('{"scenario": {"path": {"relays": 0}}}'), "from 1 to 10"),
         (token_of('{"scenario": {}, "unlinked": [[]]}'), "damaged"),
         (token_of(" " * 1_000_000), "damaged"),
+        (token_of('{"scenario": {}, "lessons": {"beam": {"site": {}}}}'), "damaged"),
         ("é", "damaged"),
         ("A" * 9000, "longer than 8000"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_bad_link_names_its_cause(token, message):
     with pytest.raises(ScenarioError, match=message):
         decode_link(token)
+
+
+@pytest.mark.parametrize(
+    "terrain", ["\ud800", {"kind": "profile", "distance_km": [0, 17], "ground_m": [0, 0]}]
+)
+def test_terrain_that_is_no_digest_is_neither_sought_nor_read(terrain):
+    token = token_of(json.dumps({"scenario": {"site": {"terrain": terrain}}}))
+    assert decode_link(token, pytest.fail) == Workspace(Scenario(), lost_terrain=True)
+
+
+def test_a_lesson_of_another_release_is_left_out():
+    token = token_of('{"scenario": {}, "lessons": {"beam": {}, "later": {"new": 1}}}')
+    assert decode_link(token).lessons == {"beam": Scenario()}
 
 
 def test_the_csv_holds_both_sweeps():
@@ -111,10 +142,3 @@ def test_the_csv_holds_both_sweeps():
     assert far_end["limiting_hop_outage"] == "uplink"
     overhead = next(row for row in rows if row["sweep"] == "uplink_length")
     assert float(overhead["uplink_length_km"]) == 3
-
-
-def test_a_file_past_the_limit_is_refused_unread(tmp_path):
-    with (tmp_path / "huge.json").open("wb") as file:
-        file.truncate(200_000_001)
-    with pytest.raises(ScenarioError, match="larger than 200 MB"):
-        load_scenario(tmp_path / "huge.json")

@@ -7,8 +7,6 @@ import zipfile
 import numpy as np
 import pytest
 import rasterio
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from backhaul_core import Scenario, ScenarioError
 from backhaul_core.formats.terrain_file import read_terrain
@@ -108,6 +106,8 @@ def test_coordinates_set_the_distance():
             "Ridge survey, 2 days\n\n" + RIDGE_CSV.replace("\n4", "\n,\n\n4") + "End of data\n"
         ).encode(),
         RIDGE_CSV.replace(",", "   ").encode(),
+        RIDGE_CSV.replace(",", "，").replace("900", "９００").replace("km", "㎞").encode(),
+        b"\xef\xbb\xbf" + RIDGE_CSV.encode() + b"caf\xe9",
         RIDGE_CSV.replace(",", " ").replace(".", ",").encode(),
         ("Start,47.5,11.3\n" + RIDGE_CSV.replace("\n4,", "\n# the ridge\n4,")).encode(),
         b"id,Elevation,Distance\n,[m],[km]\n1,200,0\n2,260.5,1.5\n3,900,4\n4,310,7.25\n5,120,16\n",
@@ -184,6 +184,8 @@ def test_the_itu_format(text):
         (RIDGE_CSV.replace("900", ""), "line 4: .* void"),
         (RIDGE_CSV.replace("200", "NaN"), "line 2: .* void"),
         (RIDGE_CSV.replace("120", ""), "line 6: .* void"),
+        (RIDGE_CSV.replace("16,", "1e308,"), "line 6: the distance is missing or out of range"),
+        (RIDGE_CSV.replace("(m)", "(m)" + ",tree (m)" * 9), "9 columns name cover"),
         (RIDGE_CSV.replace("900", "9OO"), "line 4"),
         (RIDGE_CSV.replace("1.5", "#DIV/0!"), "line 3"),
         (RIDGE_CSV.replace("\n0,", "\nn/a,"), "line 2: the distance is missing"),
@@ -260,6 +262,7 @@ def test_bad_grids_are_refused(tmp_path):
         {"ground_m": [0]},
         {"ground_m": [0, "x"]},
         {"ground_m": [0, None]},
+        {"ground_m": [0, True]},
         {"distance_km": [1, 0]},
         {"extra": 1},
     ],
@@ -269,28 +272,3 @@ def test_damaged_terrain_in_a_scenario_is_named(changes):
     fields["site"]["terrain"] |= changes
     with pytest.raises(ScenarioError, match=r"^site\.terrain "):
         Scenario(**fields)
-
-
-@settings(max_examples=400)
-@given(st.sampled_from([RIDGE_CSV, SG3]), st.data())
-def test_a_mangled_profile_is_read_or_refused_with_our_own_error(text, data):
-    for _ in range(data.draw(st.integers(1, 4))):
-        at = data.draw(st.integers(0, len(text)))
-        junk = data.draw(st.text(',;\t "\n.-e9{}#\0km', max_size=4))
-        text = text[:at] + junk + text[at + data.draw(st.integers(0, 12)) :]
-    try:
-        profile = read_terrain(text.encode(), "a.csv").terrain
-    except ScenarioError:
-        return
-    assert np.isfinite(profile.ground_m).all()
-    assert (np.diff(profile.distance_km) > 0).all()
-
-
-@settings(max_examples=400)
-@given(st.text("0123456789 .,;°'\"NSEW-+:", max_size=30))
-def test_any_text_is_a_place_or_our_own_error(text):
-    try:
-        place = read_coordinates(text)
-    except ScenarioError:
-        return
-    assert place is None or (abs(place[0]) <= 90 and abs(place[1]) <= 180)

@@ -8,15 +8,9 @@ import numpy as np
 
 from backhaul_core.arrays import Floats
 from backhaul_core.errors import ScenarioError, quoted
+from backhaul_core.formats.decoding import decoded
 from backhaul_core.formats.profile_header import EXAMPLE, METRES, Column, agreed_unit, columns_under
-from backhaul_core.formats.text_table import (
-    NumberReader,
-    Row,
-    decoded,
-    is_number,
-    number_reader,
-    rows_of,
-)
+from backhaul_core.formats.text_table import NumberReader, Row, is_number, number_reader, rows_of
 from backhaul_core.site_fields import NAME_CHARACTERS
 from backhaul_core.terrain.coordinates import read_coordinates
 from backhaul_core.terrain.data import (
@@ -109,10 +103,9 @@ def _metres(column: Column, points: list[Row], read: NumberReader) -> tuple[Floa
         for row, text in zip(points, texts, strict=True)
     ]
     unit = agreed_unit(column.what, column.unit, {unit for _, unit in cells}, points[0].line)
-    values_m, (low_m, high_m) = (
-        np.array([value for value, _ in cells]) * METRES[unit],
-        RANGES_M[column.what],
-    )
+    with np.errstate(over="ignore"):  # infinity is out of range, like any other huge value
+        values_m = np.array([value for value, _ in cells]) * METRES[unit]
+    low_m, high_m = RANGES_M[column.what]
     allowed = (values_m >= low_m) & (values_m <= high_m)
     if column.what in ("cover", "top"):
         allowed |= np.isnan(values_m)

@@ -1,6 +1,7 @@
 """Which column of a profile holds what, and in which unit."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 from backhaul_core.errors import ScenarioError
@@ -8,7 +9,7 @@ from backhaul_core.formats.text_table import Row
 
 METRES = {"km": 1000.0, "m": 1.0, "mi": 1609.344, "ft": 0.3048}
 EXAMPLE = '"distance (km), elevation (m)"'
-MOST_HEADER_ROWS = 3
+MOST_HEADER_ROWS, MOST_TITLE_CHARACTERS, MOST_COVERS = 3, 200, 8
 _UNIT_WORDS = {
     "km": r"km|kilomet(?:re|er)s?",
     "m": r"m|met(?:re|er)s?|masl|mamsl",
@@ -61,7 +62,8 @@ def agreed_unit(what: str, in_header: str, in_cells: set[str], line: int) -> str
 
 
 def _words(title: str) -> str:
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", title).lower()
+    folded = unicodedata.normalize("NFKC", title[:MOST_TITLE_CHARACTERS])
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", folded[:MOST_TITLE_CHARACTERS]).lower()
     return re.sub(r"[_\W]+", " ", re.sub(r"\ba\.(m\.)?s\.l\b", "asl", parted)).strip()
 
 
@@ -101,6 +103,10 @@ def _named(titles: list[str], line: int) -> list[tuple[str, int]]:
         raise ScenarioError(
             f"line {line}: columns {best[1] + 1} and {rivals[0] + 1} could both be the ground's "
             'height. Put "ground" in the name of the one that is'
+        )
+    if len(covers) > MOST_COVERS:
+        raise ScenarioError(
+            f"line {line}: {len(covers)} columns name cover; keep at most {MOST_COVERS}"
         )
     return [("distance", min(ranked["distance"])[1]), ("ground", best[1]), *covers]
 

@@ -9,6 +9,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from backhaul_core.errors import ScenarioError, quoted
+from backhaul_core.formats.decoding import decoded
 from backhaul_core.formats.files import MAX_FILE_BYTES, TOO_LARGE, opened
 from backhaul_core.scenario import Scenario
 from backhaul_core.terrain.data import MOST_PROFILE_POINTS, Grid
@@ -16,6 +17,7 @@ from backhaul_core.terrain.ground import GridGround, ground_of
 from backhaul_core.terrain.raster import window
 
 MOST_VALUES, MOST_GROUPS = 3 * MOST_PROFILE_POINTS + 1000, 10_000
+MOST_NAME_CHARACTERS = 1000
 KEPT_RADII, KEPT_BESIDE_KM = 1.2, 3.0
 
 
@@ -61,20 +63,19 @@ def read_fields(file: BinaryIO) -> dict[str, Any]:
     if len(data) > MAX_FILE_BYTES:
         raise ScenarioError(TOO_LARGE)
     # What parsing costs in memory goes by the number of values, not of bytes.
-    if data.count(b",") > MOST_VALUES or data.count(b"[") + data.count(b"{") > MOST_GROUPS:
+    if data.count(b",") > MOST_VALUES or any(data.count(mark) > MOST_GROUPS for mark in b"[{:"):
         raise ScenarioError("holds far more values or nested groups than any scenario")
     return parse_object(data)
 
 
 def parse_object(data: bytes) -> dict[str, Any]:
-    """Return the JSON object in UTF-8, UTF-16 or UTF-32 bytes, with or without a mark."""
-    # Only an end-of-file mark, padding or a doubled byte-order mark is dropped; lines stay.
-    text = _decode(data).lstrip("\ufeff").rstrip("\x00\x1a").replace("\u00a0", " ")
-    if not text.strip():
+    """Return the JSON object in a file's bytes."""
+    text = decoded(data)
+    if not text or text.isspace():
         raise ScenarioError("empty, where a JSON scenario was expected")
     try:
         value = json.loads(
-            text.replace("\r\n", "\n").replace("\r", "\n"),
+            text,
             object_pairs_hook=_without_repeats,
             parse_int=lambda digits: int(digits) if len(digits) < 20 else float(digits),
         )
@@ -89,7 +90,7 @@ def parse_object(data: bytes) -> dict[str, Any]:
 
 def _broken(error: json.JSONDecodeError) -> str:
     """Name the place and, for the usual slips of hand-written JSON, the remedy."""
-    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :]
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos : error.pos + 2]
     if before.endswith(",") and after.startswith(("}", "]")):
         error = json.JSONDecodeError("remove the comma at the end", error.doc, len(before) - 1)
     cause = error.msg.removesuffix(" at").removesuffix(" starting")
@@ -100,17 +101,10 @@ def _broken(error: json.JSONDecodeError) -> str:
     )
 
 
-def _decode(data: bytes) -> str:
-    encoding = json.detect_encoding(data)
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError:
-        # Field names and numbers are ASCII, so a wrong guess here changes no number.
-        return data.decode("cp1252" if encoding == "utf-8" else encoding, errors="replace")
-
-
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     for name, count in Counter(name for name, _ in pairs).items():
+        if len(name) > MOST_NAME_CHARACTERS:
+            raise ScenarioError(f"unknown field {quoted(name)}: its name is far too long")
         if count > 1:
             raise ScenarioError(f"field {quoted(name)} is given {count} times in one group")
     return dict(pairs)

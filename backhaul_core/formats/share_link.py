@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import zlib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
@@ -15,6 +16,7 @@ from backhaul_core.pointing.method import Method
 from backhaul_core.relocation import relocated
 from backhaul_core.scenario import Scenario
 from backhaul_core.search.space import VARIABLES
+from backhaul_core.teaching.lessons import LESSONS
 from backhaul_core.terrain.data import Terrain
 from backhaul_core.terrain.sample import SAMPLE_ID, sample_valley
 
@@ -22,6 +24,7 @@ MAX_TOKEN_CHARACTERS = 8000
 MAX_DECODED_BYTES = 64_000
 _DEFAULT_FIELDS = Scenario().model_dump()
 _DEFAULT_METHOD = Method()
+_DIGEST = re.compile("[0-9a-f]{32}")
 FindTerrain = Callable[[str], Terrain | None]
 DAMAGED = "it is damaged or cut short; ask for the whole link again"
 
@@ -75,7 +78,7 @@ def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspac
         isinstance(pinned, dict | None)
         and isinstance(method, dict)
         and isinstance(lessons, dict)
-        and all(isinstance(fields, dict) for fields in lessons.values())
+        and all(isinstance(fields, dict) and "site" not in fields for fields in lessons.values())
         and _lists_only(list(method), asdict(_DEFAULT_METHOD))
         and _lists_only(unlinked, TWINS)
         and _lists_only(locked, VARIABLES)
@@ -88,16 +91,20 @@ def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspac
         Method(**method),
         frozenset(locked),
         lost,
-        {name: Scenario(**fields) for name, fields in lessons.items()},
+        # A lesson that only another release has is left out.
+        {name: Scenario(**one) for name, one in lessons.items() if name in LESSONS},
     )
 
 
 def _with_terrain(fields: dict[str, Any], find: FindTerrain) -> tuple[Scenario, bool]:
     """Return the scenario, and whether its terrain is lost."""
     site = fields.get("site")
-    if not isinstance(site, dict) or not isinstance(digest := site.get("terrain"), str):
+    if not isinstance(site, dict) or (digest := site.get("terrain")) is None:
         return Scenario(**fields), False
-    terrain = sample_valley() if digest == SAMPLE_ID else find(digest)
+    # Terrain itself is never read here: a few bytes of it could unpack to a huge grid.
+    terrain = find(digest) if isinstance(digest, str) and _DIGEST.fullmatch(digest) else None
+    if digest == SAMPLE_ID:
+        terrain = sample_valley()
     if terrain is None:
         return relocated(fields, {"site.terrain": None}).scenario, True
     return Scenario(**fields | {"site": site | {"terrain": terrain}}), False

@@ -27,6 +27,7 @@ from backhaul_core.terrain.data import (
 
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 GRID_SUFFIXES = (".hgt", ".tif", ".tiff")
+MOST_ZIP_MEMBERS = 10_000
 SRTM_NAME = re.compile(r"[NS]\d{2}[EW]\d{3}", re.IGNORECASE | re.ASCII)
 # No side-car file, and so nothing but the upload itself, is ever opened.
 GDAL_SETTINGS = {
@@ -61,6 +62,9 @@ def read_terrain(data: bytes, name: str) -> TerrainFile:
 
 
 def _unzipped(data: bytes) -> tuple[bytes, str]:
+    # Listing millions of members would take far more memory than the archive has bytes.
+    if data.count(b"PK\x01\x02") > MOST_ZIP_MEMBERS:
+        raise ScenarioError(f"is an archive of more than {MOST_ZIP_MEMBERS:,} files, the limit")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = [
@@ -79,8 +83,10 @@ def _unzipped(data: bytes) -> tuple[bytes, str]:
             if members[0].file_size > MAX_FILE_BYTES:
                 raise ScenarioError(f"is, once unpacked, {TOO_LARGE}")
             with archive.open(members[0]) as member:
-                return member.read(MAX_FILE_BYTES), PurePosixPath(members[0].filename).name
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, NotImplementedError):
+                return member.read(members[0].file_size), PurePosixPath(member.name).name
+    except ScenarioError:
+        raise
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, ValueError, OverflowError):
         raise ScenarioError("is a damaged or locked archive") from None
 
 

@@ -1,19 +1,22 @@
-"""Delimited text as people and spreadsheets save it: any encoding, separator and decimal mark."""
+"""Delimited text as people and spreadsheets save it: any separator and decimal mark."""
 
 import csv
-import io
-import json
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
 
 from backhaul_core.errors import ScenarioError, quoted
 
 SEPARATORS = ("\t", ";", "|", ",", " ")
 SAMPLE_LINES = 400
-MOST_CELLS_IN_A_LINE = 1000
+MOST_CELLS_IN_A_LINE, MOST_CELLS = 1000, 5_000_000
+LONGEST_LINE = 100_000
+# Full-width ASCII, odd spaces, ㎞ and the minus sign. NFKC on a whole file can take quadratic time.
+_FOLDED = {
+    code: unicodedata.normalize("NFKC", chr(code))
+    for code in (*range(0xFF01, 0xFF5F), *range(0x2000, 0x200B), 0x202F, 0x205F, 0x3000, 0x339E)
+} | {0x2212: "-"}
 _NUMBER = re.compile(r"([+-]?[\d.,][\d.,' ]*(?:e[+-]?\d+)?) ?(km|mi|m|ft|)", re.ASCII)
 _THOUSANDS = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mark in ".,"}
 
@@ -33,21 +36,10 @@ class Row:
 NumberReader = Callable[[Row, int], tuple[float, str]]
 
 
-def decoded(data: bytes) -> str:
-    """Return text in UTF-8, UTF-16, UTF-32 or a Windows code page."""
-    encoding = json.detect_encoding(data)
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        # Numbers and units are ASCII in every code page, so a wrong guess spoils only names.
-        text = data.decode("cp1252" if encoding.startswith("utf-8") else encoding, errors="replace")
-    text = text.lstrip("\ufeff").rstrip("\x00\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    return text if text.isascii() else unicodedata.normalize("NFKC", text).replace("\u2212", "-")
-
-
 def rows_of(text: str) -> Iterator[Row]:
     """Yield the rows, split by the separator that gives the most rows of numbers."""
-    sample = "".join(islice(io.StringIO(text[:1_000_000]), SAMPLE_LINES))
+    text = text if text.isascii() else text.translate(_FOLDED)
+    sample = "\n".join(text[:1_000_000].split("\n", SAMPLE_LINES)[:SAMPLE_LINES])
 
     def merit(separator: str) -> tuple[bool, float]:
         counts = [
@@ -68,19 +60,18 @@ def is_number(cell: str) -> bool:
 
 def number_reader(rows: list[Row], columns: list[int]) -> NumberReader:
     """Return what reads a cell as a number and its unit, by the table's decimal mark."""
-    decimal_marks: dict[int, set[str]] = {column: set() for column in columns}
-    for row in rows:
-        for column, marks in decimal_marks.items():
-            cell = row.cell(column)
-            if not marks and (mark := _telling_mark(cell)):
-                marks.add(mark)
+    distinct = {column: dict.fromkeys(row.cell(column) for row in rows) for column in columns}
+    decimal_marks = {
+        column: set(next(filter(None, map(_telling_mark, cells)), ""))
+        for column, cells in distinct.items()
+    }
     in_table = set().union(*decimal_marks.values())
 
     # With no decimals anywhere, 1.250 among values such as 950 may well be 1250.
     doubtful = {
         column
-        for column in columns
-        if not in_table and any(re.fullmatch(r"\d{3}", row.cell(column)) for row in rows)
+        for column, cells in distinct.items()
+        if not in_table and any(len(cell) == 3 and cell.isdecimal() for cell in cells)
     }
 
     def read(row: Row, column: int) -> tuple[float, str]:
@@ -110,6 +101,8 @@ def number_reader(rows: list[Row], columns: list[int]) -> NumberReader:
 
 def _telling_mark(cell: str) -> str:
     """Return the decimal mark that a cell proves, if it proves one."""
+    if "." not in cell and "," not in cell:
+        return ""
     digits = re.sub(r"[^\d.,+-]", "", cell.lower().partition("e")[0])
     marks = re.findall("[.,]", digits)
     if not marks:
@@ -120,11 +113,12 @@ def _telling_mark(cell: str) -> str:
 
 
 def _split(text: str, separator: str) -> Iterator[Row]:
+    cells_so_far = 0
     # Line by line, so that a stray quote in a title cannot swallow the table.
-    for number, line in enumerate(io.StringIO(text), 1):
-        if separator == " ":
-            line = re.sub(r"\s+([(\[])", r"\1", line).strip()
-        if len(line) > MOST_CELLS_IN_A_LINE * 100 or line.count(separator) > MOST_CELLS_IN_A_LINE:
+    for number, line in enumerate(text.split("\n"), 1):
+        if separator == " " and len(line) <= LONGEST_LINE:
+            line = " ".join(line.split()).replace(" (", "(").replace(" [", "[")
+        if len(line) > LONGEST_LINE or line.count(separator) > MOST_CELLS_IN_A_LINE:
             raise ScenarioError(f"line {number} is far too long for a terrain profile")
         if '"' in line:
             cells = next(
@@ -134,4 +128,10 @@ def _split(text: str, separator: str) -> Iterator[Row]:
             cells = line.split(None if separator == " " else separator)
         cells = [cell.strip() for cell in cells]
         if any(cells):
+            # Memory goes by the number of cells, not of bytes.
+            if (cells_so_far := cells_so_far + len(cells)) > MOST_CELLS:
+                raise ScenarioError(
+                    f"has more than {MOST_CELLS:,} cells, the limit for a profile. "
+                    "Delete the columns that are not needed"
+                )
             yield Row(number, cells)

@@ -57,7 +57,8 @@ class Method:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        name = plain_text(str(self.name)).replace("_", "-").replace(" ", "-")
+        name = plain_text(self.name) if isinstance(self.name, str) else ""
+        name = name.replace("_", "-").replace(" ", "-")
         if name not in METHOD_TITLES:
             *others, last = METHOD_TITLES
             raise ScenarioError(

@@ -41,7 +41,7 @@ def read_coordinates(value: object) -> Coordinates | None:
     if value is None or (isinstance(value, str) and not value.strip()):
         return None
     parts = _halves(value) if isinstance(value, str) else value
-    angles = [_angle(part) for part in parts] if isinstance(parts, list | tuple) else []
+    angles = [_angle(part) for part in parts[:3]] if isinstance(parts, list | tuple) else []
     if len(angles) != 2 or None in angles:
         raise ScenarioError(f"must be a latitude and a longitude, {EXAMPLES}, not {quoted(value)}")
     (latitude, first), (longitude, second) = filter(None, angles)

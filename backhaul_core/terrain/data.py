@@ -1,6 +1,7 @@
 """Terrain as a scenario holds it: a profile along the path, or a grid of elevations."""
 
 import base64
+import binascii
 import hashlib
 import math
 import zlib
@@ -15,11 +16,14 @@ from pydantic_core import CoreSchema, core_schema
 
 from backhaul_core.arrays import Floats
 from backhaul_core.errors import ScenarioError
+from backhaul_core.printable import printable
 
 MOST_PROFILE_POINTS = 500_000
 MOST_GRID_CELLS = 40_000_000
 LOWEST_M, HIGHEST_M, HIGHEST_COVER_M = -500, 9000, 1000
 NAME_CHARACTERS = 120
+MOST_WKT_CHARACTERS = 100_000
+MOST_CELL_INDEX = 1e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,7 +139,7 @@ def with_voids(height_m: NDArray[np.float32]) -> NDArray[np.float32]:
 
 def plain_name(name: object) -> str:
     """Return a file's name as one short line."""
-    return "".join(char if char.isprintable() else " " for char in str(name))[:NAME_CHARACTERS]
+    return printable(name[:NAME_CHARACTERS]) if isinstance(name, str) else ""
 
 
 _PROFILE_LISTS = ("distance_km", "ground_m", "cover_m")
@@ -157,25 +161,42 @@ def _read(value: object) -> Terrain:
     try:
         if kind == "grid":
             return _read_grid(name, value)
-        cover_m = value.get("cover_m", [0] * len(value["ground_m"]))
-        lists = value["distance_km"], value["ground_m"], cover_m
-        return Profile(name, *(np.array(values, dtype=np.float64) for values in lists))
+        distance_km, ground_m = _numbers(value["distance_km"]), _numbers(value["ground_m"])
+        cover_m = _numbers(value["cover_m"]) if "cover_m" in value else np.zeros_like(ground_m)
+        return Profile(name, distance_km, ground_m, cover_m)
     except ScenarioError:
         raise
     except (TypeError, ValueError, OverflowError, zlib.error):
         raise ScenarioError("is damaged: load the terrain's own file again") from None
 
 
+def _numbers(values: Any) -> Floats:
+    """NumPy alone would take true for 1, and one long text for a number."""
+    if isinstance(values, str) or not {bool, list}.isdisjoint(map(type, values)):
+        raise TypeError
+    return np.array(values, dtype=np.float64)
+
+
 def _read_grid(name: str, value: dict[str, Any]) -> Grid:
-    rows, columns = map(int, value["shape"])
+    rows, columns = _indices(value["shape"])
     check_grid_size(rows, columns)
-    a, b, c, d, e, f = map(float, value["transform"])
-    first_row, first_column = map(int, value["first_cell"])
+    a, b, c, d, e, f = _numbers(value["transform"]).tolist()
+    first_row, first_column = _indices(value["first_cell"])
+    crs_wkt, area = value["crs_wkt"], a * e - b * d
+    is_wkt = isinstance(crs_wkt, str) and len(crs_wkt) <= MOST_WKT_CHARACTERS
+    if not (is_wkt and area and math.isfinite(area + c + f)):
+        raise ValueError
     inflater = zlib.decompressobj()
-    data = inflater.decompress(base64.b64decode(value["height_m"]), 4 * rows * columns + 1)
-    sound = math.isfinite(a + b + c + d + e + f + first_row + first_column) and a * e != b * d
-    if not (inflater.eof and sound and isinstance(value["crs_wkt"], str)):
+    data = inflater.decompress(binascii.a2b_base64(value["height_m"]), 4 * rows * columns + 1)
+    if not inflater.eof:
         raise ValueError
     planes = np.frombuffer(data, np.uint8).reshape(4, rows * columns)
     height_m = with_voids(planes.T.copy().view("<f4").reshape(rows, columns))
-    return Grid(name, value["crs_wkt"], (a, b, c, d, e, f), (first_row, first_column), height_m)
+    return Grid(name, crs_wkt, (a, b, c, d, e, f), (first_row, first_column), height_m)
+
+
+def _indices(values: Any) -> list[int]:
+    numbers = _numbers(values)
+    if not ((numbers >= 0) & (numbers < MOST_CELL_INDEX)).all() or (numbers % 1).any():
+        raise ValueError
+    return [int(number) for number in numbers]

@@ -1,0 +1,153 @@
+"""Input that is far too large, or only claims to be, is refused in little memory."""
+
+import base64
+import io
+import json
+import struct
+import tracemalloc
+import zipfile
+import zlib
+
+import pytest
+
+from backhaul_core import ScenarioError, load_scenario
+from backhaul_core.formats import text_table
+from backhaul_core.formats.scenario_json import read_scenario
+from backhaul_core.formats.share_link import decode_link
+from backhaul_core.formats.terrain_file import load_terrain_file, read_terrain
+from backhaul_core.scenario import PARAMETERS
+from tests.test_fuzz import GRID, token_of
+from tests.test_terrain_files import zipped
+
+MB = 1_000_000
+SIZE = 10 * MB  # what holds in copies of this holds for the largest file too
+
+
+def peak_bytes(message, reader, *given):
+    """Return the most memory that a refusal took, on top of its input."""
+    tracemalloc.start()
+    try:
+        with pytest.raises(ScenarioError, match=message):
+            reader(*given)
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def open_scenario(data):
+    return read_scenario(io.BytesIO(data))
+
+
+def with_grid(**changes):
+    return json.dumps({"site": {"terrain": GRID.to_json() | changes}}).encode()
+
+
+@pytest.mark.parametrize("loader", [load_scenario, load_terrain_file])
+def test_a_file_past_the_limit_is_refused_unread(loader, tmp_path):
+    with (tmp_path / "huge").open("wb") as file:
+        file.truncate(200 * MB + 1)
+    assert peak_bytes("larger than 200 MB", loader, tmp_path / "huge") < MB
+
+
+def test_an_upload_past_its_limit_is_not_copied():
+    assert peak_bytes("larger than 200 MB", open_scenario, bytes(200 * MB + 1)) < MB
+    assert peak_bytes("larger than 200 MB", read_terrain, bytes(200 * MB + 1), "a.tif") < MB
+    assert peak_bytes("larger than 50 MB", read_terrain, bytes(50 * MB + 1), "a.csv") < MB
+
+
+@pytest.mark.parametrize("piece", [b"[", b'{"a":', b"0,", b'"a":1000000000,'])
+def test_too_many_values_are_refused_unparsed(piece):
+    assert peak_bytes("far more values", open_scenario, piece * (SIZE // len(piece))) < MB
+
+
+@pytest.mark.parametrize(
+    ("template", "piece", "message"),
+    [
+        (b"%b", b" ", "empty"),
+        (b"%b", b"\r\n", "empty"),
+        (b"%b", b"1", "a group of fields"),
+        (b"%b", b"\xe9", "broken JSON"),
+        (b'"%b"', b"a", "a group of fields"),
+        (b'{"%b": 1}', b".", "unknown field"),
+        (b'{"radio": {"frequency_ghz": "%bx"}}', b"1", "from 1 to 350 GHz"),
+        (b'{"atmosphere": {"model": "%b"}}', "ﷺ".encode(), "atmosphere.model must be"),
+        (b'{"site": {"source": {"name": "%b"}}}', b"a", "at most 80 characters"),
+        (b'{"site": {"source": {"coordinates": "%b"}}}', b"1 ", "must be a latitude"),
+        (
+            b'{"site": {"terrain": {"kind": "profile", "distance_km": [0], "ground_m": "%b"}}}',
+            b"1",
+            "damaged",
+        ),
+        (with_grid(crs_wkt="%b"), b"a", "damaged"),
+    ],
+    ids=range(12),
+)
+def test_one_huge_value_costs_few_copies(template, piece, message):
+    data = template % (piece * (SIZE // len(piece)))
+    assert peak_bytes(message, open_scenario, data) < 3.2 * SIZE
+
+
+def test_a_grid_is_unpacked_no_further_than_its_stated_size():
+    bomb = base64.b64encode(zlib.compress(bytes(5 * SIZE), 1)).decode()
+    assert peak_bytes("damaged", open_scenario, with_grid(height_m=bomb)) < 2 * MB
+    huge = with_grid(height_m=bomb, shape=[60_000, 60_000])
+    assert peak_bytes("60,000 × 60,000 cells", open_scenario, huge) < 2 * MB
+
+
+@pytest.mark.parametrize(
+    ("token", "message"),
+    [
+        ("A" * 2 * MB, "longer than 8000"),
+        (token_of(b" " * 5 * MB), "damaged"),
+        (token_of(b"[" * 60_000), "nested"),
+        (token_of(b'{"scenario": {"version": "%b"}}' % (b"1" * 60_000)), "version must be"),
+    ],
+    ids=range(4),
+)
+def test_a_link_takes_little_memory(token, message):
+    assert peak_bytes(message, decode_link, token) < MB
+
+
+def test_long_typed_text_is_not_folded():
+    read = PARAMETERS["radio.frequency_ghz"].read
+    assert peak_bytes("from 1 to 350 GHz", read, "ﷺ" * MB) < MB
+
+
+@pytest.mark.parametrize(
+    ("piece", "message"),
+    [
+        (b"\n", "more than 500,000 points"),
+        (b"1,2\r", "more than 500,000 points"),
+        (b"1", "line 1 is far too long"),
+        (b" ", "line 1 is far too long"),
+        (b",", "line 1 is far too long"),
+        (b" " * 99_000 + b"a\n", "has no profile"),
+    ],
+    ids=range(6),
+)
+def test_a_profile_of_junk_costs_few_copies(piece, message):
+    assert peak_bytes(message, read_terrain, piece * (SIZE // len(piece)), "a.csv") < 3.2 * SIZE
+
+
+def test_a_wide_profile_is_refused_at_its_limit_of_cells(monkeypatch):
+    monkeypatch.setattr(text_table, "MOST_CELLS", 20_000)  # the real one is slow to trace
+    data = b"\n" * text_table.SAMPLE_LINES + (b"11,11," * 400 + b"\n") * 4000
+    data = b"distance m,height m\n0,1\n" + data
+    assert peak_bytes("more than 20,000 cells", read_terrain, data, "a.csv") < 3.2 * SIZE
+
+
+@pytest.mark.parametrize(
+    ("stated", "message"), [(1000, "damaged"), (200 * MB + 1, "once unpacked, larger")]
+)
+def test_an_archive_is_unpacked_no_further_than_its_stated_size(stated, message):
+    true_size = struct.pack("<I", SIZE)
+    data = zipped("N47E011.hgt", bytes(SIZE)).replace(true_size, struct.pack("<I", stated))
+    assert peak_bytes(message, read_terrain, data, "a.zip") < MB
+
+
+def test_an_archive_of_countless_files_is_not_listed():
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for number in range(10_001):
+            archive.writestr(str(number), b"")
+    assert peak_bytes("more than 10,000 files", read_terrain, packed.getvalue(), "a.zip") < MB

@@ -1,36 +1,96 @@
 """What must hold for every accepted scenario."""
 
 import json
+import re
+from dataclasses import asdict
 
 import numpy as np
-from hypothesis import given
+import pytest
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from backhaul_core import evaluate, orbit_sweep
+from backhaul_core import Scenario, evaluate, orbit_sweep
 from backhaul_core.exploration import explore
+from backhaul_core.formats.curves_csv import curves_csv
 from backhaul_core.formats.share_link import Workspace, decode_link, encode_link
+from backhaul_core.handover import KINDS, handover_files
+from backhaul_core.pointing.method import METHOD_TITLES
+from backhaul_core.reports import evaluation_report
 from backhaul_core.wording import budget_table, explanation
 from callbacks.explore import content
-from tests.strategies import scenarios
+from tests.strategies import methods, scenarios, sites
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+NOT_FINITE = re.compile(r"(?<![a-z])(nan|inf|infinity)(?![a-z])", re.IGNORECASE)
 
 
-@given(scenarios())
-def test_results_are_finite_in_range_and_drawable(scenario):
-    view = explore(scenario)
-    result = view.evaluation
+def is_probability(values):
+    return np.all(np.greater_equal(values, 0) & np.less_equal(values, 1))
+
+
+def check_page(scenario, method):
+    """`explore` holds the evaluation and all three sweeps."""
+    view = explore(scenario, method)
+    result, region = view.evaluation, view.region
+    json.dumps(asdict(view), allow_nan=False, default=as_json)
     for curves in (view.orbit.curves, view.length.curves):
-        assert all(((p >= 0) & (p <= 1)).all() for p in curves.outage.values())
-        assert all((np.isfinite(c) & (c >= 0)).all() for c in curves.capacity.values())
+        assert all(map(is_probability, curves.outage.values()))
+        assert all(map(is_probability, (curves.outage_interval or {}).values()))
+        assert all((capacity >= 0).all() for capacity in curves.capacity.values())
+    assert is_probability(region.worst_outage)
+    assert (region.mean_capacity >= 0).all()
+    assert is_probability([each.worst_outage for each in (result, *result.hops.values())])
     assert 0 <= result.unbuffered_capacity <= result.mean_capacity
-    assert abs(result.margin_db) < 1e-3 or (result.margin_db > 0) == result.outage_met
+    if result.method == "exact":
+        assert abs(result.margin_db) < 1e-3 or (result.margin_db > 0) == result.outage_met
 
     charts = content(view, None, None).figures
-    words = [explanation(result, scenario), budget_table(result, scenario)]
-    json.dumps([result.to_dict(), charts, words], allow_nan=False)
+    json.dumps([result.to_dict(), charts], allow_nan=False)
     for chart in charts.values():
         for axis in ("xaxis", "yaxis"):
             low, high = chart["layout"][axis]["range"]
             assert low < high
+    for words in (explanation, budget_table, evaluation_report):
+        assert not NOT_FINITE.search(str(words(result, unnamed(scenario))))
+    assert not NOT_FINITE.search(curves_csv(view.orbit, view.length))
+
+
+def as_json(value):
+    return None if isinstance(value, Scenario) else value.tolist()
+
+
+def unnamed(scenario):
+    """A site may well be called Nan."""
+    return scenario.replace({"site.source.name": ""})
+
+
+@pytest.mark.parametrize("name", METHOD_TITLES)
+@settings(max_examples=30)
+@given(st.data())
+def test_every_method_gives_finite_results_in_range(name, data):
+    check_page(data.draw(scenarios()), data.draw(methods([name])))
+
+
+@settings(max_examples=40)
+@given(scenarios(sites()), methods())
+def test_so_it_does_at_any_site(scenario, method):
+    check_page(scenario, method)
+
+
+@settings(max_examples=40)
+@given(scenarios() | scenarios(sites()))
+def test_the_hand_over_is_finite_or_says_what_it_needs(scenario):
+    result = evaluate(scenario)
+    for kind in KINDS:
+        if kind != "report" and scenario.site.ends is None:
+            continue
+        if kind == "plans" and scenario.path.orbit_diameter_km < 0.002:
+            continue
+        for text in handover_files(kind, scenario, result).values():
+            text.encode()
+        for text in handover_files(kind, unnamed(scenario), result).values():
+            assert not NOT_FINITE.search(text)
 
 
 @given(scenarios(), st.sampled_from(["uplink", "crosslink", "downlink"]), st.floats(1, 100))

@@ -1,6 +1,8 @@
 """Builds the dashboard, attaches the cache and serves it."""
 
 import logging
+import os
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -11,43 +13,74 @@ from flask_caching import Cache
 
 from backhaul_core.cli import OneLineParser
 from backhaul_core.formats.files import MAX_FILE_BYTES
-from callbacks import downloads, jobs, page
+from callbacks import jobs, page
 from callbacks.figure_files import write_figures
-from callbacks.store import JobStore
+from callbacks.hosting import delivery, guards, routes
+from callbacks.hosting.managers import CappedManager, ProcessManager
+from callbacks.hosting.settings import REDIS_SETTING, SettingError, Settings, read_settings
+from callbacks.store import KEPT_SECONDS, JobStore
 from layouts.page import layout
 from layouts.shell import PRODUCT_NAME, document
 
 CACHED_VIEWS = 200
-MAX_REQUEST_BYTES = 1_000_000  # but for uploads, which have their own route and limit
 DEFAULT_PORT = 8050
 HIGHEST_PORT = 65535
 
 
-def create_app() -> Dash:
+def create_app(settings: Settings | None = None) -> Dash:
     """Return the dashboard. It keeps nothing about a user between requests."""
+    settings = settings or read_settings(os.environ)
     dash_app = Dash(
         __name__,
         assets_folder=str(Path(__file__).parent / "assets"),
+        requests_pathname_prefix=f"{settings.prefix}/" if settings.prefix else None,
         title=PRODUCT_NAME,
         update_title="",
     )
-    dash_app.server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
     dash_app.index_string = document(dash_app.config.requests_pathname_prefix)
     dash_app.layout = layout()
-    settings = {
-        "CACHE_TYPE": "SimpleCache",
-        "CACHE_THRESHOLD": CACHED_VIEWS,
-        "CACHE_DEFAULT_TIMEOUT": 24 * 3600,
-    }
-    store = JobStore()
-    page.register(dash_app, Cache(dash_app.server, config=settings), store)
-    jobs.register(dash_app, store)
-    downloads.register(dash_app, store)
+    manager, caching = _back_end(settings)
+    cache = Cache(dash_app.server, config=caching | {"CACHE_DEFAULT_TIMEOUT": KEPT_SECONDS})
+    dash_app.server.extensions["jobs"] = manager
+    page.register(dash_app, cache, manager)
+    jobs.register(dash_app, manager)
+    routes.register(dash_app, manager)
+    guards.register(dash_app)
+    delivery.register(dash_app, settings.prefix)
     return dash_app
 
 
-app = create_app()
+def _back_end(settings: Settings) -> tuple[CappedManager, dict[str, Any]]:
+    """Return what runs the jobs, and where flask-caching keeps the views."""
+    if settings.redis_url is None:
+        in_memory = {"CACHE_TYPE": "SimpleCache", "CACHE_THRESHOLD": CACHED_VIEWS}
+        return ProcessManager(JobStore(settings.folder), settings.most_jobs), in_memory
+    # Imported here, to spare the default their time and memory.
+    from callbacks.hosting.celery_manager import WorkerManager
+    from callbacks.hosting.redis_shelf import RedisShelf, ViewSlots
+
+    redis = RedisShelf(settings.redis_url)
+    manager = WorkerManager(
+        JobStore(settings.folder, redis), settings.most_jobs, settings.redis_url
+    )
+    return manager, {"CACHE_TYPE": "RedisCache", "CACHE_REDIS_HOST": ViewSlots(redis)}
+
+
+try:
+    app = create_app()
+except SettingError as error:
+    print(f"{PRODUCT_NAME}: {error}", file=sys.stderr)
+    raise SystemExit(2) from None
 server = app.server
+
+
+def __getattr__(name: str) -> Any:
+    """Give `celery -A app:celery worker` its application."""
+    if name != "celery":
+        raise AttributeError(name)
+    if not hasattr(server.extensions["jobs"], "celery"):
+        raise SystemExit(f"A worker needs {REDIS_SETTING}, as the web servers have it.")
+    return server.extensions["jobs"].celery
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -62,6 +95,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         metavar="FOLDER",
         help="write the paper's figures there as HTML and CSV, and stop",
     )
+    parser.add_argument(
+        "--debug", action="store_true", help="show Dash's developer tools; never for other users"
+    )
     arguments = parser.parse_args(argv)
     if arguments.figures is not None:
         try:
@@ -73,9 +109,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     host, port = arguments.host, arguments.port
     if not 0 <= port <= HIGHEST_PORT:
         parser.error(f"--port must be from 0 to {HIGHEST_PORT}, not {port}")
+    if arguments.debug:
+        # The check for a newer Dash would be an outside request.
+        app.enable_dev_tools(True, dev_tools_hot_reload=False, dev_tools_disable_version_check=True)
     try:
         listener: Any = waitress.server.create_server(
-            server, host=host, port=port, threads=8, max_request_body_size=2 * MAX_FILE_BYTES
+            server, host=host, port=port, threads=8, max_request_body_size=MAX_FILE_BYTES + 1
         )
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or "no such address"
@@ -87,7 +126,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     sockets = getattr(listener, "effective_listen", None) or [listener.socket.getsockname()]
     host, port = sockets[0][:2]
     shown_host = f"[{host}]" if ":" in host else host
-    print(f"{PRODUCT_NAME} is at http://{shown_host}:{port}/  (Ctrl+C stops it)", flush=True)
+    address = f"http://{shown_host}:{port}{app.config.requests_pathname_prefix}"
+    print(f"{PRODUCT_NAME} is at {address}  (Ctrl+C stops it)", flush=True)
     listener.run()
     return 0
 

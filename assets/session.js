@@ -13,6 +13,7 @@
   const LONGEST_PATIENCE_MS = 16000; // views, files and rain maps may take this long to begin with
   const FADE_AFTER_MS = 1500;
   const ADDRESS_AFTER_MS = 250;
+  const MOST_ACTIONS = 50; // in a request, as callbacks/page.py allows
   const UNDO_STEPS = 200;
 
   let state = {
@@ -96,7 +97,7 @@
     const run = queue[0]?.run;
     const alone = run || queue[0]?.type === "undo";
     const next = queue.findIndex((action) => action.run || action.type === "undo");
-    let actions = queue.splice(0, alone ? 1 : next < 0 ? queue.length : next);
+    let actions = queue.splice(0, alone ? 1 : Math.min(next < 0 ? queue.length : next, MOST_ACTIONS));
     let before = state.page.token;
     if (run) before = run.token ??= before;
     if (actions[0]?.type === "undo") {

@@ -25,7 +25,7 @@
     const running = job?.phase === "running";
     if (!wanted && !running) return null;
     const stopped = !running && job?.key === wanted.key && (job.phase !== "done" || settled);
-    const cause = job?.phase === "cancelled" ? "Sampling was cancelled." : "Sampling stopped before it was done.";
+    const cause = job?.phase === "cancelled" ? "Sampling was cancelled." : job?.cause ?? "Sampling stopped before it was done.";
     return h(
       "div",
       { className: "sampling", role: "status" },
@@ -87,7 +87,7 @@
       return "The scenario or its locks have changed since the search began. Search again.";
     }
     if (job?.phase === "cancelled") return "The search was cancelled.";
-    if (job?.phase === "failed") return "The search stopped before it was done. Try again.";
+    if (job?.phase === "failed") return `${job.cause ?? "The search stopped before it was done."} Try again.`;
     return "The search finds the arrays and orbit that carry most and are still feasible.";
   }
 

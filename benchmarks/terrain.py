@@ -85,7 +85,7 @@ def main() -> None:
                 f"{key:<24}{flat:>7.1f}{tile:>9.1f}{tile / flat:>7.2f}"
                 f"{profile:>12.1f}{profile / flat:>7.2f}  {BUDGET_RATIO}: {verdict}"
             )
-        store.disk.close()
+        store.disk.cache.close()
 
 
 if __name__ == "__main__":

@@ -1,15 +1,18 @@
-"""Finished views, held by flask-caching."""
+"""Keys, sealed entries, and the finished views that flask-caching holds."""
 
 import hashlib
 import io
 import json
+import logging
 import pickle
+import zlib
 from collections.abc import Callable, Collection
 from dataclasses import asdict
 from typing import Any, TypeVar
 
 from flask_caching import Cache
 
+from backhaul_core import __version__
 from backhaul_core.exploration import MODEL_VERSION, Exploration, explore
 from backhaul_core.fields import merged, nested
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike, method_of
@@ -17,12 +20,13 @@ from backhaul_core.scenario import Scenario
 from backhaul_core.terrain.data import Terrain
 
 Result = TypeVar("Result")
+SEAL_BYTES = 36
 
 
 def cache_key(kind: str, *inputs: object) -> str:
     """Return a key from the inputs' JSON, since `memoize` would key on `repr`."""
     digest = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
-    return f"{kind}/{MODEL_VERSION}/{digest}"
+    return f"{kind}/{__version__}/{MODEL_VERSION}/{digest}"
 
 
 def fixed_values(scenario: Scenario, free: Collection[str] = ()) -> dict[str, Any]:
@@ -34,34 +38,59 @@ def fixed_values(scenario: Scenario, free: Collection[str] = ()) -> dict[str, An
     )
 
 
-def packed(result: object) -> bytes:
-    """Pickle a result without the terrain in it, which is large and which its key names."""
+def packed(key: str, result: object) -> bytes:
+    """Pickle and seal a result. Its terrain is left out: it is large, and the key names it."""
 
     class Packer(pickle.Pickler):
-        def persistent_id(self, value: object) -> str | None:
-            return "terrain" if isinstance(value, Terrain) else None
+        def reducer_override(self, value: object) -> Any:
+            is_left_out = isinstance(value, Terrain) and value is not result
+            return (_scenarios_terrain, ()) if is_left_out else NotImplemented
 
     stream = io.BytesIO()
-    Packer(stream).dump(result)
-    return stream.getvalue()
+    Packer(stream, pickle.HIGHEST_PROTOCOL).dump(result)
+    return _seal(key, stream.getbuffer()) + stream.getbuffer()
 
 
-def unpacked(data: bytes, scenario: Scenario) -> Any:
-    """Return a packed result, with the scenario's terrain put back."""
+def unpacked(key: str, data: object, terrain: Terrain | None = None) -> Any:
+    """Return a result with its terrain put back; None if it is damaged, or not this key's."""
 
     class Unpacker(pickle.Unpickler):
-        def persistent_load(self, _: str) -> Terrain | None:
-            return scenario.site.terrain
+        def find_class(self, module: str, name: str) -> Any:
+            if name == _scenarios_terrain.__name__:
+                return lambda: terrain
+            return super().find_class(module, name)
 
-    return Unpacker(io.BytesIO(data)).load()
+    if not isinstance(data, bytes) or data[:SEAL_BYTES] != _seal(
+        key, memoryview(data)[SEAL_BYTES:]
+    ):
+        return None
+    stream = io.BytesIO(data)
+    stream.seek(SEAL_BYTES)
+    try:
+        return Unpacker(stream).load()
+    except Exception as error:  # written with other versions of the libraries
+        logging.getLogger(__name__).warning("Could not read the entry %s: %r", key, error)
+        return None
+
+
+def _scenarios_terrain() -> None:
+    """Marks in a pickle where terrain was left out."""
+
+
+def _seal(key: str, content: memoryview) -> bytes:
+    return hashlib.sha256(key.encode()).digest() + zlib.crc32(content).to_bytes(4)
 
 
 def cached(cache: Cache, key: str, scenario: Scenario, compute: Callable[[], Result]) -> Result:
     """Return what is stored for a scenario under a key, after computing it if need be."""
-    data = cache.get(key)
-    result: Result = compute() if data is None else unpacked(data, scenario)
-    if data is None:
-        cache.set(key, packed(result))
+    try:
+        data = cache.get(key)
+    except Exception:  # flask-caching's own pickle round the entry is damaged
+        data = None
+    result: Result | None = unpacked(key, data, scenario.site.terrain)
+    if result is None:
+        result = compute()
+        cache.set(key, packed(key, result))
     return result
 
 

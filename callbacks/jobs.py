@@ -6,13 +6,13 @@ and finds the result only if its scenario still has the same key.
 
 import logging
 import math
+import os
+import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
 
-import multiprocess
-from dash import ClientsideFunction, Dash, DiskcacheManager, Input, Output
-from multiprocess import forkserver
+from dash import ClientsideFunction, Dash, Input, Output
 
 from backhaul_core.formats.share_link import Workspace
 from backhaul_core.pointing import hop_ends, sample
@@ -21,27 +21,31 @@ from backhaul_core.progress import Progress
 from backhaul_core.search.optimum import optimise
 from backhaul_core.studies.reach import RELAY_COUNTS
 from callbacks.actions import perform
+from callbacks.hosting.managers import CappedManager
 from callbacks.store import JobStore, sampling_key, search_key
 from layouts.figures.base import Json
 from layouts.page import JOBS
 
 POLL_MS = 250
 REPORT_EVERY_SECONDS = 0.2
+NICENESS = 5  # sliders come first
 
 
-def register(app: Dash, store: JobStore) -> None:
+class _SeatLostError(Exception):
+    """The job was cancelled, or was silent for so long that its seat went to another."""
+
+
+def register(app: Dash, manager: CappedManager) -> None:
     """Attach a background callback for each kind of job."""
-    # A plain fork of a threaded server could inherit another thread's lock on the store.
-    if "forkserver" in multiprocess.get_all_start_methods():
-        multiprocess.set_start_method("forkserver", force=True)
-        multiprocess.set_forkserver_preload(["dash", "backhaul_core", __name__])
-    manager = DiskcacheManager(store.disk)
+    store, seats = manager.store, manager.seats
+
+    def run(set_progress: Callable[[Json], None], request: Json) -> Json:
+        if hasattr(os, "nice"):
+            os.nice(max(NICENESS - os.nice(0), 0))
+        with seats.sitting(request["ticket"]) as lost:
+            return run_job(store, request, set_progress, lost)
 
     for kind in JOBS:
-
-        def run(set_progress: Callable[[Json], None], request: Json) -> Json:
-            return run_job(store, request, set_progress)
-
         app.callback(
             Output(f"{kind}-result", "data"),
             Input(f"{kind}-request", "data"),
@@ -61,29 +65,29 @@ def register(app: Dash, store: JobStore) -> None:
             )
 
 
-def warm_up() -> None:
-    """Start the process that jobs are forked from, so that the first one need not wait for it."""
-    if multiprocess.get_start_method() == "forkserver":
-        forkserver.ensure_running()
-
-
-def run_job(store: JobStore, request: Json, set_progress: Callable[[Json], None]) -> Json:
-    """Do a job on the workspace that its token holds."""
+def run_job(
+    store: JobStore, request: Json, set_progress: Callable[[Json], None], stop: threading.Event
+) -> Json:
+    """Do a job on the workspace that its token holds, and report how it ended."""
     job = {"kind": request["kind"], "id": request["id"]}
     reported = -math.inf
 
     def progress(share: float, stage: str) -> None:
         nonlocal reported
+        if stop.is_set():
+            raise _SeatLostError
         if time.monotonic() - reported >= REPORT_EVERY_SECONDS:
             reported = time.monotonic()
             set_progress(job | {"share": share, "stage": stage})
 
     try:
         _WORK[request["kind"]](store, perform(request["token"], [], store).workspace, progress)
+    except _SeatLostError:
+        return job | {"ending": "failed"}
     except Exception:
         logging.getLogger(__name__).exception("A background job failed")
-        return job | {"failed": True}
-    return job
+        return job | {"ending": "failed"}
+    return job | {"ending": "done"}
 
 
 def _search(store: JobStore, workspace: Workspace, progress: Progress) -> None:

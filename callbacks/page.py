@@ -5,6 +5,7 @@ they never describe different scenarios.
 """
 
 import logging
+from contextlib import nullcontext
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, no_update
@@ -20,14 +21,15 @@ from backhaul_core.site_wording import conditions
 from backhaul_core.terrain.coordinates import format_coordinates
 from backhaul_core.terrain.place import settler
 from backhaul_core.weather.humidity import saturated_g_m3
-from callbacks import design, downloads, explore, jobs, learn, models, site
+from callbacks import design, downloads, explore, learn, models, site
 from callbacks.actions import perform, token_of
 from callbacks.cache import cached_exploration
 from callbacks.context import Content, Context
+from callbacks.hosting.managers import CappedManager
 from callbacks.options import Options
 from callbacks.outcome import UNCHANGED, Outcome
 from callbacks.site_actions import CHOICES, STATION_KEYS
-from callbacks.store import JobStore, sampling_key
+from callbacks.store import FILE_TURN, JobStore, StoreDownError, sampling_key
 from layouts import theme
 from layouts.figures.base import Json
 from layouts.figures.look import restyled
@@ -36,26 +38,39 @@ from layouts.verdict import verdict
 
 OUTPUTS = {name: Output(name, "data") for name in ("reply", "download")}
 EXACT_PAGES = ("design", "site", "learn")
+MAX_ACTIONS = 50  # assets/session.js sends no more at a time
+STORE_DOWN = "The server's store of terrain is not answering. Try again in a moment."
 
 
-def register(app: Dash, cache: Cache, store: JobStore) -> None:
+def register(app: Dash, cache: Cache, manager: CappedManager) -> None:
     """Attach the round trip."""
 
-    def answer(request: Json) -> dict[str, Any]:
+    def answer(request: Any) -> dict[str, Any]:
+        request = request if isinstance(request, dict) else {}
+        # The page waits for a reply, and would otherwise send the same request for ever.
         try:
+            if len(request["actions"]) > MAX_ACTIONS:
+                return _refusal(request, f"A request may hold {MAX_ACTIONS} changes at most.")
             if request.get("page") in ("design", "models"):
-                jobs.warm_up()
-            return respond(cache, store, request)
+                manager.warm_up()
+            reads_file = any("upload" in action for action in request["actions"])
+            with FILE_TURN if reads_file else nullcontext():
+                return respond(cache, manager.store, request)
+        except StoreDownError:
+            return _refusal(request, STORE_DOWN)
         except Exception:
-            # The page waits for a reply, and would otherwise send the same request for ever.
             logging.getLogger(__name__).exception("Could not answer a request")
-            notice = {"kind": "error", "text": f"The planner failed on that change. {UNCHANGED}"}
-            return {"reply": {"id": request.get("id"), "notice": notice}, "download": no_update}
+            return _refusal(request, "The planner failed on that change.")
 
     app.callback(
         output=OUTPUTS, inputs={"request": Input("request", "data")}, prevent_initial_call=True
     )(answer)
     app.clientside_callback(ClientsideFunction("backhaul", "receive"), Input("reply", "data"))
+
+
+def _refusal(request: Json, cause: str) -> dict[str, Any]:
+    notice = {"kind": "error", "text": f"{cause} {UNCHANGED}"}
+    return {"reply": {"id": request.get("id"), "notice": notice}, "download": no_update}
 
 
 def respond(cache: Cache, store: JobStore, request: Json) -> dict[str, Any]:

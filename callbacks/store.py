@@ -1,16 +1,12 @@
-"""The folder that a server shares with its background jobs, for results, uploads and terrain."""
+"""What a server shares with its jobs and with other servers: results, uploads and terrain."""
 
-import os
 import secrets
-import stat
-import tempfile
+import threading
 from functools import lru_cache
 from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
 
-import diskcache
-
-from backhaul_core import __version__
-from backhaul_core.formats.share_link import Workspace
+from backhaul_core.formats.share_link import Workspace, decode_link
 from backhaul_core.pointing import Sampling, hop_ends
 from backhaul_core.pointing.method import Method
 from backhaul_core.scenario import Scenario
@@ -18,91 +14,119 @@ from backhaul_core.search.optimum import Optimum
 from backhaul_core.search.space import VARIABLES
 from backhaul_core.terrain.data import Terrain
 from callbacks.cache import cache_key, fixed_values, packed, unpacked
+from callbacks.hosting.disk import DiskShelf
 
-FOLDER_SETTING = "BACKHAUL_CACHE_DIR"
-MOST_BYTES = 2**30
+if TYPE_CHECKING:
+    from callbacks.hosting.redis_shelf import RedisShelf
+
 KEPT_SECONDS, UPLOAD_SECONDS, TERRAIN_SECONDS = 24 * 3600, 300, 30 * 24 * 3600
+FILE_TURN = threading.Lock()
+"""Held while a whole uploaded file is in memory, so that a process has one at a time."""
+
+
+class StoreDownError(Exception):
+    """Redis does not answer, and may hold terrain that this machine has not seen."""
 
 
 class JobStore:
-    """Finished work, keyed by all that it depends on. So it is never taken for another's."""
+    """Finished work, keyed by all that it depends on. So it is never taken for another's.
 
-    def __init__(self, folder: Path | None = None) -> None:
-        self.disk = diskcache.Cache(str(folder or _private_folder()), size_limit=MOST_BYTES)
+    With Redis, each machine keeps its own copy of what it has used, and goes on with that.
+    """
+
+    def __init__(self, folder: Path | None = None, redis: "RedisShelf | None" = None) -> None:
+        self.disk, self.redis = DiskShelf(folder), redis
 
     def put(self, key: str, result: Optimum | Sampling) -> None:
         """Keep a result for a day."""
-        self.disk.set(key, packed(result), expire=KEPT_SECONDS)
+        self._keep(key, result, KEPT_SECONDS)
+
+    def has(self, key: str) -> bool:
+        """Return whether a whole result is there."""
+        is_result = key.startswith(("search/", "sampling/"))
+        return is_result and self._load(key, None, KEPT_SECONDS) is not None
 
     def optimum(self, workspace: Workspace) -> Optimum | None:
         """Return the finished search of this scenario with these locks."""
-        found = self._result(search_key(workspace), workspace.scenario)
+        found = self._load(search_key(workspace), workspace.scenario.site.terrain, KEPT_SECONDS)
         return found if isinstance(found, Optimum) else None
 
     def sampling(self, scenario: Scenario, method: Method) -> Sampling | None:
         """Return the finished samples of this scenario's antennas."""
-        found = self._result(sampling_key(scenario, method), scenario)
+        found = self._load(sampling_key(scenario, method), None, KEPT_SECONDS)
         return found if isinstance(found, Sampling) else None
 
-    def keep_upload(self, data: bytes) -> str:
+    def keep_upload(self, file: IO[bytes]) -> str:
         """Keep a file until an action has read it, and return the name to ask by."""
         name = secrets.token_hex(16)
-        self.disk.set(f"upload/{name}", data, expire=UPLOAD_SECONDS)
+        self.disk.put_stream(f"upload/{name}", file, UPLOAD_SECONDS)
+        if self.redis:
+            with FILE_TURN:
+                self._share(f"upload/{name}", UPLOAD_SECONDS)
         return name
 
     def upload(self, name: str) -> bytes | None:
         """Return an uploaded file."""
-        found = self.disk.get(f"upload/{name}")
-        return found if isinstance(found, bytes) else None
+        data = self.disk.get(f"upload/{name}")
+        return self.redis.get_bulk(f"upload/{name}") if data is None and self.redis else data
 
     def keep_terrain(self, terrain: Terrain) -> None:
         """Keep terrain under its digest, by which tokens name it."""
-        self.disk.set(f"terrain/{terrain.digest}", terrain, expire=TERRAIN_SECONDS)
+        self._keep(f"terrain/{terrain.digest}", terrain, TERRAIN_SECONDS)
 
     def terrain(self, digest: str) -> Terrain | None:
-        """Return terrain that was loaded on this server."""
+        """Return terrain that was loaded on this server. Raises `StoreDownError`."""
         try:
-            return _terrain(self.disk, digest)
+            return _terrain(self, digest)
         except KeyError:
+            if self.redis and not self.redis.is_up():
+                raise StoreDownError from None
             return None
 
-    def _result(self, key: str, scenario: Scenario) -> object:
-        data = self.disk.get(key)
-        return unpacked(data, scenario) if isinstance(data, bytes) else None
+    def share_terrain(self, token: str) -> None:
+        """See that a job on another machine finds its terrain, even if Redis began again empty."""
+        if terrain := decode_link(token, self.terrain).scenario.site.terrain if token else None:
+            self._share(f"terrain/{terrain.digest}", TERRAIN_SECONDS)
+
+    def _share(self, key: str, seconds: int) -> None:
+        if self.redis and not self.redis.touch(key, seconds):
+            data = self.disk.get(key)
+            if data is not None:
+                self.redis.put_bulk(key, data, seconds)
+
+    def _keep(self, key: str, value: object, seconds: int) -> None:
+        data = packed(key, value)
+        self.disk.put(key, data, seconds)
+        if self.redis:
+            self.redis.put_bulk(key, data, seconds)
+
+    def _load(self, key: str, terrain: Terrain | None, seconds: int) -> Any:
+        value = unpacked(key, self.disk.get(key), terrain)
+        if value is None and self.redis and (data := self.redis.get_bulk(key)):
+            value = unpacked(key, data, terrain)
+            self.disk.put(key, data, seconds)
+        return value
 
 
 @lru_cache(maxsize=2)
-def _terrain(disk: diskcache.Cache, digest: str) -> Terrain:
+def _terrain(store: JobStore, digest: str) -> Terrain:
     """Raises `KeyError`, so that a miss is not remembered."""
-    terrain: Terrain = disk[f"terrain/{digest}"]
-    disk.touch(f"terrain/{digest}", expire=TERRAIN_SECONDS)
+    key = f"terrain/{digest}"
+    terrain: Terrain | None = store._load(key, None, TERRAIN_SECONDS)
+    if terrain is None:
+        raise KeyError(digest)
+    store.disk.touch(key, TERRAIN_SECONDS)
+    if store.redis:
+        store.redis.touch(key, TERRAIN_SECONDS)
     return terrain
 
 
 def search_key(workspace: Workspace) -> str:
     """Name a search. It sets the unlocked variables itself, so their values are left out."""
-    return cache_key(
-        "search", __version__, fixed_values(workspace.scenario, set(VARIABLES) - workspace.locked)
-    )
+    return cache_key("search", fixed_values(workspace.scenario, set(VARIABLES) - workspace.locked))
 
 
 def sampling_key(scenario: Scenario, method: Method) -> str:
     """Name a run of Monte-Carlo."""
     ends = [[name, tx.model_dump(), rx.model_dump()] for name, tx, rx in hop_ends(scenario)]
-    return cache_key("sampling", __version__, ends, method.samples, method.seed)
-
-
-def _private_folder() -> Path:
-    """Entries are pickled, so nobody else may be able to write here."""
-    if chosen := os.environ.get(FOLDER_SETTING):
-        Path(chosen).mkdir(mode=0o700, parents=True, exist_ok=True)
-        return Path(chosen)
-    # On Windows, which has no user numbers, each user has a temporary folder of their own.
-    user = os.getuid() if hasattr(os, "getuid") else None
-    folder = Path(tempfile.gettempdir(), f"backhaul-planner-{user}")
-    if not folder.is_symlink() and not folder.is_file():
-        folder.mkdir(mode=0o700, exist_ok=True)
-        found = folder.lstat()
-        if user is None or (found.st_uid, found.st_mode) == (user, stat.S_IFDIR | 0o700):
-            return folder
-    return Path(tempfile.mkdtemp(prefix="backhaul-planner-"))
+    return cache_key("sampling", ends, method.samples, method.seed)

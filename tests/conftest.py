@@ -4,8 +4,9 @@ from flask_caching import Cache
 from hypothesis import settings
 
 from backhaul_core.formats.share_link import Workspace, encode_link
+from callbacks.hosting.settings import FOLDER_SETTING
 from callbacks.page import respond
-from callbacks.store import FOLDER_SETTING, JobStore
+from callbacks.store import JobStore
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

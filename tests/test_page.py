@@ -1,5 +1,7 @@
 """The page's replies, without a browser."""
 
+from io import BytesIO
+
 import plotly.graph_objects as go
 import pytest
 
@@ -18,7 +20,7 @@ def trace(chart, name):
 
 
 def opening(store, text):
-    return {"type": "open", "name": "a.json", "upload": store.keep_upload(text.encode())}
+    return {"type": "open", "name": "a.json", "upload": store.keep_upload(BytesIO(text.encode()))}
 
 
 def test_every_parameter_has_one_control():

@@ -1,6 +1,7 @@
 """The Site page's actions and replies, without a browser."""
 
 import json
+from io import BytesIO
 
 import plotly.graph_objects as go
 import pytest
@@ -17,7 +18,7 @@ SAMPLE = {"type": "sample-terrain"}
 
 
 def loading(store, data, name="ridge.csv"):
-    return {"type": "terrain", "name": name, "upload": store.keep_upload(data)}
+    return {"type": "terrain", "name": name, "upload": store.keep_upload(BytesIO(data))}
 
 
 def typing(key, value):

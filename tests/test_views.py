@@ -1,6 +1,7 @@
 """The Design and Models pages' replies, without a browser."""
 
 import json
+import threading
 from dataclasses import replace
 
 import plotly.graph_objects as go
@@ -16,7 +17,7 @@ from backhaul_core.studies.wind import wind_study
 from callbacks import design_views, models
 from callbacks.actions import perform
 from callbacks.jobs import run_job
-from callbacks.store import FOLDER_SETTING, JobStore, search_key
+from callbacks.store import search_key
 from layouts.views import SLOTS
 from tests.strategies import scenarios, steady
 
@@ -46,7 +47,8 @@ def view_of(page_of, state, page, **options):
 
 def finish(store, kind, workspace):
     request = {"kind": kind, "id": 7, "token": encode_link(workspace)}
-    assert run_job(store, request, lambda report: None) == {"kind": kind, "id": 7}
+    report = run_job(store, request, lambda report: None, threading.Event())
+    assert report == {"kind": kind, "id": 7, "ending": "done"}
 
 
 @pytest.mark.parametrize("name", AWKWARD)
@@ -177,12 +179,3 @@ def test_samples_serve_until_an_antenna_changes(page_of, store):
 def test_a_link_holds_the_method_and_the_locks():
     workspace = Workspace(CHAIN, method=Method("sectors", 7), locked=frozenset({"uplink.rx.ny"}))
     assert decode_link(encode_link(workspace)) == workspace
-
-
-def test_a_job_folder_that_others_can_write_to_is_not_used(tmp_path, monkeypatch):
-    monkeypatch.delenv(FOLDER_SETTING)
-    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    usual = JobStore().disk.directory
-    assert JobStore().disk.directory == usual
-    (tmp_path / usual).chmod(0o777)
-    assert JobStore().disk.directory != usual

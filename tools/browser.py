@@ -8,6 +8,8 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Playwright, sync_playwright
 
+from tools import packages
+
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
 
 
@@ -27,22 +29,13 @@ def launch_chromium(playwright: Playwright) -> Browser:
 
 
 def _install() -> None:
-    as_root = hasattr(os, "geteuid") and os.geteuid() == 0
     # Ubuntu's package is only a pointer to a snap, so Debian alone installs through apt.
-    if as_root and shutil.which("apt-get") and "ID=debian" in _os_release():
-        quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
-        subprocess.run(["apt-get", "update", "-qq"], check=True, env=quiet)
-        packages = ["chromium", "fonts-liberation"]
-        subprocess.run(["apt-get", "install", "-y", "-qq", *packages], check=True, env=quiet)
+    if packages.is_root() and packages.is_debian():
+        packages.install("chromium", "fonts-liberation")
     else:
-        libraries = ["--with-deps"] if as_root else []
+        libraries = ["--with-deps"] if packages.is_root() else []
         command = [sys.executable, "-m", "playwright", "install", *libraries, "chromium"]
         subprocess.run(command, check=True)
-
-
-def _os_release() -> list[str]:
-    release = Path("/etc/os-release")
-    return release.read_text().split() if release.exists() else []
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import sync_playwright
 
-from callbacks.store import FOLDER_SETTING
+from callbacks.hosting.settings import FOLDER_SETTING
 from tools.browser import launch_chromium
 from tools.dashboard import ROOT, serving
 

@@ -15,7 +15,7 @@ class Explorer:
         page.on("pageerror", lambda error: self.console_errors.append(str(error)))
         page.on("request", self._on_request)
         page.goto(url)
-        on_explore = urlsplit(url).path == "/"
+        on_explore = urlsplit(url).path.endswith("/")
         first_chart = (
             page.get_by_text("this design") if on_explore else page.locator("#view-0 .xtitle").first
         )

@@ -1,0 +1,1 @@
+"""What a server needs beside its pages: settings, storage, job managers and guards."""

@@ -1,0 +1,57 @@
+"""How files and replies travel: compressed, cached by the browser, and under a path prefix."""
+
+from collections.abc import Iterable
+from wsgiref.types import StartResponse, WSGIEnvironment
+
+from dash import Dash
+from dash.fingerprint import check_fingerprint
+from flask import Request, Response, request
+from flask_compress import Compress
+
+YEAR_SECONDS = 365 * 24 * 3600
+GZIP_LEVEL = 4  # half the time of the usual 6, for 5% more bytes
+
+
+class _Bundles(dict[str, bytes]):
+    """Dash's and Plotly's scripts, compressed once. They are few, and nothing else is kept."""
+
+    def set(self, key: str, value: bytes) -> None:
+        if not key.endswith(";"):
+            self[key] = value
+
+
+def _bundle_name(asked: Request) -> str:
+    names = asked.view_args or {}
+    path = names.get("fingerprinted_path")
+    return f"{names['package_name']}/{check_fingerprint(path)[0]}" if path else ""
+
+
+def register(app: Dash, prefix: str) -> None:
+    """Attach compression and cache headers, and take the prefix off paths that still have it."""
+    server, answer = app.server, app.server.wsgi_app
+    server.config.update(
+        COMPRESS_ALGORITHM=["zstd", "gzip"],
+        COMPRESS_ALGORITHM_STREAMING=["zstd", "gzip"],
+        COMPRESS_LEVEL=GZIP_LEVEL,
+        COMPRESS_CACHE_BACKEND=_Bundles,
+        COMPRESS_CACHE_KEY=_bundle_name,
+    )
+    Compress(server)
+    assets = f"{app.config.routes_pathname_prefix}assets/"
+
+    def label(response: Response) -> Response:
+        # The page names an asset with the time of its last change.
+        if request.path.startswith(assets) and "m" in request.args and response.status_code == 200:
+            response.headers["Cache-Control"] = f"public, max-age={YEAR_SECONDS}"
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        return response
+
+    def without_prefix(environ: WSGIEnvironment, start: StartResponse) -> Iterable[bytes]:
+        if f"{environ['PATH_INFO']}/".startswith(f"{prefix}/"):
+            environ["PATH_INFO"] = environ["PATH_INFO"].removeprefix(prefix) or "/"
+        body: Iterable[bytes] = answer(environ, start)
+        return body
+
+    server.after_request(label)
+    if prefix:
+        server.wsgi_app = without_prefix

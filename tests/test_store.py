@@ -1,0 +1,157 @@
+"""Caches, the store and the seats of jobs, on disk and in a real Redis."""
+
+import signal
+from io import BytesIO
+
+import pytest
+from flask import Flask
+from flask_caching import Cache
+
+from backhaul_core import Method, Scenario
+from backhaul_core.formats.share_link import encode_link
+from backhaul_core.pointing import hop_ends, sample
+from callbacks import cache as cache_module
+from callbacks.actions import perform
+from callbacks.cache import cache_key, cached
+from callbacks.hosting import redis_shelf, seats
+from callbacks.hosting.disk import DiskShelf
+from callbacks.hosting.redis_shelf import RedisShelf, ViewSlots
+from callbacks.hosting.seats import Seats
+from callbacks.store import JobStore, StoreDownError, sampling_key
+from tests.terrains import RIDGE_CSV
+from tools.cluster import RedisServer, wait_until
+
+DEFAULT = Scenario()
+FEW_SAMPLES = Method("monte-carlo", samples=1000)
+
+
+@pytest.fixture
+def redis():
+    with RedisServer() as running:
+        yield running
+
+
+@pytest.fixture
+def shelf(redis):
+    return RedisShelf(redis.url)
+
+
+@pytest.fixture
+def views(shelf):
+    config = {"CACHE_TYPE": "RedisCache", "CACHE_REDIS_HOST": ViewSlots(shelf)}
+    return Cache(Flask(__name__), config=config)
+
+
+def view(cache, name, computed):
+    return cached(cache, cache_key("test", name), DEFAULT, lambda: computed)
+
+
+def over_ridge(store):
+    action = {"type": "terrain", "name": "a.csv"}
+    action["upload"] = store.keep_upload(BytesIO(RIDGE_CSV.encode()))
+    return perform("", [action], store).workspace
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: data.replace(b"7.13", b"9.13"),  # still a good pickle
+        lambda data: data[:-9],
+        lambda data: b"!\x80\x05cno_such_module\nx\n.",
+        lambda data: b"42",
+        lambda data: b"",
+    ],
+)
+def test_a_damaged_view_is_computed_again(redis, views, damage):
+    view(views, "a", "7.13")
+    assert view(views, "a", "not needed") == "7.13"
+    (name,) = redis.client.keys()
+    redis.client.set(name, damage(redis.client.get(name)))
+    assert view(views, "a", "afresh") == "afresh"
+    assert view(views, "a", "not needed") == "afresh"
+
+
+def test_views_are_bounded_and_never_taken_for_another_or_an_older_one(redis, views, monkeypatch):
+    monkeypatch.setattr(redis_shelf, "VIEW_SLOTS", 1)
+    assert [view(views, name, name) for name in "abc"] == ["a", "b", "c"]
+    monkeypatch.setattr(cache_module, "MODEL_VERSION", -1)
+    assert view(views, "c", "newer") == "newer"
+    assert redis.client.dbsize() == 1
+
+
+def test_a_damaged_or_older_result_is_not_shown(store, monkeypatch):
+    key = sampling_key(DEFAULT, FEW_SAMPLES)
+    store.put(key, sample(hop_ends(DEFAULT), FEW_SAMPLES))
+    whole = store.disk.get(key)
+    assert store.sampling(DEFAULT, FEW_SAMPLES).method == FEW_SAMPLES
+    store.disk.put(key, whole[:-900] + bytes([whole[-900] ^ 1]) + whole[-899:], 60)
+    assert (store.sampling(DEFAULT, FEW_SAMPLES), store.has(key)) == (None, False)
+
+    monkeypatch.setattr(cache_module, "MODEL_VERSION", -1)
+    for name in (key, sampling_key(DEFAULT, FEW_SAMPLES)):
+        store.disk.put(name, whole, 60)
+    assert store.sampling(DEFAULT, FEW_SAMPLES) is None
+
+
+def test_a_damaged_cache_folder_starts_anew(tmp_path):
+    (tmp_path / "cache.db").write_bytes(b"not a database" * 1000)
+    disk = DiskShelf(tmp_path)
+    disk.put("a", b"1", 60)
+    assert disk.get("a") == b"1"
+
+
+def test_a_folder_that_others_can_write_to_is_not_used(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    usual = DiskShelf().cache.directory
+    assert DiskShelf().cache.directory == usual
+    (tmp_path / usual).chmod(0o777)
+    assert DiskShelf().cache.directory != usual
+
+
+def test_the_oldest_large_entries_make_room(shelf, monkeypatch):
+    monkeypatch.setattr(redis_shelf, "MOST_BULK_BYTES", 250)
+    for name in "abc":
+        shelf.put_bulk(name, bytes(100), 60)
+    assert [shelf.get_bulk(name) for name in "abc"] == [None, bytes(100), bytes(100)]
+
+
+def test_a_silent_redis_is_waited_for_once_and_used_again_later(redis, shelf, views):
+    view(views, "a", "kept")
+    redis.signal(signal.SIGSTOP)
+    assert [view(views, "a", number) for number in range(20)] == list(range(20))
+    redis.signal(signal.SIGCONT)
+    wait_until(shelf.is_up, "Redis")
+    assert view(views, "a", "not needed") == "kept"
+    assert redis.client.info("commandstats")["cmdstat_get"]["calls"] <= 3
+
+
+def test_terrain_travels_between_machines_and_outlasts_redis(redis, shelf, tmp_path):
+    here, there, new = (JobStore(tmp_path / name, shelf) for name in "abc")
+    workspace = over_ridge(here)
+    token = encode_link(workspace)
+    assert perform(token, [], there).workspace == workspace
+    redis.kill()
+    assert perform(token, [], JobStore(tmp_path / "b", shelf)).workspace == workspace
+    with pytest.raises(StoreDownError):
+        perform(token, [], new)
+    redis.start()
+    wait_until(shelf.is_up, "Redis")
+    here.share_terrain(token)
+    assert perform(token, [], new).workspace == workspace
+
+
+@pytest.mark.parametrize("kind", ["disk", "redis"])
+def test_seats_are_capped_kept_by_a_live_job_and_lost_by_a_silent_one(
+    kind, shelf, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(seats, "START_SECONDS", 3)
+    room = Seats(shelf if kind == "redis" else DiskShelf(tmp_path), 2)
+    live, silent, third = map(room.take, "abc")
+    assert (room.taken(), third) == (2, None)
+    with room.sitting(live) as lost:
+        wait_until(lambda: not room.is_held(silent), "the silent job's seat")
+        later = room.take("d")
+        room.release(silent)
+        assert (room.is_held(live), room.is_held(later), lost.is_set()) == (True, True, False)
+        room.release(live)
+        assert lost.wait(30)

@@ -1,0 +1,74 @@
+"""Talks to a running dashboard as its page does, for tests and benchmarks."""
+
+import gzip
+from http.client import HTTPConnection, HTTPResponse
+from typing import Any
+from urllib.parse import urlsplit
+
+import orjson
+
+PATIENCE_SECONDS = 60
+
+
+def callback_body(request: object) -> dict[str, Any]:
+    """Return what Dash's script posts for the page's round trip."""
+    return {
+        "output": "..reply.data...download.data..",
+        "outputs": [{"id": name, "property": "data"} for name in ("reply", "download")],
+        "inputs": [{"id": "request", "property": "data", "value": request}],
+        "changedPropIds": ["request.data"],
+    }
+
+
+def edit(key: str, value: object) -> dict[str, object]:
+    """Return the action of a slider."""
+    return {"type": "edit", "key": key, "value": value}
+
+
+class Client:
+    """One user's connection."""
+
+    def __init__(self, address: str) -> None:
+        url = urlsplit(address)
+        self._connection = HTTPConnection(url.netloc, timeout=PATIENCE_SECONDS)
+        self._root = url.path
+
+    def fetch(
+        self, path: str, body: bytes | None = None, headers: dict[str, str] | None = None
+    ) -> tuple[HTTPResponse, bytes]:
+        """Return a response and its bytes as they came."""
+        asking = "GET" if body is None else "POST", self._root + path, body, headers or {}
+        was_open = self._connection.sock is not None
+        try:
+            self._connection.request(*asking)
+            response = self._connection.getresponse()
+        except ConnectionError:
+            self._connection.close()
+            if not was_open:
+                raise
+            # As a browser does, when the server has closed a connection that lay idle.
+            return self.fetch(path, body, headers)
+        return response, response.read()
+
+    def health(self) -> Any:
+        """Return what the health route says."""
+        return orjson.loads(self.fetch("health")[1])
+
+    def upload(self, data: bytes) -> str:
+        """Send a file, and return the name for an action."""
+        _, answer = self.fetch("upload", data, {"Content-Type": "application/octet-stream"})
+        return str(orjson.loads(answer)["upload"])
+
+    def ask(self, *actions: object, token: str = "", **request: object) -> Any:
+        """Return the reply to some actions."""
+        body = callback_body({"id": 1, "token": token, "actions": actions} | request)
+        headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
+        response, data = self.fetch("_dash-update-component", orjson.dumps(body), headers)
+        if response.status != 200:
+            raise RuntimeError(f"The server answered {response.status} {response.reason}.")
+        text = gzip.decompress(data) if response.getheader("Content-Encoding") else data
+        return orjson.loads(text)["response"]["reply"]["data"]
+
+    def close(self) -> None:
+        """End the connection."""
+        self._connection.close()

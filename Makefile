@@ -17,10 +17,10 @@ test: $(VENV)/.development
 	$(BIN)/mypy
 	$(BIN)/pytest
 
-bench: $(VENV)/.runtime
-	$(BIN)/python -m benchmarks.explore
-	$(BIN)/python -m benchmarks.search
-	$(BIN)/python -m benchmarks.terrain
+bench: $(VENV)/.development
+	$(BIN)/python -m tools.browser
+	$(BIN)/python -m tools.cluster
+	$(BIN)/python -m benchmarks $(ONLY)
 
 docs: $(VENV)/.development
 	$(BIN)/python -m tools.itu_table

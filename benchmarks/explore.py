@@ -1,16 +1,14 @@
 """The core's work for a whole Explore page. No scenario is timed twice, so no view is cached."""
 
-import statistics
-import time
 from collections.abc import Callable, Mapping
 from functools import partial
 
-import numpy as np
-
 from backhaul_core import Scenario
-from backhaul_core.antenna import amplitude, peak_gain_dbi
+from backhaul_core.antenna import peak_gain_dbi
 from backhaul_core.editing import TWINS
 from backhaul_core.exploration import explore
+from benchmarks.report import heading, medians, row, time_ms
+from benchmarks.sampling import sampled_outage
 
 ROUNDS = 40
 BASELINE_SAMPLES = 100_000
@@ -41,20 +39,6 @@ def with_new_antennas(base: Scenario, step: int) -> Scenario:
     return base.replace(changes)
 
 
-def sample_one_hop() -> None:
-    """The baseline: plain NumPy sampling of one hop's outage at one position."""
-    errors_rad = np.random.default_rng(0).normal(0, 0.02, (4, BASELINE_SAMPLES))
-    field = amplitude(18, 18, *errors_rad[:2]) * amplitude(12, 18, *errors_rad[2:])
-    np.mean(field**2 < 0.1)
-
-
-def time_ms(work: Callable[[], object]) -> float:
-    """Return how long one call takes."""
-    start = time.perf_counter()
-    work()
-    return (time.perf_counter() - start) * 1e3
-
-
 def main() -> None:
     """Print medians, each with its ratio to the baseline timed between its rounds."""
     cases: list[tuple[str, Mapping[str, object], Callable[..., Scenario], int | None]] = [
@@ -64,20 +48,20 @@ def main() -> None:
         ("all 6 antennas new, 2 relays", TWO_RELAYS, with_new_antennas, NEW_BUDGET_MS),
         ("all 4 new, 256x256 at 4.9 deg", HUGE_AND_SHAKY, with_new_antennas, None),
     ]
-    print(f"Baseline: {BASELINE_SAMPLES:,} samples of one hop at one position.")
-    print(f"{'Whole Explore page':<32}{'ms':>7}{'baseline ms':>13}{'ratio':>7}  budget")
+    heading("The core's work for Explore", f"{BASELINE_SAMPLES:,} samples of one hop at one place")
+    uplink = Scenario().uplink
+    sample_one_hop = partial(sampled_outage, uplink.tx, uplink.rx, 10.0, BASELINE_SAMPLES, 0)
     for number, (title, changes, vary, budget_ms) in enumerate(cases):
         base = Scenario().replace(changes)
         explore(base)
-        page_ms, baseline_ms = [], []
+        rounds = []
         for step in range(number * ROUNDS, (number + 1) * ROUNDS):
             if vary is with_new_antennas:
                 peak_gain_dbi.cache_clear()
-            page_ms.append(time_ms(partial(explore, vary(base, step))))
-            baseline_ms.append(time_ms(sample_one_hop))
-        page, baseline = statistics.median(page_ms), statistics.median(baseline_ms)
-        verdict = f"{budget_ms} ms: {'met' if page <= budget_ms else 'MISSED'}" if budget_ms else ""
-        print(f"{title:<32}{page:>7.1f}{baseline:>13.1f}{page / baseline:>7.2f}  {verdict}")
+            rounds.append((time_ms(partial(explore, vary(base, step))), time_ms(sample_one_hop)))
+        page_ms, baseline_ms = medians(rounds)
+        budget = (f"{budget_ms} ms", page_ms <= budget_ms) if budget_ms else ()
+        row(title, page_ms, baseline_ms, "ms", *budget)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,6 @@
 
 import itertools
 import multiprocessing
-import statistics
 import time
 from collections.abc import Callable
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from backhaul_core import Scenario, feasible_region, length_sweep, optimise
 from backhaul_core.editing import CENTRE, SPACING, TWINS
+from benchmarks.report import heading, medians, row
 
 ROUNDS = 3
 CENTRE_STEP_KM = 0.1
@@ -61,7 +61,7 @@ def timed(work: Callable[[Scenario], float], scenario: Scenario) -> tuple[float,
 
 def main() -> None:
     """Print median times from cold, with their ratio and the capacity that each reaches."""
-    print("From cold          search s  bit/s/Hz  Remark 6 s  bit/s/Hz  ratio  budget")
+    heading("The whole search, from cold", "the paper's procedure (Remark 6) on the same engine")
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         for title, (changes, budget_s) in CASES.items():
             scenario = Scenario().replace(changes)
@@ -69,15 +69,10 @@ def main() -> None:
                 [pool.apply(timed, (work, scenario)) for work in (whole_search, papers_procedure)]
                 for _ in range(ROUNDS)
             ]
-            ours_s, theirs_s = (
-                statistics.median(each[side][0] for each in rounds) for side in (0, 1)
-            )
+            ours_s, theirs_s = medians([seconds for seconds, _ in each] for each in rounds)
             (_, ours), (_, theirs) = rounds[0]
-            verdict = "met" if ours_s <= budget_s else "MISSED"
-            print(
-                f"{title:<18}{ours_s:>9.2f}{ours:>10.3f}{theirs_s:>12.2f}{theirs:>10.3f}"
-                f"{ours_s / theirs_s:>7.1f}  {budget_s} s: {verdict}"
-            )
+            row(title, ours_s, theirs_s, "s", f"{budget_s} s", ours_s <= budget_s)
+            row("  capacity found", ours, theirs, "bit/s/Hz")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
 """The server's whole answer to a slider on Explore, over terrain and without it."""
 
-import statistics
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -14,7 +13,7 @@ from pyproj import CRS
 from backhaul_core import Scenario
 from backhaul_core.formats.share_link import Workspace, encode_link
 from backhaul_core.terrain.data import Grid, Profile
-from benchmarks.explore import time_ms
+from benchmarks.report import heading, medians, row, time_ms
 from callbacks.page import respond
 from callbacks.store import JobStore
 
@@ -70,7 +69,7 @@ def main() -> None:
             if scenario.site.terrain is not None:
                 store.keep_terrain(scenario.site.terrain)
         tokens = [encode_link(Workspace(scenario)) for scenario in cases.values()]
-        print("Answer to a slider      flat ms  tile ms  ratio  profile ms  ratio  budget")
+        heading("The server's answer to a slider over terrain", "the same over flat ground")
         for key, (first, step) in SLIDERS.items():
             rounds = [
                 [
@@ -79,12 +78,10 @@ def main() -> None:
                 ]
                 for number in range(ROUNDS)
             ]
-            flat, tile, profile = map(statistics.median, zip(*rounds, strict=True))
-            verdict = "met" if max(tile, profile) <= BUDGET_RATIO * flat else "MISSED"
-            print(
-                f"{key:<24}{flat:>7.1f}{tile:>9.1f}{tile / flat:>7.2f}"
-                f"{profile:>12.1f}{profile / flat:>7.2f}  {BUDGET_RATIO}: {verdict}"
-            )
+            flat_ms, *others_ms = medians(rounds)
+            for name, over_ms in zip(list(cases)[1:], others_ms, strict=True):
+                is_met = over_ms <= BUDGET_RATIO * flat_ms
+                row(f"{key}, {name}", over_ms, flat_ms, "ms", f"{BUDGET_RATIO}", is_met)
         store.disk.cache.close()
 
 

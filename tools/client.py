@@ -54,20 +54,19 @@ class Client:
         """Return what the health route says."""
         return orjson.loads(self.fetch("health")[1])
 
-    def upload(self, data: bytes) -> str:
-        """Send a file, and return the name for an action."""
-        _, answer = self.fetch("upload", data, {"Content-Type": "application/octet-stream"})
-        return str(orjson.loads(answer)["upload"])
-
     def ask(self, *actions: object, token: str = "", **request: object) -> Any:
         """Return the reply to some actions."""
         body = callback_body({"id": 1, "token": token, "actions": actions} | request)
+        return self.call(body)["reply"]["data"]
+
+    def call(self, body: object) -> Any:
+        """Return the outputs of a Dash callback."""
         headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
         response, data = self.fetch("_dash-update-component", orjson.dumps(body), headers)
         if response.status != 200:
             raise RuntimeError(f"The server answered {response.status} {response.reason}.")
         text = gzip.decompress(data) if response.getheader("Content-Encoding") else data
-        return orjson.loads(text)["response"]["reply"]["data"]
+        return orjson.loads(text)["response"]
 
     def close(self) -> None:
         """End the connection."""

@@ -1,0 +1,11 @@
+"""Runs the named benchmarks, or all. Each has a process of its own, so that its caches are cold."""
+
+import subprocess
+import sys
+
+NAMES = ("browser", "sampling", "memory", "scaling", "load", "explore", "search", "terrain")
+
+if unknown := set(sys.argv[1:]) - set(NAMES):
+    raise SystemExit(f"There is no benchmark {min(unknown)}; choose from {', '.join(NAMES)}.")
+for name in sys.argv[1:] or NAMES:
+    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

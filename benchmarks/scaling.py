@@ -1,0 +1,101 @@
+"""What ten times the relays, sweep points and profile points cost in time and memory."""
+
+import itertools
+import tracemalloc
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from backhaul_core import Scenario, feasible_region
+from backhaul_core.exploration import explore
+from backhaul_core.formats.terrain_file import read_terrain
+from backhaul_core.link import Chain
+from backhaul_core.pointing import DEFAULT_METHOD
+from benchmarks.report import heading, medians, row, time_ms
+from benchmarks.terrain import hills_m
+from callbacks.explore import content
+
+ROUNDS = 9
+BUDGET = 12  # about ten
+Work = Callable[[], object]
+_step = itertools.count()
+
+
+def _anew(scenario: Scenario) -> Scenario:
+    return scenario.replace({"path.uav_height_km": 3 + next(_step) / 1000})
+
+
+def relays(count: int) -> Work:
+    """Return the results and figures of Explore for a chain."""
+    base = Scenario(path={"relays": count, "distance_km": 11 + 6.5 * count})
+    return lambda: content(explore(_anew(base)), None, None)
+
+
+def relays_over_terrain(count: int) -> Work:
+    """Return the same over a profile, whose crosslinks each need their own sight line."""
+    path = {"relays": count, "orbit_centre_km": 3, "relay_spacing_km": 1.2}
+    terrain = read_terrain(_profile_csv(10_000), "hills.csv").terrain
+    base = Scenario(path=path, site={"terrain": terrain})
+    return lambda: content(explore(_anew(base)), None, None)
+
+
+def curve_points(count: int) -> Work:
+    """Return the curves along the path at so many places."""
+    return partial(Chain(Scenario(), DEFAULT_METHOD).curves, np.linspace(0, 17, count), 0.0)
+
+
+def map_points(count: int) -> Work:
+    """Return the feasible region on a grid of so many designs."""
+    centres_km, heights_km = np.linspace(0, 17, count // 40), np.linspace(1, 8, 40)
+    return partial(
+        feasible_region, Scenario(), orbit_centre_km=centres_km, uav_height_km=heights_km
+    )
+
+
+def profile_points(count: int) -> Work:
+    """Return reading a profile that was never seen, and all results over it."""
+    data = _profile_csv(count)
+
+    def work() -> object:
+        last_row = f"17,{600 + next(_step) / 10}\n".encode()
+        return explore(Scenario(site={"terrain": read_terrain(data + last_row, "a.csv").terrain}))
+
+    return work
+
+
+def _profile_csv(count: int) -> bytes:
+    points = zip(np.linspace(0, 16.99, count - 1), 600 + hills_m(count - 1, 2), strict=True)
+    return "".join(
+        ["distance_km,height_m\n", *(f"{km:.5f},{m:.1f}\n" for km, m in points)]
+    ).encode()
+
+
+def peak_mb(work: Work) -> float:
+    """Return the most memory that one call adds."""
+    tracemalloc.start()
+    work()
+    peak_bytes = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak_bytes / 1e6
+
+
+def main() -> None:
+    """Print each cost at ten times the size, beside that at the size itself."""
+    heading("Ten times the size", "a tenth of it")
+    for title, work_of, size in (
+        ("relays", relays, 1),
+        ("relays over terrain", relays_over_terrain, 1),
+        ("points of a curve", curve_points, 2000),
+        ("points of the map", map_points, 2000),
+        ("points of a profile", profile_points, 10_000),
+    ):
+        works = work_of(10 * size), work_of(size)
+        times_ms = medians(list(map(time_ms, works)) for _ in range(ROUNDS))
+        for unit, (large, small) in (("ms", times_ms), ("MB", map(peak_mb, works))):
+            is_met = large <= BUDGET * small
+            row(f"{10 * size:,} {title}", large, small, unit, "about 10", is_met)
+
+
+if __name__ == "__main__":
+    main()

@@ -63,10 +63,11 @@ def least_heights_km(scenario: Scenario, centre_km: Floats) -> Floats:
     return np.maximum(by_elevation_km, by_terrain_km)
 
 
-_survey = lru_cache(maxsize=64)(Clearance.survey)
+# Few entries, since each keeps its terrain alive, and a grid may take 160 MB.
+_survey = lru_cache(maxsize=8)(Clearance.survey)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=8)
 def _over_terrain_km(
     clearance: Clearance, first_km: tuple[float, ...], relays: int, spacing_km: float
 ) -> Floats:

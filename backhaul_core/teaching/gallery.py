@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from functools import cache
+from functools import lru_cache
 
 from backhaul_core.editing import CENTRE, SPACING
 from backhaul_core.scenario import Scenario
@@ -56,7 +56,7 @@ class Figure:
     panels: tuple[Panel, ...]
 
 
-@cache
+@lru_cache(maxsize=32)
 def quoted_results(label: str) -> list[list[str]]:
     """Return what the paper quotes of a figure beside our result, under a header; or nothing."""
     rows = [

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from functools import cache
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -96,7 +96,7 @@ def place_at(
     return round(float(latitude), 6), round(float(longitude), 6)
 
 
-@cache
+@lru_cache(maxsize=1)
 def _earth() -> "Geod":
     from pyproj import Geod  # slow to import, and most scenarios have no coordinates
 

@@ -1,6 +1,6 @@
 """A made-up mountain valley, to try terrain without a file."""
 
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,7 +13,7 @@ NORTH_DEG, WEST_DEG, CELL_DEG, ROWS, COLUMNS = 45.1, -30.2, 0.0005, 400, 800
 SOURCE, DESTINATION = (45.012, -30.11), (44.985, -29.897)
 
 
-@cache
+@lru_cache(maxsize=1)
 def sample_valley() -> Grid:
     """Return a winding valley between two ranges, with a spur that hides its upper end."""
     from pyproj import CRS

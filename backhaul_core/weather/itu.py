@@ -1,7 +1,7 @@
 """The calls into itur. It takes seconds to import, so that waits for the first one."""
 
 import importlib
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ VAPOUR_CONSTANT = 216.7  # density in g/m³ times temperature in K, over pressur
 YEAR_PERCENTS = np.geomspace(1e-3, 70, 30)
 
 
-@cache
+@lru_cache(maxsize=16)
 def model(number: int) -> Any:
     """Return the module of recommendation P.`number`."""
     with np.errstate():  # itur changes NumPy's error handling as it is imported

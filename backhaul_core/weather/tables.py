@@ -3,7 +3,7 @@
 `make docs` writes the file, and a test holds it to itur.
 """
 
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -36,6 +36,6 @@ def _row(frequency_ghz: float) -> Floats:
     return np.asarray(np.exp(logs[below] + (place - below) * (logs[below + 1] - logs[below])))
 
 
-@cache
+@lru_cache(maxsize=1)
 def _logs() -> Floats:
     return np.log(np.loadtxt(TABLE, delimiter=",", skiprows=2))

@@ -49,6 +49,12 @@ def test_a_degree_sign_tells_the_code_page(encoding, name):
     assert (source.name, source.coordinates) == (name, (31.5, 103.25))
 
 
+def test_a_stray_byte_does_not_spoil_the_rest_of_a_utf_8_file():
+    text = '{"site": {"source": {"name": "Höhe?", "coordinates": "31.5°N 103.25°E"}}}'
+    source = read_scenario(io.BytesIO(text.encode().replace(b"?", b"\xe9"))).site.source
+    assert (source.name, source.coordinates) == ("Höhe\ufffd", (31.5, 103.25))
+
+
 def test_a_saved_file_holds_every_field_and_reopens(tmp_path):
     path = tmp_path / "plan.json"
     save_scenario(SCENARIO, path)

@@ -254,6 +254,15 @@ def typed_value(random):
     return number is not None
 
 
+def test_a_saved_grid_keeps_its_sites_where_the_projection_ends_beside_the_path():
+    crs = CRS("+proj=gnom +lat_0=-42 +lon_0=11.3").to_wkt()  # its horizon is at 48° N
+    transform = [1e7, 0, -2.5e7, 0, -1e7, 1.0000000438e16]
+    grid = GRID.to_json() | {"crs_wkt": crs, "transform": transform, "first_cell": [999_999_990, 0]}
+    path = {"orbit_centre_km": 1, "orbit_diameter_km": 100}
+    fields = {"site": STATIONS | {"terrain": grid}, "path": path}
+    assert try_scenario(json.dumps(fields).encode())
+
+
 ROUNDS = {
     link_text: 500,
     link_content: 600,

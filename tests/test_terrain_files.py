@@ -182,6 +182,7 @@ def test_the_itu_format(text):
         ("distance m;elevation m\n0;1\n5,000;2\n", 'line 3: "5,000" is ambiguous'),
         (RIDGE_CSV.replace("900", "-32768"), "line 4: the ground height must be from -500 to 9000"),
         (RIDGE_CSV.replace("900", ""), "line 4: .* void"),
+        ("distance km,height m\n0,\n5,\n", "line 2: .* void"),
         (RIDGE_CSV.replace("200", "NaN"), "line 2: .* void"),
         (RIDGE_CSV.replace("120", ""), "line 6: .* void"),
         (RIDGE_CSV.replace("16,", "1e308,"), "line 6: the distance is missing or out of range"),
@@ -233,6 +234,7 @@ def test_an_srtm_tile(side):
 
 def test_bad_grids_are_refused(tmp_path):
     whole = write_tiff(tmp_path / "a.tif", plain_with()).read_bytes()
+    in_feet = write_tiff(tmp_path / "a.tif", plain_with(), unit="ft").read_bytes()
     shape = {"width": 60_000, "height": 60_000, "count": 1, "dtype": "int16", "crs": "EPSG:4326"}
     corner = from_origin(0, 1, 1e-5, 1e-5)
     rasterio.open(
@@ -246,6 +248,7 @@ def test_bad_grids_are_refused(tmp_path):
             "b.tif",
             "no coordinate system",
         ),
+        (in_feet.replace(b">ft<", b">\xe8t<"), "a.tif", "damaged"),
         (b'<VRTDataset rasterXSize="9" rasterYSize="9"/>', "a.tif", "not a GeoTIFF"),
         (bytes(1000), "N47E011.hgt", "not a whole SRTM tile"),
         (bytes(1201**2 * 2), "tile.hgt", "must hold its corner"),

@@ -4,6 +4,7 @@ import json
 import re
 
 EAST_ASIAN_CODE_PAGES = ("gbk", "cp932", "cp949", "cp950")
+SAMPLE_BYTES = 100_000
 
 
 def decoded(data: bytes) -> str:
@@ -23,14 +24,17 @@ def _characters(data: bytes) -> str:
         try:
             return data.decode(encoding)
         except UnicodeDecodeError:
-            encoding = _code_page(data)
+            encoding = _likeliest_encoding(data)
     return data.decode(encoding, errors="replace")
 
 
-def _code_page(data: bytes) -> str:
-    """Go by a degree sign after a digit. All else that counts is ASCII in every code page."""
+def _likeliest_encoding(data: bytes) -> str:
+    """Look for a degree sign after a digit. All else that counts is ASCII in every code page."""
     for encoding in EAST_ASIAN_CODE_PAGES:
         sign = re.escape("°".encode(encoding))
         if re.search(sign + rb"(?<=\d" + sign + b")", data):
             return encoding
-    return "cp1252"  # a wrong guess spoils only names
+    sample = data[:SAMPLE_BYTES].decode("utf-8", errors="replace")
+    strays, beyond_ascii = sample.count("\ufffd"), len(re.findall(r"[^\0-\x7f]", sample))
+    is_mostly_utf_8 = beyond_ascii and 2 * strays <= beyond_ascii
+    return "utf-8" if is_mostly_utf_8 else "cp1252"  # a wrong guess spoils only names

@@ -14,7 +14,7 @@ from backhaul_core.formats.files import MAX_FILE_BYTES, TOO_LARGE, opened
 from backhaul_core.scenario import Scenario
 from backhaul_core.terrain.data import MOST_PROFILE_POINTS, Grid
 from backhaul_core.terrain.ground import GridGround, ground_of
-from backhaul_core.terrain.raster import window
+from backhaul_core.terrain.raster import cells_at, window
 
 MOST_VALUES, MOST_GROUPS = 3 * MOST_PROFILE_POINTS + 1000, 10_000
 MOST_NAME_CHARACTERS = 1000
@@ -35,10 +35,12 @@ def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
 def scenario_fields(scenario: Scenario) -> dict[str, Any]:
     """Return every field as JSON holds it. Of a grid, only the part round the link is kept."""
     site, ground = scenario.site, ground_of(scenario.site)
-    if isinstance(ground, GridGround) and isinstance(site.terrain, Grid):
+    if isinstance(ground, GridGround) and isinstance(site.terrain, Grid) and site.ends:
         beside_km = scenario.path.orbit_diameter_km / 2 * KEPT_RADII + KEPT_BESIDE_KM
         along_km = np.linspace(-beside_km, ground.distance_km + beside_km, 50)
         cells = ground.cells(along_km[:, None], np.array([-beside_km, beside_km]))
+        # Where a projection ends beside the path, those cells need not surround the sites.
+        cells = np.hstack([cells.reshape(2, -1), cells_at(site.terrain, *np.transpose(site.ends))])
         kept = site.model_copy(update={"terrain": window(site.terrain, cells)})
         scenario = scenario.model_copy(update={"site": kept})
     return scenario.model_dump(mode="json")

@@ -92,6 +92,7 @@ def _unzipped(data: bytes) -> tuple[bytes, str]:
 
 def _read_grid(data: bytes, name: str, inner_name: str, driver: str) -> TerrainFile:
     import rasterio  # slow to import, and only a grid's file needs it
+    from pyproj.exceptions import ProjError
     from rasterio.errors import NotGeoreferencedWarning, RasterioError
     from rasterio.io import MemoryFile
 
@@ -100,7 +101,7 @@ def _read_grid(data: bytes, name: str, inner_name: str, driver: str) -> TerrainF
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
             with MemoryFile(data, filename=inner_name) as file, file.open(driver=driver) as source:
                 grid, unit = _grid(source, name)
-    except (RasterioError, rasterio.errors.CRSError):
+    except (RasterioError, rasterio.errors.CRSError, ProjError, UnicodeError):
         kind = "GeoTIFF" if driver == "GTiff" else "SRTM tile of 1201 × 1201 or 3601 × 3601 heights"
         raise ScenarioError(f"is damaged or cut short, or is not a whole {kind}") from None
     voids = int(np.isnan(grid.height_m).sum())

@@ -41,14 +41,16 @@ def rows_of(text: str) -> Iterator[Row]:
     text = text if text.isascii() else text.translate(_FOLDED)
     sample = "\n".join(text[:1_000_000].split("\n", SAMPLE_LINES)[:SAMPLE_LINES])
 
-    def merit(separator: str) -> tuple[bool, float]:
+    def merit(separator: str) -> tuple[bool, float, int]:
         counts = [
             (sum(map(is_number, row.cells)), len(row.cells)) for row in _split(sample, separator)
         ]
         numeric = sum(numbers >= 2 for numbers, _ in counts)
         has_header = any(not numbers and cells >= 2 for numbers, cells in counts)
         # Spaces also stand beside other separators and in titles, so they must do clearly better.
-        return has_header and numeric > 0, numeric * (0.6 if separator == " " else 1.0)
+        weight = 0.6 if separator == " " else 1.0
+        parted = sum(numbers > 0 and cells >= 2 for numbers, cells in counts)  # if a column is void
+        return has_header and numeric > 0, numeric * weight, parted
 
     return _split(text, max(SEPARATORS, key=merit))
 

@@ -1,5 +1,9 @@
 """Builds the dashboard, attaches the cache and serves it."""
 
+import gc
+
+gc.disable()  # collecting during the imports finds nothing, and takes a sixth of the start
+
 import logging
 import os
 import sys
@@ -71,6 +75,9 @@ try:
 except SettingError as error:
     print(f"{PRODUCT_NAME}: {error}", file=sys.stderr)
     raise SystemExit(2) from None
+finally:
+    gc.freeze()
+    gc.enable()
 server = app.server
 
 

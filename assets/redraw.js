@@ -9,7 +9,17 @@
   const MOVING = ["x", "y", "z", "hovertext", "customdata"];
   const MOVABLE = ["scatter", "heatmap"];
   const MARKS = ["shapes", "annotations"];
+  const registered = new Set(["scatter"]);
   const drawn = new WeakMap();
+
+  // callbacks/hosting/plotly_script.py says why this is left until now.
+  function register({ type = "scatter" }) {
+    while (!registered.has(type) && window.Plotly.deferred?.length) {
+      const kind = window.Plotly.deferred.shift()();
+      window.Plotly.register(kind);
+      registered.add(kind.name);
+    }
+  }
 
   // All that a quick redraw cannot change. Plotly hides a trace that has no points.
   function skeleton({ data, layout }) {
@@ -67,6 +77,7 @@
         console.error("This Plotly cannot redraw in part.", error);
       }
     }
+    figure.data.forEach(register);
     // Plotly writes into what it is given.
     window.Plotly.react(graph, { ...JSON.parse(now.text), config });
   };

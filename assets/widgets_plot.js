@@ -35,9 +35,13 @@
     const figures = window.Plotly && session.current().page?.figures;
     const wanted = [...plots].filter(({ name }) => figures?.[name]);
     const sizes = wanted.map(({ frame }) => ({ width: frame.clientWidth, height: frame.clientHeight }));
-    wanted.forEach((plot, index) => {
-      if (sizes[index].width && sizes[index].height) draw(plot, figures[plot.name], sizes[index]);
-    });
+    for (const [index, plot] of wanted.entries()) {
+      if (!sizes[index].width || !sizes[index].height) continue;
+      const isFirst = !document.querySelector(".js-plotly-plot");
+      draw(plot, figures[plot.name], sizes[index]);
+      // The page's first chart is painted without waiting for the others.
+      if (isFirst) return void requestAnimationFrame(() => setTimeout(drawSoon));
+    }
   }
 
   function drawSoon() {

@@ -1,7 +1,9 @@
-"""One hop's outage of 1e-4 by the exact method, from cold, and by NumPy sampling to ±5%."""
+"""An outage of 1e-4 by the exact method, from cold, and by NumPy sampling to ±5%."""
 
 import math
+import statistics
 import time
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 import numpy as np
@@ -10,13 +12,13 @@ from scipy.special import ndtri
 from backhaul_core import Scenario
 from backhaul_core.antenna import amplitude
 from backhaul_core.pointing import exact
-from backhaul_core.scenario import Antenna
-from benchmarks.report import heading, medians, row, time_ms
+from backhaul_core.scenario import Antenna, Hop
+from benchmarks.report import heading, row, time_ms
 
 OUTAGE, TOLERANCE, CONFIDENCE = 1e-4, 0.05, 0.95
 SAMPLES = math.ceil((ndtri((1 + CONFIDENCE) / 2) / TOLERANCE) ** 2 * (1 - OUTAGE) / OUTAGE)
 CHUNK_SAMPLES = 50_000  # stays in the processor's cache, which is sampling's best case
-ROUNDS, EXACT_RUNS = 3, 25
+TURNS, EXACT_RUNS = 20, 5
 BUDGET = 1000
 
 
@@ -32,29 +34,43 @@ def sampled_outage(tx: Antenna, rx: Antenna, headroom_db: float, samples: int, s
     return failed / samples
 
 
-def exact_outage(tx: Antenna, rx: Antenna, headroom_db: float) -> float:
-    """Return the same figure, with nothing cached."""
+def exact_outage(hops: Sequence[Hop], headroom_db: float) -> float:
+    """Return the outage of hops in series, with nothing cached."""
     exact.antenna_loss.cache_clear()
     exact._pair_loss.cache_clear()
-    return float(exact.hop_loss(tx, rx).outage(headroom_db))
+    return _in_series(float(exact.hop_loss(hop.tx, hop.rx).outage(headroom_db)) for hop in hops)
+
+
+def _in_series(outages: Iterable[float]) -> float:
+    return 1 - math.prod(1 - outage for outage in outages)
+
+
+def compare(title: str, hops: Sequence[Hop]) -> None:
+    """Print both times, and both outages. The two take turns, since the machine's speed drifts."""
+    headroom_db = exact.hop_loss(hops[0].tx, hops[0].rx).exceeded_db(OUTAGE / len(hops))
+    share, outages, sampling_ms, exact_ms = math.ceil(SAMPLES / TURNS), [], 0.0, []
+    for turn in range(TURNS):
+        begun = time.perf_counter()
+        outages.append(
+            _in_series(
+                sampled_outage(hop.tx, hop.rx, headroom_db, share, turn * len(hops) + number)
+                for number, hop in enumerate(hops)
+            )
+        )
+        sampling_ms += (time.perf_counter() - begun) * 1e3
+        exact_ms += [time_ms(partial(exact_outage, hops, headroom_db)) for _ in range(EXACT_RUNS)]
+    typical_ms = statistics.median(exact_ms)
+    is_met = sampling_ms >= BUDGET * typical_ms
+    row(title, sampling_ms, typical_ms, "ms", f"{BUDGET:,} or more", is_met)
+    row("  outage", statistics.fmean(outages), exact_outage(hops, headroom_db), "")
 
 
 def main() -> None:
-    """Print the median times, and the outages to show that both did the same work."""
-    uplink = Scenario().uplink
-    hop = uplink.tx, uplink.rx, exact.hop_loss(uplink.tx, uplink.rx).exceeded_db(OUTAGE)
-    rounds, outages = [], []
-    for seed in range(ROUNDS):
-        (exact_ms,) = medians([time_ms(partial(exact_outage, *hop))] for _ in range(EXACT_RUNS))
-        begun = time.perf_counter()
-        outages.append(sampled_outage(*hop, SAMPLES, seed))
-        rounds.append((exact_ms, (time.perf_counter() - begun) * 1e3))
-    exact_ms, sampling_ms = medians(rounds)
-    heading(f"NumPy Monte-Carlo of the default uplink, {SAMPLES:,} samples", "the exact method")
-    row(
-        "time", sampling_ms, exact_ms, "ms", f"{BUDGET:,} or more", sampling_ms >= BUDGET * exact_ms
-    )
-    row("outage", float(np.mean(outages)), exact_outage(*hop), "")
+    """Print the default link, whose downlink mirrors its uplink, and the uplink alone."""
+    default = Scenario()
+    heading(f"NumPy Monte-Carlo with {SAMPLES:,} samples", "the exact method, from cold")
+    compare("the default link, end to end", [default.uplink, default.downlink])
+    compare("its uplink alone", [default.uplink])
 
 
 if __name__ == "__main__":

@@ -7,7 +7,6 @@ from typing import Any
 import plotly
 from dash import html
 from dash.development.base_component import Component
-from dash.fingerprint import build_fingerprint
 
 from backhaul_core import __version__
 from backhaul_core.formats.files import MAX_FILE_BYTES, TOO_LARGE
@@ -30,7 +29,7 @@ _DOCUMENT = Template("""<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title>
 <link rel="icon" href="${root}assets/logo.svg?m=$release">{%css%}
-<script id="plotly" defer src="${root}_dash-component-suites/plotly/$plotly"></script></head>
+<script id="plotly" defer src="${root}assets/plotly.js?m=$release-$plotly"></script></head>
 <body>
 <script id="glossary" type="application/json">$glossary</script>
 <noscript>This page needs JavaScript.</noscript>
@@ -42,9 +41,8 @@ _DOCUMENT = Template("""<!DOCTYPE html>
 
 def document(root: str) -> str:
     """Return Dash's index template for a site whose path is `root`."""
-    script = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
     return _DOCUMENT.substitute(
-        root=root, release=__version__, plotly=script, glossary=json.dumps(SYMBOLS)
+        root=root, release=__version__, plotly=plotly.__version__, glossary=json.dumps(SYMBOLS)
     )
 
 

@@ -74,6 +74,10 @@ def test_every_file_of_the_page_is_compressed_and_kept_by_the_browser(http):
             assert len(plain.data) < 500 or gzip.decompress(sent.data) == plain.data, path
 
 
+def test_plotly_leaves_its_kinds_of_trace_for_later(http):
+    assert http.get("/assets/plotly.js").data.count(b".deferred=[") == 1
+
+
 def test_replies_are_compressed_each_for_its_own_user(http):
     for root, height_km in (("", 4), ("/class/site", 5)):  # a proxy may strip the prefix or not
         request = {"id": 1, "token": "", "actions": [edit("path.uav_height_km", height_km)]}

@@ -188,10 +188,16 @@ def _cone_segments(cloud: _Cloud, segments: int) -> tuple[Floats, Floats]:
     return edges, mass / mass.sum()
 
 
+@lru_cache(maxsize=32)
 def _standard_edges(segments: int) -> Floats:
-    return np.linspace(-REACH_SIGMAS, REACH_SIGMAS, segments + 1)
+    edges = np.linspace(-REACH_SIGMAS, REACH_SIGMAS, segments + 1)
+    edges.flags.writeable = False
+    return edges
 
 
+@lru_cache(maxsize=32)
 def _standard_mass(segments: int) -> Floats:
     mass = np.exp(-(midpoints(_standard_edges(segments)) ** 2) / 2)
-    return np.asarray(mass / mass.sum())
+    mass /= mass.sum()
+    mass.flags.writeable = False
+    return np.asarray(mass)

@@ -30,11 +30,11 @@ class Segments:
             field_at_edges[..., :-1].ravel(),
             field_at_edges[..., 1:].ravel(),
             mass.ravel(),
-            np.broadcast_to(row, mass.shape).ravel(),
+            np.repeat(row, mass.size // row.size),
         )
         null = np.flatnonzero(left * right < 0)
-        weak = np.minimum(np.abs(left), np.abs(right))
-        strong = np.maximum(np.abs(left), np.abs(right))
+        left, right = np.abs(left), np.abs(right)
+        weak, strong = np.minimum(left, right), np.maximum(left, right)
         # A piece that crosses a null becomes two that both rise from zero.
         weak_side_mass = mass[null] * weak[null] / (weak[null] + strong[null])
         self._mass = np.concatenate([mass, weak_side_mass])
@@ -72,16 +72,21 @@ class Segments:
         bin_top = np.exp(-step_np * (np.arange(bins) - 0.5))
         own_bin_mass = switches * (bin_top[switch_bin] - switch_field)
 
-        def on_grid(cells: Ints, weights: Floats) -> Floats:
-            return summed_by_cell(cells, weights, rows * bins).reshape(rows, bins)
-
-        mass = on_grid(
-            np.concatenate([short_cells, switch_cells]), np.concatenate([short_mass, own_bin_mass])
-        )
-        switched_on = on_grid(switch_cells, switches)[:, :0:-1]
-        np.cumsum(switched_on, axis=1, out=switched_on)
-        switched_on *= np.diff(bin_top[::-1])
-        mass[:, -2::-1] += switched_on
+        mass = summed_by_cell(
+            np.concatenate([short_cells, switch_cells]),
+            np.concatenate([short_mass, own_bin_mass]),
+            rows * bins,
+        ).reshape(rows, bins)
+        if not switches.size:
+            return mass
+        switched = summed_by_cell(switch_cells, switches, rows * bins).reshape(rows, bins)
+        bin_widths = np.diff(bin_top[::-1])
+        # Only a row with a null reaches the deep bins, so each is summed from its own deepest.
+        deepest = np.zeros(rows, np.intp)
+        np.maximum.at(deepest, switch_cells // bins, switch_bin)
+        for row, end in enumerate(deepest.tolist()):
+            if end:
+                mass[row, end - 1 :: -1] += switched[row, end:0:-1].cumsum() * bin_widths[-end:]
         return mass
 
 
@@ -93,6 +98,8 @@ def _refined_near_nulls(
     The deep tail depends on the density at the null itself, not on its mean over a piece.
     """
     nulls = np.flatnonzero(left[2:-2] * right[2:-2] <= 0) + 2
+    if not nulls.size:
+        return left, right, mass, row
     near = np.unique(nulls[:, None] + np.array([-1, 0, 1]))
     tilt = np.log(mass[near + 1] / mass[near - 1]) / 2
     steep = np.abs(tilt) > STEEP_TILT

@@ -8,6 +8,8 @@ from dash.fingerprint import check_fingerprint
 from flask import Request, Response, request
 from flask_compress import Compress
 
+from callbacks.hosting import plotly_script
+
 YEAR_SECONDS = 365 * 24 * 3600
 GZIP_LEVEL = 4  # half the time of the usual 6, for 5% more bytes
 
@@ -21,6 +23,8 @@ class _Bundles(dict[str, bytes]):
 
 
 def _bundle_name(asked: Request) -> str:
+    if asked.endpoint == plotly_script.ENDPOINT:
+        return asked.endpoint
     names = asked.view_args or {}
     path = names.get("fingerprinted_path")
     return f"{names['package_name']}/{check_fingerprint(path)[0]}" if path else ""
@@ -37,10 +41,11 @@ def register(app: Dash, prefix: str) -> None:
         COMPRESS_CACHE_KEY=_bundle_name,
     )
     Compress(server)
+    plotly_script.register(app)
     assets = f"{app.config.routes_pathname_prefix}assets/"
 
     def label(response: Response) -> Response:
-        # The page names an asset with the time of its last change.
+        # The page names an asset with its release, or the time of its last change.
         if request.path.startswith(assets) and "m" in request.args and response.status_code == 200:
             response.headers["Cache-Control"] = f"public, max-age={YEAR_SECONDS}"
         response.headers["X-Content-Type-Options"] = "nosniff"

@@ -19,14 +19,14 @@ from backhaul_core.cli import OneLineParser
 from backhaul_core.formats.files import MAX_FILE_BYTES
 from callbacks import jobs, page
 from callbacks.figure_files import write_figures
-from callbacks.hosting import delivery, guards, routes
+from callbacks.hosting import delivery, guards, heap, routes
 from callbacks.hosting.managers import CappedManager, ProcessManager
 from callbacks.hosting.settings import REDIS_SETTING, SettingError, Settings, read_settings
 from callbacks.store import KEPT_SECONDS, JobStore
 from layouts.page import layout
 from layouts.shell import PRODUCT_NAME, document
 
-CACHED_VIEWS = 200
+CACHED_VIEWS = 100
 DEFAULT_PORT = 8050
 HIGHEST_PORT = 65535
 
@@ -70,6 +70,7 @@ def _back_end(settings: Settings) -> tuple[CappedManager, dict[str, Any]]:
     return manager, {"CACHE_TYPE": "RedisCache", "CACHE_REDIS_HOST": ViewSlots(redis)}
 
 
+heap.share_one_heap()
 try:
     app = create_app()
 except SettingError as error:

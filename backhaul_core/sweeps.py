@@ -24,6 +24,7 @@ ORBIT_ANGLE_DEG = np.linspace(0.0, 180.0, 181)
 PATH_POINTS = 161
 INTERVAL_POINTS = 401
 REGION_ANGLES = 13
+REGION_VALUES_AT_ONCE = 32_000  # more would leave the processor's cache
 REGION_MOST_STEPS = (70, 32)  # orbit centres, heights
 
 
@@ -148,8 +149,13 @@ def feasible_region(
 
     angle_deg = np.linspace(0.0, 180.0, REGION_ANGLES)
     along_km, across_km = orbit_position_km(path, centre_km, angle_deg[:, None, None])
-    snr_db = chain.aligned_snr_db(along_km, across_km, height_km[:, None])
-    worst_outage = chain.outage(snr_db)[END_TO_END].max(axis=0)
+    worst_outage, mean_capacity = np.empty((2, height_km.size, centre_km.size))
+    rows_at_once = max(REGION_VALUES_AT_ONCE // max(along_km.size, 1), 1)
+    for first in range(0, height_km.size, rows_at_once):
+        rows = slice(first, first + rows_at_once)
+        snr_db = chain.aligned_snr_db(along_km, across_km, height_km[rows, None])
+        worst_outage[rows] = chain.outage(snr_db)[END_TO_END].max(axis=0)
+        mean_capacity[rows] = orbit_mean(chain.capacity(snr_db)[END_TO_END])
     least_km = least_heights_km(scenario, centre_km)
     in_sight = clears_sight_line(height_km[:, None], least_km)
     return FeasibleRegion(
@@ -157,7 +163,7 @@ def feasible_region(
         uav_height_km=height_km,
         min_uav_height_km=least_km,
         worst_outage=worst_outage,
-        mean_capacity=orbit_mean(chain.capacity(snr_db)[END_TO_END]),
+        mean_capacity=mean_capacity,
         in_sight=in_sight,
         feasible=in_sight & (worst_outage < scenario.radio.outage_target),
     )

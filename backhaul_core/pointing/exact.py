@@ -98,7 +98,7 @@ def _pair_loss(one: Antenna, other: Antenna) -> PointingLoss:
     return PointingLoss(antenna_loss(one).plus(antenna_loss(other)))
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=256)
 def antenna_loss(antenna: Antenna) -> Histogram:
     """Return the distribution of one antenna's pointing loss."""
     x = _Axis(antenna.nx, math.radians(antenna.mu_x_deg), math.radians(antenna.sigma_x_deg))

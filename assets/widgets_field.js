@@ -6,6 +6,7 @@
   const session = window.backhaulSession;
   const { useSession } = session;
   const LOG_STEP_DECADES = 0.05;
+  const MOST_CHARACTERS = 2000; // far more than any value, and far less than a request may hold
   const ASSUMED_HINT = "The paper gives no value for this. The default is an assumption: check it.";
 
   // The slider's ends: its handy range, cut to what fits now and stretched to hold the value.
@@ -30,6 +31,32 @@
     return value !== 0 && Math.abs(value) < 1e-4 ? value.toExponential() : String(value);
   }
 
+  // A box whose text counts once Enter is pressed or the box is left. Esc takes it back.
+  function TextBox({ shown, onCommit, onEscape, ...properties }) {
+    const [draft, setDraft] = useState(null);
+    function commit() {
+      if (draft !== null) onCommit(draft);
+      setDraft(null);
+    }
+    function onKeyDown(event) {
+      if (event.key === "Enter") commit();
+      if (event.key !== "Escape") return;
+      setDraft(null);
+      onEscape?.();
+    }
+    const onChange = (event) => setDraft(event.target.value);
+    const plain = { type: "text", autoComplete: "off", spellCheck: false, maxLength: MOST_CHARACTERS };
+    return h("input", { ...plain, value: draft ?? shown, onChange, onBlur: commit, onKeyDown, ...properties });
+  }
+
+  // The box of a scenario's field. A refused text stays in it.
+  function ValueBox({ name, ...properties }) {
+    const error = useSession((state) => state.errors[name]);
+    const shown = useSession((state) => spelled(state.wanted[name] ?? error?.value ?? state.page?.values[name] ?? ""));
+    const [onCommit, onEscape] = [(text) => session.edit(name, text), () => session.dropError(name)];
+    return h(TextBox, { shown, onCommit, onEscape, "aria-invalid": Boolean(error), ...properties });
+  }
+
   function Field({ name, id = name, label, context, symbol, unit, hint, slider, assumedValue, chainOnly }) {
     const accepted = useSession((state) => state.page?.values[name]);
     const wanted = useSession((state) => state.wanted[name]);
@@ -38,7 +65,6 @@
     const highest = useSession((state) => state.page?.limits[name]?.[1]);
     const settler = useSession((state) => state.page?.settled[name]);
     const gripped = useSession((state) => state.run?.key === name);
-    const [draft, setDraft] = useState(null);
     const scale = useRef(null);
 
     const value = (typeof wanted === "number" ? wanted : accepted) ?? slider.low;
@@ -47,25 +73,12 @@
     if (!gripped || !scale.current) scale.current = sliderScale(slider, value, lowest, highest);
     const { min, max, step } = scale.current;
     const position = logarithmic ? Math.log10(value) : value;
+    const disabled = accepted === undefined || Boolean(settler);
     const fullName = context ? `${label}, ${context}` : label;
 
     function slide(event) {
       const at = event.target.valueAsNumber;
-      setDraft(null);
       session.slide(name, logarithmic ? Number((10 ** at).toPrecision(2)) : at);
-    }
-
-    function commit() {
-      if (draft !== null) session.edit(name, draft);
-      setDraft(null);
-    }
-
-    function onKeyDown(event) {
-      if (event.key === "Enter") commit();
-      if (event.key === "Escape") {
-        setDraft(null);
-        session.dropError(name);
-      }
     }
 
     return h(
@@ -86,30 +99,17 @@
         max,
         step,
         value: position,
-        disabled: accepted === undefined || Boolean(settler),
+        disabled,
         style: { "--filled": `${(100 * (position - min)) / (max - min || 1)}%` },
         "aria-label": fullName,
         "aria-valuetext": `${spelled(value)} ${unit}`,
         onPointerDown: () => session.beginDrag(name),
         onChange: slide,
       }),
-      h("input", {
-        type: "text",
-        id,
-        title: hint,
-        value: draft ?? spelled(wanted ?? error?.value ?? accepted ?? ""),
-        disabled: accepted === undefined || Boolean(settler),
-        autoComplete: "off",
-        spellCheck: false,
-        "aria-label": `${fullName}, typed value`,
-        "aria-invalid": Boolean(error),
-        onChange: (event) => setDraft(event.target.value),
-        onBlur: commit,
-        onKeyDown,
-      }),
+      h(ValueBox, { name, id, title: hint, disabled, "aria-label": `${fullName}, typed value` }),
       error && h("p", { className: "field-error", role: "alert" }, error.message),
     );
   }
 
-  window.backhaul_widgets = { ...window.backhaul_widgets, Field };
+  window.backhaul_widgets = { ...window.backhaul_widgets, Field, TextBox, ValueBox };
 })();

@@ -2,9 +2,10 @@
 (function () {
   "use strict";
 
-  const { createElement: h, useState } = window.React;
+  const { createElement: h } = window.React;
   const session = window.backhaulSession;
   const { useSession } = session;
+  const { ValueBox } = window.backhaul_widgets;
 
   function Select({ id, label, value, choices, onChange, className, other }) {
     const options = choices.map(([name, title]) => h("option", { key: name, value: name }, title));
@@ -35,40 +36,10 @@
     return h("span", null, useSession((state) => state.page?.conditions), " ", more);
   }
 
-  function TextBox({ name, label, placeholder }) {
-    const accepted = useSession((state) => state.page.values[name]);
-    const wanted = useSession((state) => state.wanted[name]);
-    const error = useSession((state) => state.errors[name]);
-    const [draft, setDraft] = useState(null);
-    function commit() {
-      if (draft !== null) session.edit(name, draft);
-      setDraft(null);
-    }
-    function onKeyDown(event) {
-      if (event.key === "Enter") commit();
-      if (event.key !== "Escape") return;
-      setDraft(null);
-      session.dropError(name);
-    }
-    return h("input", {
-      type: "text",
-      id: name,
-      value: draft ?? wanted ?? error?.value ?? accepted,
-      placeholder,
-      autoComplete: "off",
-      spellCheck: false,
-      "aria-label": label,
-      "aria-invalid": Boolean(error),
-      onChange: (event) => setDraft(event.target.value),
-      onBlur: commit,
-      onKeyDown,
-    });
-  }
-
   function Station({ end, title, reading, height }) {
     const errors = useSession((state) => state.errors);
     const box = (field, placeholder) =>
-      h(TextBox, { name: `site.${end}.${field}`, label: `${title} ${field}`, placeholder });
+      h(ValueBox, { name: `site.${end}.${field}`, id: `site.${end}.${field}`, "aria-label": `${title} ${field}`, placeholder });
     const refusals = ["name", "coordinates"].map((field) => errors[`site.${end}.${field}`]?.message);
     return h(
       "div",

@@ -2,9 +2,9 @@
 (function () {
   "use strict";
 
-  const { createElement: h, useState } = window.React;
+  const { createElement: h } = window.React;
   const session = window.backhaulSession;
-  const { Table, withSubscripts } = window.backhaul_widgets;
+  const { Table, TextBox, withSubscripts } = window.backhaul_widgets;
 
   // A range belongs to its parameter, so choosing another one clears it.
   function choose(name, value) {
@@ -30,28 +30,9 @@
   }
 
   function Bound({ name, label, placeholder, error }) {
-    const value = session.useSession((state) => state.route.options[name] ?? "");
-    const [draft, setDraft] = useState(null);
-    const commit = () => {
-      if (draft !== null) choose(name, draft);
-      setDraft(null);
-    };
-    return h(
-      "label",
-      null,
-      label,
-      h("input", {
-        type: "text",
-        id: `choose-${name}`,
-        value: draft ?? value,
-        placeholder,
-        autoComplete: "off",
-        "aria-invalid": Boolean(error),
-        onChange: (event) => setDraft(event.target.value),
-        onBlur: commit,
-        onKeyDown: (event) => event.key === "Enter" && commit(),
-      }),
-    );
+    const shown = session.useSession((state) => state.route.options[name] ?? "");
+    const onCommit = (text) => choose(name, text);
+    return h("label", null, label, h(TextBox, { id: `choose-${name}`, shown, placeholder, onCommit, "aria-invalid": Boolean(error) }));
   }
 
   // Each menu shares a line with the bounds that follow it.

@@ -12,7 +12,7 @@ from backhaul_core.scenario import Scenario
 from backhaul_core.search.optimum import optimise
 from backhaul_core.sweeps import feasible_region, length_sweep, orbit_sweep
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Method",

@@ -9,10 +9,11 @@ from backhaul_core.studies.comparison import compare
 from backhaul_core.studies.knobs import knobs
 from backhaul_core.studies.variations import Axis
 from backhaul_core.teaching.gallery import Panel
-from callbacks import explore as explore_page
+from callbacks.explore import BUILDERS
 from layouts import theme
 from layouts.explore import CHARTS
 from layouts.figures import family, gases, grids, methods, pattern
+from layouts.figures.axes import choose_axes
 from layouts.figures.sweep import sweep_chart
 from layouts.views import Card
 
@@ -47,7 +48,7 @@ def panel_card(panel: Panel) -> Card:
 
 
 def _of_explore(name: str, title: str, view: Exploration) -> Card:
-    chart = explore_page.content(view, None, None).figures[name]
+    chart = BUILDERS[name](view, None, choose_axes([view]))
     drawn = {trace.get("name") for trace in chart["data"]}
     return Card(
         name, title, chart, tuple(each for each in CHARTS[name].legend if each.title in drawn)

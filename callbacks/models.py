@@ -7,13 +7,14 @@ from backhaul_core.antenna import peak_gain_dbi
 from backhaul_core.atmosphere import gas_db_per_km
 from backhaul_core.cautions import LEAST_COMPARED_CAPACITY, is_far_off
 from backhaul_core.editing import ANTENNA_NAMES
-from backhaul_core.evaluation import Evaluation, evaluate
+from backhaul_core.evaluation import Evaluation
 from backhaul_core.outage_text import format_interval, format_outage
 from backhaul_core.pointing.loss import LEAST_OUTAGE
 from backhaul_core.pointing.method import CLOSED_FORMS, EXACT, METHOD_TITLES, MONTE_CARLO
 from backhaul_core.scenario import Antenna, Scenario
 from backhaul_core.studies.comparison import MethodRun, compare
 from backhaul_core.studies.distribution import snr_distribution
+from callbacks.cache import cached_exploration
 from callbacks.context import Content, Context, Tabs, chosen_view
 from layouts import theme
 from layouts.figures import gases, methods, pattern
@@ -90,8 +91,8 @@ def _outage_error(result: Evaluation, truth: Evaluation) -> str:
 
 def _distributions(context: Context) -> View:
     scenario, cards = context.scenario, []
-    threshold_db, hops = scenario.radio.snr_threshold_db, evaluate(scenario).hops
-    for name, hop in hops.items():
+    threshold_db = scenario.radio.snr_threshold_db
+    for name, hop in cached_exploration(context.cache, scenario).evaluation.hops.items():
         spread = snr_distribution(
             getattr(scenario, name),
             hop.worst_aligned_snr_db,

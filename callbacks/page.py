@@ -122,7 +122,7 @@ def _content(page: str, context: Context, view: Exploration, pinned: Exploration
         return models.content(context)
     if page == "design":
         return design.content(context, view.evaluation)
-    return site.content(context, view.evaluation)
+    return site.content(context, view)
 
 
 def _wanted_sampling(context: Context, page: str, content: Content) -> Json | None:

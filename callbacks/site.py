@@ -7,12 +7,12 @@ import numpy as np
 
 from backhaul_core import site_wording
 from backhaul_core.evaluation import Evaluation
+from backhaul_core.exploration import Exploration
 from backhaul_core.link import Chain
 from backhaul_core.pointing import DEFAULT_METHOD
 from backhaul_core.rain_margin import HEAVIEST_MM_H, worst_outage_in_rain
 from backhaul_core.scenario import Scenario
 from backhaul_core.studies.side_section import close_up, side_section
-from backhaul_core.sweeps import orbit_sweep
 from backhaul_core.terrain.coordinates import format_sexagesimal
 from backhaul_core.terrain.data import Grid
 from backhaul_core.terrain.place import ENDS
@@ -27,13 +27,13 @@ RAIN_RATES_MM_H = np.array([float(f"{rate:.2g}") for rate in np.geomspace(0.01, 
 LEAST_RAIN_POINTS = 32
 
 
-def content(context: Context, result: Evaluation) -> Content:
+def content(context: Context, now: Exploration) -> Content:
     """Return the open view, with the panel beside it."""
-    scenario = context.scenario
+    scenario, result = context.scenario, now.evaluation
     tabs = {
         "profile": ("Profile", partial(_profile, result)),
         "map": ("Map", partial(_map, result)),
-        "rain": ("Rain", partial(_rain, result)),
+        "rain": ("Rain", partial(_rain, now)),
     }
     if not isinstance(scenario.site.terrain, Grid):
         del tabs["map"]
@@ -108,10 +108,10 @@ def _map(result: Evaluation, context: Context) -> View:
     )
 
 
-def _rain(result: Evaluation, context: Context) -> View:
-    scenario = context.scenario
+def _rain(now: Exploration, context: Context) -> View:
+    scenario, result = context.scenario, now.evaluation
     chain = Chain(scenario, DEFAULT_METHOD)
-    outage = worst_outage_in_rain(chain, orbit_sweep(scenario).curves, RAIN_RATES_MM_H)
+    outage = worst_outage_in_rain(chain, now.orbit.curves, RAIN_RATES_MM_H)
     # Past the first rates that lose the link altogether there is nothing more to see.
     shown = max(int((outage < 0.999).sum()) + 4, LEAST_RAIN_POINTS)
     card = Card(

@@ -141,6 +141,15 @@ def test_the_map_takes_a_grid_of_the_callers():
     assert region.feasible.tolist() == [[False, False], [False, True]]
 
 
+def test_a_large_map_equals_its_rows_one_by_one():
+    centres_km, heights_km = np.linspace(0, 17, 1000), np.linspace(1, 8, 7)
+    whole = feasible_region(Scenario(), orbit_centre_km=centres_km, uav_height_km=heights_km)
+    for index, height_km in enumerate(heights_km):
+        row = feasible_region(Scenario(), orbit_centre_km=centres_km, uav_height_km=height_km)
+        assert whole.worst_outage[index] == pytest.approx(row.worst_outage[0], rel=1e-12)
+        assert whole.mean_capacity[index] == pytest.approx(row.mean_capacity[0], rel=1e-12)
+
+
 @pytest.mark.parametrize(
     "grid", [{"orbit_centre_km": [10, 40]}, {"uav_height_km": [-1]}, {"uav_height_km": [np.nan]}]
 )

@@ -13,9 +13,12 @@ import pytest
 
 from backhaul_core.cli import main
 from tools import parameters_page, validation_page
+from tools.client import Client
+from tools.cluster import RedisServer, job_worker, wait_until, web_workers
 from tools.dashboard import FROM_CHECKOUT, ROOT, serving
 
-WEB = {"dash", "flask", "flask_caching", "plotly", "waitress", "diskcache"}
+WEB = {"dash", "flask", "flask_caching", "plotly", "waitress", "diskcache", "redis", "celery"}
+NOT_SHIPPED = {"benchmarks", "tests", "tools"}
 
 
 @pytest.mark.parametrize(
@@ -35,7 +38,7 @@ def test_imports_run_one_way(package, forbidden):
             elif isinstance(node, ast.ImportFrom):
                 imported.add(node.module.split(".")[0])
     assert "backhaul_core" in imported
-    assert not imported & forbidden
+    assert not imported & (forbidden | NOT_SHIPPED)
 
 
 @pytest.mark.parametrize(
@@ -92,3 +95,10 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
         for asset in (ROOT / "assets").iterdir():
             assert f"assets/{asset.name}" in index
             assert fetch(f"{address}assets/{asset.name}").read() == asset.read_bytes()
+
+    with RedisServer() as redis:
+        settings = {"PYTHONPATH": str(site), "BACKHAUL_REDIS_URL": redis.url}
+        installed = {"settings": settings, "module": "backhaul_dashboard", "cwd": tmp_path}
+        with job_worker(**installed), web_workers(**installed) as address:
+            wait_until(lambda: Client(address).health()["status"] == "ok", "the worker")
+            assert Client(address).ask()["page"]["verdict"]["figures"][0][0] == "7.13"

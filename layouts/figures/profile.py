@@ -125,7 +125,9 @@ def profile_chart(scenario: Scenario, result: Evaluation, cut: SideSection) -> J
             )
         )
     x_axis = axis("Distance from source (km)", x_span, showgrid=False)
-    return figure(traces, x_axis, axis(HEIGHT_TITLE, y_span, tickformat=","), annotations=labels)
+    chart = figure(traces, x_axis, axis(HEIGHT_TITLE, y_span, tickformat=","), annotations=labels)
+    chart["layout"]["margin"]["l"] = 66  # for ticks in thousands
+    return chart
 
 
 def close_up_chart(near: CloseUp, end: str) -> Json:

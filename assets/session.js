@@ -12,7 +12,6 @@
   const FIRST_PATIENCE_MS = 4000;
   const LONGEST_PATIENCE_MS = 16000; // views, files and rain maps may take this long to begin with
   const FADE_AFTER_MS = 1500;
-  const ADDRESS_AFTER_MS = 250;
   const MOST_ACTIONS = 50; // in a request, as callbacks/page.py allows
   const UNDO_STEPS = 200;
 
@@ -34,7 +33,6 @@
   let lastId = 0;
   let watchdog = null;
   let fading = null;
-  let remembering = null;
   let dragging = false;
   let runInFlight = null;
 
@@ -166,7 +164,7 @@
   }
 
   function remember() {
-    clearTimeout(remembering);
+    // Browsers limit how often the address may change, so it waits for the end of a drag.
     if (dragging || !state.page) return;
     window.history.replaceState(null, "", address());
     withStorage((storage) => storage.setItem(LAST_GOOD_KEY, state.page.token));
@@ -204,10 +202,7 @@
     if (page) Object.assign(document.body.dataset, { page: page.name, method: page.method, gas: page.values["atmosphere.model"] });
     if (reply.view) state = { ...state, route: { ...state.route, options: { view: reply.view } } };
     if (reply.search) window.backhaulJobs.search(page);
-    // Changing the address is slow, and browsers limit how often, so it waits for a slider to rest.
-    clearTimeout(remembering);
-    if (runInFlight?.key) remembering = setTimeout(remember, ADDRESS_AFTER_MS);
-    else remember();
+    remember();
     flush();
     update({});
   }

@@ -10,7 +10,6 @@ from layouts.figures.base import Json
 from layouts.figures.region import feasible_region_map
 from layouts.figures.side_view import side_view
 
-
 BUILDERS: dict[str, Callable[[Exploration, Exploration | None, Axes], Json]] = {
     "outage-vs-angle": curves.outage_vs_angle,
     "outage-vs-length": curves.outage_vs_length,

@@ -150,6 +150,7 @@ def test_the_default_server_is_healthy_and_refuses_a_huge_upload_unread():
         huge = HTTPConnection(urlsplit(address).netloc, timeout=30)
         huge.request("POST", "/upload", headers={"Content-Length": "200000001"})
         assert huge.getresponse().status == 413
+        huge.close()
 
 
 def test_debug_tools_come_when_asked_for():

@@ -1,6 +1,7 @@
 """Talks to a running dashboard as its page does, for tests and benchmarks."""
 
 import gzip
+import weakref
 from http.client import HTTPConnection, HTTPResponse
 from typing import Any
 from urllib.parse import urlsplit
@@ -32,6 +33,7 @@ class Client:
         url = urlsplit(address)
         self._connection = HTTPConnection(url.netloc, timeout=PATIENCE_SECONDS)
         self._root = url.path
+        self.close = weakref.finalize(self, self._connection.close)
 
     def fetch(
         self, path: str, body: bytes | None = None, headers: dict[str, str] | None = None
@@ -67,7 +69,3 @@ class Client:
             raise RuntimeError(f"The server answered {response.status} {response.reason}.")
         text = gzip.decompress(data) if response.getheader("Content-Encoding") else data
         return orjson.loads(text)["response"]
-
-    def close(self) -> None:
-        """End the connection."""
-        self._connection.close()

@@ -4,6 +4,11 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
+ALL_DRAWN = """() => {
+  const inView = [...document.querySelectorAll(".plot")].filter((plot) => plot.clientWidth);
+  return backhaulSession.current().page && inView.every((plot) => plot.querySelector(".main-svg"));
+}"""
+
 
 class Explorer:
     def __init__(self, page, url):
@@ -15,11 +20,7 @@ class Explorer:
         page.on("pageerror", lambda error: self.console_errors.append(str(error)))
         page.on("request", self._on_request)
         page.goto(url)
-        on_explore = urlsplit(url).path.endswith("/")
-        first_chart = (
-            page.get_by_text("this design") if on_explore else page.locator("#view-0 .xtitle").first
-        )
-        first_chart.wait_for(state="attached")
+        page.wait_for_function(ALL_DRAWN)
 
     def box(self, key):
         return self.page.locator(f'[id="{key}"]')

@@ -15,6 +15,7 @@ from callbacks.actions import perform
 from callbacks.cache import cache_key, cached
 from callbacks.hosting import redis_shelf, seats
 from callbacks.hosting.disk import DiskShelf
+from callbacks.hosting.managers import ProcessManager
 from callbacks.hosting.redis_shelf import RedisShelf, ViewSlots
 from callbacks.hosting.seats import Seats
 from callbacks.store import JobStore, StoreDownError, sampling_key
@@ -91,6 +92,19 @@ def test_a_damaged_or_older_result_is_not_shown(store, monkeypatch):
     for name in (key, sampling_key(DEFAULT, FEW_SAMPLES)):
         store.disk.put(name, whole, 60)
     assert store.sampling(DEFAULT, FEW_SAMPLES) is None
+
+
+def test_a_job_that_is_solved_meanwhile_needs_no_seat(store):
+    manager, key = ProcessManager(store, most_jobs=1), sampling_key(DEFAULT, FEW_SAMPLES)
+    manager.seats.take("another")
+
+    def ending():
+        handle = manager.call_job_fn("a", None, [{"kind": "sampling", "id": 3, "key": key}], {})
+        return manager.get_result("a", handle)["ending"]
+
+    assert ending() == "busy"
+    store.put(key, sample(hop_ends(DEFAULT), FEW_SAMPLES))
+    assert ending() == "done"
 
 
 def test_a_damaged_cache_folder_starts_anew(tmp_path):

@@ -75,7 +75,8 @@ try:
     app = create_app()
 except SettingError as error:
     print(f"{PRODUCT_NAME}: {error}", file=sys.stderr)
-    raise SystemExit(2) from None
+    # At any status but 3, gunicorn would start its worker again for ever.
+    raise SystemExit(3 if "gunicorn" in sys.modules else 2) from None
 finally:
     gc.freeze()
     gc.enable()

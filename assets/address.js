@@ -15,6 +15,8 @@
 
     upload: () => `${root()}upload`,
 
+    health: () => `${root()}health`,
+
     route() {
       const name = window.location.pathname.slice(root().length).split("/")[0];
       if (!PAGES.includes(name)) return { page: "explore", options: {} };

@@ -11,7 +11,7 @@
   const LOOK_KEY = "backhaul.look";
   const FIRST_PATIENCE_MS = 4000;
   const LONGEST_PATIENCE_MS = 16000; // views, files and rain maps may take this long to begin with
-  const FADE_AFTER_MS = 1500;
+  const SLOW_MS = 1500;
   const MOST_ACTIONS = 50; // in a request, as callbacks/page.py allows
   const UNDO_STEPS = 200;
 
@@ -32,7 +32,7 @@
   let inFlight = null;
   let lastId = 0;
   let watchdog = null;
-  let fading = null;
+  let checking = null;
   let dragging = false;
   let runInFlight = null;
 
@@ -79,13 +79,24 @@
     window.dash_clientside.set_props("request", { data: request });
     const isHeavy = inFlight.actions.some((action) => action.type !== "edit") || state.page?.located;
     if (isHeavy || state.route.page !== "explore") patienceMs = LONGEST_PATIENCE_MS;
-    fading ??= setTimeout(() => document.body.classList.add("busy"), FADE_AFTER_MS);
-    clearTimeout(watchdog);
+    [watchdog, checking].forEach(clearTimeout);
+    checking = setTimeout(checkServer, SLOW_MS);
     // Dash reports nothing when the server is gone. Requests hold all state, so repeats are safe.
     watchdog = setTimeout(() => {
       update({ offline: true });
       transmit(Math.min(2 * patienceMs, LONGEST_PATIENCE_MS));
     }, patienceMs);
+  }
+
+  // Tells a slow answer from a server that is gone, and asks again as soon as that is back.
+  async function checkServer(wasGone = false) {
+    const { id } = inFlight;
+    document.body.classList.add("busy");
+    const isUp = await fetch(place.health()).then(({ ok }) => ok, () => false);
+    if (inFlight?.id !== id) return;
+    if (isUp && wasGone) return void transmit(FIRST_PATIENCE_MS);
+    if (!isUp) update({ offline: true });
+    checking = setTimeout(checkServer, SLOW_MS, !isUp);
   }
 
   function flush() {
@@ -181,8 +192,7 @@
   function receive(reply) {
     if (!reply) return void (lastId || setTimeout(start));
     if (reply.id !== inFlight?.id) return;
-    [watchdog, fading].forEach(clearTimeout);
-    fading = null;
+    [watchdog, checking].forEach(clearTimeout);
     document.body.classList.remove("busy");
     const answered = inFlight.actions.filter((action) => action.type === "edit");
     const history = historyAfter(inFlight, reply.page);

@@ -3,6 +3,7 @@
 import argparse
 import io
 import json
+import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -64,7 +65,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.exit(INTERRUPTED_EXIT_CODE, f"{parser.prog}: cancelled\n")
     for note in filter(None, arguments.notes):
         print(note, file=sys.stderr)
-    print(output)
+    try:
+        print(output, flush=True)
+    except BrokenPipeError:  # as under `head`; Python would flush, and fail, again as it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
 
 

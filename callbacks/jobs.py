@@ -32,7 +32,7 @@ NICENESS = 5  # sliders come first
 
 
 class _SeatLostError(Exception):
-    """The job was cancelled, or was silent for so long that its seat went to another."""
+    """The job was cancelled, its page has gone, or it was itself silent for too long."""
 
 
 def register(app: Dash, manager: CappedManager) -> None:
@@ -82,7 +82,7 @@ def run_job(
 
     try:
         _WORK[request["kind"]](store, perform(request["token"], [], store).workspace, progress)
-    except _SeatLostError:
+    except (_SeatLostError, KeyboardInterrupt):
         return job | {"ending": "failed"}
     except Exception:
         logging.getLogger(__name__).exception("A background job failed")

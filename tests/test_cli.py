@@ -100,3 +100,10 @@ def test_a_terminal_sees_progress_and_the_output_stays_clean(capsys, monkeypatch
     assert output.err.split("\r")[-2].isspace()
     low, high = json.loads(output.out)["worst_outage_interval"]
     assert low < 6.0e-4 < high
+
+
+def test_a_reader_that_has_gone_causes_no_traceback():
+    command = [sys.executable, "-m", "backhaul_core", "evaluate"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as run:
+        run.stdout.close()
+        assert (run.stderr.read(), run.wait()) == (b"", 0)

@@ -5,6 +5,7 @@ import json
 import os
 import re
 import subprocess
+import sys
 import tracemalloc
 from http.client import HTTPConnection
 from io import BytesIO
@@ -14,7 +15,7 @@ import pytest
 
 from callbacks.hosting.settings import SettingError, Settings, read_settings
 from tools.client import Client, callback_body, edit
-from tools.dashboard import FROM_CHECKOUT, serving
+from tools.dashboard import FROM_CHECKOUT, ROOT, serving
 
 CALLBACK = "/_dash-update-component"
 JSON = {"Content-Type": "application/json"}
@@ -62,6 +63,14 @@ def test_a_bad_setting_stops_the_start_with_one_line(tmp_path):
     (line,) = run.stderr.splitlines()
     assert run.returncode == 2
     assert "BACKHAUL_CACHE_DIR" in line
+
+
+def test_a_bad_setting_stops_gunicorn_too():
+    command = [sys.executable, "-m", "gunicorn", "app:server", "--bind", "127.0.0.1:0"]
+    options = {"cwd": ROOT, "env": os.environ | {"BACKHAUL_MAX_JOBS": "0"}, "timeout": 60}
+    run = subprocess.run([*command, "--no-control-socket"], capture_output=True, **options)
+    assert run.returncode != 0
+    assert b"BACKHAUL_MAX_JOBS must be from 1 to 100" in run.stderr
 
 
 def test_every_file_of_the_page_is_compressed_and_kept_by_the_browser(http):

@@ -169,3 +169,11 @@ def test_seats_are_capped_kept_by_a_live_job_and_lost_by_a_silent_one(
         assert (room.is_held(live), room.is_held(later), lost.is_set()) == (True, True, False)
         room.release(live)
         assert lost.wait(30)
+
+
+def test_a_job_that_no_page_waits_for_gives_up_its_seat(tmp_path, monkeypatch):
+    monkeypatch.setattr(seats, "UNWATCHED_SECONDS", 1)
+    room = Seats(DiskShelf(tmp_path), 1)
+    with room.sitting(room.take("a")) as lost:
+        assert lost.wait(30)
+        assert room.take("b")

@@ -3,6 +3,7 @@
 A job's handle is `ticket_pid`. One that never started has its report for a handle instead.
 """
 
+import atexit
 import contextlib
 from collections.abc import Callable
 from typing import Any
@@ -57,6 +58,7 @@ class CappedManager(BaseBackgroundCallbackManager):
         if job is None:
             return self.UNDEFINED
         if not job.startswith(UNSTARTED):
+            self.seats.watch(job.partition("_")[0])
             return self.result_of(key, job)
         _, ending, kind, number = job.split(".")
         return {"kind": kind, "id": int(number), "ending": ending, "limit": self.seats.count}
@@ -72,6 +74,7 @@ class ProcessManager(CappedManager, DiskcacheManager):
             multiprocess.set_start_method("forkserver", force=True)
             multiprocess.set_forkserver_preload(["dash", "backhaul_core", "callbacks.jobs"])
         DiskcacheManager.__init__(self, store.disk.cache)
+        atexit.register(_end_jobs)
 
     def warm_up(self) -> None:
         if multiprocess.get_start_method() == "forkserver":
@@ -104,3 +107,9 @@ class ProcessManager(CappedManager, DiskcacheManager):
             with contextlib.suppress(psutil.Error):
                 psutil.Process(int(pid)).kill()
             self.seats.release(ticket)
+
+
+def _end_jobs() -> None:
+    """A server that stops would otherwise wait for its jobs."""
+    for job in multiprocess.active_children():
+        job.kill()

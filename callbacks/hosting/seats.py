@@ -1,4 +1,4 @@
-"""The cap on long jobs. A job holds one of a few seats, and loses it if it falls silent."""
+"""The cap on long jobs. A job holds one of a few seats until it, or its page, falls silent."""
 
 import threading
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ from callbacks.hosting.shelf import Shelf
 
 START_SECONDS = 20  # for a process to start, or for a worker to take the job
 SILENT_SECONDS = 10
+UNWATCHED_SECONDS = 20
 RENEW_EVERY_SECONDS = 1
 
 
@@ -24,8 +25,13 @@ class Seats:
         for number in range(self.count):
             ticket = f"{number}.{job_name}"
             if self.shelf.add(_seat(ticket), ticket.encode(), START_SECONDS):
+                self.watch(ticket)
                 return ticket
         return None
+
+    def watch(self, ticket: str) -> None:
+        """Note that a page still waits for the job."""
+        self.shelf.put(f"watched/{ticket}", b"", UNWATCHED_SECONDS)
 
     def is_held(self, ticket: str) -> bool:
         """Return whether the job still has its seat."""
@@ -46,6 +52,8 @@ class Seats:
         lost, done = threading.Event(), threading.Event()
 
         def renew() -> None:
+            if self.shelf.get(f"watched/{ticket}") is None:
+                self.release(ticket)
             if not (self.is_held(ticket) and self.shelf.touch(_seat(ticket), SILENT_SECONDS)):
                 lost.set()
 

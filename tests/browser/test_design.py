@@ -3,12 +3,15 @@
 Finished searches are kept by scenario, so each test that searches has a distance of its own.
 """
 
+import signal
+
 import psutil
 import pytest
 from playwright.sync_api import expect
 
 from backhaul_core import Scenario
 from backhaul_core.formats.share_link import Workspace, encode_link
+from tools.dashboard import serving
 
 LONG_SEARCH = {
     "search.ground_elements": [1, 64],
@@ -105,6 +108,19 @@ def test_a_killed_search_says_so(design):
     job.kill()
     finding(user).to_contain_text("stopped before it was done")
     expect(user.page.locator("#search")).to_be_enabled()
+
+
+def test_a_server_that_stops_takes_its_search_with_it(visit):
+    # A shell may have told this run to ignore Ctrl+C.
+    with serving(preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as address:
+        server = max(psutil.Process().children(), key=psutil.Process.create_time)
+        user = visit(f"{address}design?s={encode_link(Workspace(Scenario().replace(LONG_SEARCH)))}")
+        user.page.click("#search")
+        expect(user.page.locator("#search-job")).to_contain_text("Working out")
+        user.page.close()
+        (job,) = job_processes()
+        server.send_signal(signal.SIGINT)
+        assert psutil.wait_procs([server, job], timeout=15)[1] == []
 
 
 def test_a_search_past_the_limit_is_refused(design):

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from backhaul_core import Scenario
 from backhaul_core.formats.share_link import Workspace, encode_link
+from callbacks.store import search_key
 from tests.browser.proxy import proxy
 from tests.browser.test_design import LONG_SEARCH, finding
 from tests.terrains import RIDGE_CSV
@@ -77,6 +78,19 @@ def test_a_user_over_the_cap_is_told_and_then_gets_a_turn(hosted, visit):
     finding(second).to_contain_text("The best design carries 7.17 bit/s/Hz")
     first.page.close()
     second.page.close()
+
+
+def test_a_job_runs_while_its_page_is_open_and_no_longer(cluster, visit):
+    user = searching(visit, cluster.address, LONG_SEARCH)
+    stage(user).to_contain_text("Working out")
+    redis = cluster.redis.client
+    watched = b"backhaul/watched/" + redis.get("backhaul/seat/0")
+    redis.expire(watched, 10)
+    wait_until(lambda: redis.ttl(watched) > 10, "the page's next poll")
+    user.page.close()
+    wait_for_health(cluster.address, jobs={"running": 0, "limit": 1})
+    unfinished = search_key(Workspace(Scenario().replace(LONG_SEARCH)))
+    assert not redis.exists(f"backhaul/{unfinished}")
 
 
 def test_every_page_and_an_upload_work_under_the_prefix(cluster, visit):

@@ -50,7 +50,9 @@ class Started:
 def started(browser: Browser, command: Sequence[str]) -> Iterator[Started]:
     """Start a server, and open its page with an empty browser cache."""
     with browser.new_context(viewport={"width": 1440, "height": 900}) as context:
-        page, begun = context.new_page(), time.perf_counter()
+        page = context.new_page()
+        page.wait_for_timeout(1500)  # a new window keeps both cores busy for a while
+        begun = time.perf_counter()
         with serving(command, cwd=ROOT) as address:
             listening = time.perf_counter()
             page.goto(address, wait_until="commit")

@@ -102,3 +102,19 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
         with job_worker(**installed), web_workers(**installed) as address:
             wait_until(lambda: Client(address).health()["status"] == "ok", "the worker")
             assert Client(address).ask()["page"]["verdict"]["figures"][0][0] == "7.13"
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    links = [
+        (page, *target.partition("#")[::2])
+        for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md"))
+        for target in re.findall(r"\]\((?!https:)([^)]+)\)", page.read_text(encoding="utf-8"))
+    ]
+    assert len(links) > 30
+    for page, name, anchor in links:
+        target = page.parent / (name or page.name)
+        assert target.exists(), (page.name, name)
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in titles]
+            assert anchor in anchors, (page.name, name, anchor)

@@ -1,6 +1,6 @@
 // Redraws a chart, and only its curves and labels where nothing else has changed.
 //
-// Plotly.react works out every default and measures every tick again, which is four fifths of its
+// Plotly.react works out every default and measures every tick again, which is about half of its
 // time. Plotly has no public call that leaves them alone, so `moveTraces` uses its inner ones. A
 // browser test holds the picture equal to that of a whole redraw.
 (function () {

@@ -60,9 +60,7 @@ def unpacked(key: str, data: object, terrain: Terrain | None = None) -> Any:
                 return lambda: terrain
             return super().find_class(module, name)
 
-    if not isinstance(data, bytes) or data[:SEAL_BYTES] != _seal(
-        key, memoryview(data)[SEAL_BYTES:]
-    ):
+    if not (isinstance(data, bytes) and _is_sealed(key, data)):
         return None
     stream = io.BytesIO(data)
     stream.seek(SEAL_BYTES)
@@ -79,6 +77,10 @@ def _scenarios_terrain() -> None:
 
 def _seal(key: str, content: memoryview) -> bytes:
     return hashlib.sha256(key.encode()).digest() + zlib.crc32(content).to_bytes(4)
+
+
+def _is_sealed(key: str, data: bytes) -> bool:
+    return data[:SEAL_BYTES] == _seal(key, memoryview(data)[SEAL_BYTES:])
 
 
 def cached(cache: Cache, key: str, scenario: Scenario, compute: Callable[[], Result]) -> Result:

@@ -7,7 +7,6 @@ import shutil
 import socket
 import subprocess
 import sys
-from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
@@ -89,12 +88,12 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     elsewhere = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
     report = subprocess.check_output([site / "bin" / "backhaul", "evaluate"], **elsewhere)
     assert b"7.13 bit/s/Hz" in report
-    fetch = build_opener(ProxyHandler({})).open
     with serving([site / "bin" / "backhaul-dashboard"], **elsewhere) as address:
-        index = fetch(address).read().decode()
+        client = Client(address)
+        index = client.fetch("")[1].decode()
         for asset in (ROOT / "assets").iterdir():
             assert f"assets/{asset.name}" in index
-            assert fetch(f"{address}assets/{asset.name}").read() == asset.read_bytes()
+            assert client.fetch(f"assets/{asset.name}")[1] == asset.read_bytes()
 
     with RedisServer() as redis:
         settings = {"PYTHONPATH": str(site), "BACKHAUL_REDIS_URL": redis.url}

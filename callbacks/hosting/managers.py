@@ -14,7 +14,7 @@ from dash import DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 from multiprocess import forkserver
 
-from callbacks.hosting.seats import Seats
+from callbacks.hosting.seats import Seats, job_name
 from callbacks.store import JobStore
 from layouts.figures.base import Json
 
@@ -58,7 +58,7 @@ class CappedManager(BaseBackgroundCallbackManager):
         if job is None:
             return self.UNDEFINED
         if not job.startswith(UNSTARTED):
-            self.seats.watch(job.partition("_")[0])
+            self.seats.watch(_ticket_and_pid(job)[0])
             return self.result_of(key, job)
         _, ending, kind, number = job.split(".")
         return {"kind": kind, "id": int(number), "ending": ending, "limit": self.seats.count}
@@ -88,25 +88,31 @@ class ProcessManager(CappedManager, DiskcacheManager):
         return DiskcacheManager.get_result(self, key, job)
 
     def job_running(self, job: str) -> bool:
-        ticket, _, pid = job.partition("_")
+        ticket, pid = _ticket_and_pid(job)
         if not self.seats.is_held(ticket):
             return False
         with contextlib.suppress(psutil.Error):
             if DiskcacheManager.job_running(self, pid):
                 return True
         # It may have ended since Dash looked for its result.
-        if DiskcacheManager.result_ready(self, ticket.partition(".")[2]):
+        if DiskcacheManager.result_ready(self, job_name(ticket)):
             return True
         self.seats.release(ticket)
         return False
 
     def terminate_job(self, job: str) -> None:
-        ticket, _, pid = job.partition("_")
+        ticket, pid = _ticket_and_pid(job)
         # Without its seat the job is long gone, and its number may be another process's.
         if self.seats.is_held(ticket):
             with contextlib.suppress(psutil.Error):
                 psutil.Process(int(pid)).kill()
             self.seats.release(ticket)
+
+
+def _ticket_and_pid(handle: str) -> tuple[str, str]:
+    """The pid is empty for a job on another machine."""
+    ticket, _, pid = handle.partition("_")
+    return ticket, pid
 
 
 def _end_jobs() -> None:

@@ -20,10 +20,10 @@ class Seats:
     shelf: Shelf
     count: int
 
-    def take(self, job_name: str) -> str | None:
+    def take(self, name: str) -> str | None:
         """Return a ticket, or None if all seats are taken."""
         for number in range(self.count):
-            ticket = f"{number}.{job_name}"
+            ticket = f"{number}.{name}"
             if self.shelf.add(_seat(ticket), ticket.encode(), START_SECONDS):
                 self.watch(ticket)
                 return ticket
@@ -67,6 +67,11 @@ class Seats:
             yield lost
         finally:
             done.set()
+
+
+def job_name(ticket: str) -> str:
+    """Return the name that a seat was taken under."""
+    return ticket.partition(".")[2]
 
 
 def _seat(ticket: str) -> str:

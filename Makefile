@@ -4,18 +4,38 @@ HOST ?= 127.0.0.1
 PORT ?= 8050
 BIN := $(VENV)/bin
 
-.PHONY: run test bench docs
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadgroup
+export DENO_NO_UPDATE_CHECK := 1
+# The tests start many servers, and each would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: run test quick lint format bench docs
 
 run: $(VENV)/.runtime
 	@$(BIN)/python app.py --host $(HOST) --port $(PORT)
 
-test: $(VENV)/.development
+test: lint
 	$(BIN)/python -m tools.browser
 	$(BIN)/python -m tools.cluster
+	$(BIN)/deno test --quiet
+	$(PYTEST)
+
+quick: lint
+	$(BIN)/deno test --quiet
+	$(PYTEST) -m "not slow" --ignore tests/browser
+
+lint: $(VENV)/.development
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest
+	$(BIN)/lint-imports --no-logo
+	$(BIN)/deno lint
+	$(BIN)/deno fmt --check
+	$(BIN)/deno check assets/js
+
+format: $(VENV)/.development
+	$(BIN)/ruff format .
+	$(BIN)/deno fmt
 
 bench: $(VENV)/.development
 	$(BIN)/python -m tools.browser
@@ -25,6 +45,7 @@ bench: $(VENV)/.development
 docs: $(VENV)/.development
 	$(BIN)/python -m tools.itu_table
 	$(BIN)/python -m tools.parameters_page
+	$(BIN)/python -m tools.reply_types
 	$(BIN)/python -m tools.validation_page
 	$(BIN)/python -m tools.browser
 	$(BIN)/python -m tools.screenshot

@@ -1,8 +1,9 @@
-"""Builds the dashboard, attaches the cache and serves it."""
+"""Builds the dashboard and serves it. Importing this changes no process-wide setting."""
 
 import gc
 
-gc.disable()  # collecting during the imports finds nothing, and takes a sixth of the start
+if __name__ == "__main__":
+    gc.disable()  # until `tune_process`: collecting during imports takes a sixth of the start
 
 import logging
 import os
@@ -16,37 +17,45 @@ from dash import Dash
 from flask_caching import Cache
 
 from backhaul_core.cli import OneLineParser
-from backhaul_core.formats.files import MAX_FILE_BYTES
-from callbacks import jobs, page
-from callbacks.figure_files import write_figures
-from callbacks.hosting import delivery, guards, heap, routes
+from backhaul_core.readers.files import MAX_FILE_BYTES
+from callbacks import jobs, round_trip
+from callbacks.hosting import delivery, guards, process, routes
 from callbacks.hosting.managers import CappedManager, ProcessManager
-from callbacks.hosting.settings import REDIS_SETTING, SettingError, Settings, read_settings
-from callbacks.store import KEPT_SECONDS, JobStore
+from callbacks.settings import REDIS_SETTING, SettingError, Settings, read_settings
+from callbacks.storage.job_store import KEPT_SECONDS, JobStore
+from callbacks.teaching.figure_files import write_figures
 from layouts.page import layout
-from layouts.shell import PRODUCT_NAME, document
+from layouts.shell import ASSETS, PRODUCT_NAME, START_RENDERER, document
 
 CACHED_VIEWS = 100
 DEFAULT_PORT = 8050
-HIGHEST_PORT = 65535
+MAX_PORT = 65535
+
+
+class PlannerDash(Dash):
+    """Dash in our own HTML document."""
+
+    def interpolate_index(self, *_: Any, **parts: Any) -> str:
+        return document(self.config.requests_pathname_prefix, **parts)
 
 
 def create_app(settings: Settings | None = None) -> Dash:
     """Return the dashboard. It keeps nothing about a user between requests."""
     settings = settings or read_settings(os.environ)
-    dash_app = Dash(
+    dash_app = PlannerDash(
         __name__,
-        assets_folder=str(Path(__file__).parent / "assets"),
+        assets_folder=str(ASSETS),
+        assets_path_ignore=["^js$"],  # these are modules, which the document loads
         requests_pathname_prefix=f"{settings.prefix}/" if settings.prefix else None,
         title=PRODUCT_NAME,
         update_title="",
     )
-    dash_app.index_string = document(dash_app.config.requests_pathname_prefix)
+    dash_app.renderer = START_RENDERER
     dash_app.layout = layout()
     manager, caching = _back_end(settings)
     cache = Cache(dash_app.server, config=caching | {"CACHE_DEFAULT_TIMEOUT": KEPT_SECONDS})
     dash_app.server.extensions["jobs"] = manager
-    page.register(dash_app, cache, manager)
+    round_trip.register(dash_app, cache, manager)
     jobs.register(dash_app, manager)
     routes.register(dash_app, manager)
     guards.register(dash_app)
@@ -58,28 +67,22 @@ def _back_end(settings: Settings) -> tuple[CappedManager, dict[str, Any]]:
     """Return what runs the jobs, and where flask-caching keeps the views."""
     if settings.redis_url is None:
         in_memory = {"CACHE_TYPE": "SimpleCache", "CACHE_THRESHOLD": CACHED_VIEWS}
-        return ProcessManager(JobStore(settings.folder), settings.most_jobs), in_memory
+        return ProcessManager(JobStore(settings.folder), settings.max_jobs), in_memory
     # Imported here, to spare the default their time and memory.
     from callbacks.hosting.celery_manager import WorkerManager
-    from callbacks.hosting.redis_shelf import RedisShelf, ViewSlots
+    from callbacks.storage.redis_store import RedisStore, ViewBuckets
 
-    redis = RedisShelf(settings.redis_url)
-    manager = WorkerManager(
-        JobStore(settings.folder, redis), settings.most_jobs, settings.redis_url
-    )
-    return manager, {"CACHE_TYPE": "RedisCache", "CACHE_REDIS_HOST": ViewSlots(redis)}
+    redis = RedisStore(settings.redis_url)
+    manager = WorkerManager(JobStore(settings.folder, redis), settings.max_jobs, settings.redis_url)
+    return manager, {"CACHE_TYPE": "RedisCache", "CACHE_REDIS_HOST": ViewBuckets(redis)}
 
 
-heap.share_one_heap()
 try:
     app = create_app()
 except SettingError as error:
     print(f"{PRODUCT_NAME}: {error}", file=sys.stderr)
     # At any status but 3, gunicorn would start its worker again for ever.
     raise SystemExit(3 if "gunicorn" in sys.modules else 2) from None
-finally:
-    gc.freeze()
-    gc.enable()
 server = app.server
 
 
@@ -116,8 +119,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(Path(arguments.figures, "index.html"))
         return 0
     host, port = arguments.host, arguments.port
-    if not 0 <= port <= HIGHEST_PORT:
-        parser.error(f"--port must be from 0 to {HIGHEST_PORT}, not {port}")
+    if not 0 <= port <= MAX_PORT:
+        parser.error(f"--port must be from 0 to {MAX_PORT}, not {port}")
     if arguments.debug:
         # The check for a newer Dash would be an outside request.
         app.enable_dev_tools(True, dev_tools_hot_reload=False, dev_tools_disable_version_check=True)
@@ -137,6 +140,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     shown_host = f"[{host}]" if ":" in host else host
     address = f"http://{shown_host}:{port}{app.config.requests_pathname_prefix}"
     print(f"{PRODUCT_NAME} is at {address}  (Ctrl+C stops it)", flush=True)
+    process.tune_process()
     listener.run()
     return 0
 

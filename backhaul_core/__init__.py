@@ -3,19 +3,22 @@
 The names below are the public interface. Submodules may change between releases.
 """
 
+from backhaul_core.analysis.evaluation import Evaluation, evaluate
+from backhaul_core.analysis.sweeps import feasible_region, length_sweep, orbit_sweep
 from backhaul_core.errors import ScenarioError
-from backhaul_core.evaluation import evaluate
-from backhaul_core.formats.scenario_json import load_scenario, save_scenario
 from backhaul_core.pointing.method import Method
-from backhaul_core.relocation import with_terrain
+from backhaul_core.readers.scenario_file import load_scenario
+from backhaul_core.readers.terrain_import import with_terrain
+from backhaul_core.reporting.scenario_json import save_scenario
 from backhaul_core.scenario import Scenario
-from backhaul_core.search.optimum import optimise
-from backhaul_core.sweeps import feasible_region, length_sweep, orbit_sweep
+from backhaul_core.search.optimum import Optimum, optimise
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
+    "Evaluation",
     "Method",
+    "Optimum",
     "Scenario",
     "ScenarioError",
     "evaluate",

@@ -11,15 +11,10 @@ from pathlib import Path
 from typing import Any, BinaryIO, NoReturn
 
 from backhaul_core import __version__
-from backhaul_core.editing import CENTRE, SPACING
+from backhaul_core.analysis.evaluation import evaluate
 from backhaul_core.errors import ScenarioError
-from backhaul_core.evaluation import evaluate
-from backhaul_core.formats.files import opened
-from backhaul_core.formats.scenario_json import read_fields, save_scenario, scenario_text
-from backhaul_core.formats.terrain_file import load_terrain_file
-from backhaul_core.handover import KINDS, file_stem, handover_files
-from backhaul_core.handover.flight_plan import PLAN_WARNING
-from backhaul_core.pointing import DEFAULT_METHOD, MethodLike, hop_ends, sample
+from backhaul_core.pointing import DEFAULT_METHOD, MethodLike, sample
+from backhaul_core.pointing.hop import hop_radios
 from backhaul_core.pointing.method import (
     METHOD_TITLES,
     MONTE_CARLO,
@@ -28,13 +23,21 @@ from backhaul_core.pointing.method import (
     Method,
 )
 from backhaul_core.progress import Progress, silent
-from backhaul_core.relocation import relocated, terrain_changes
-from backhaul_core.reports import evaluation_report, optimum_report
+from backhaul_core.readers.files import opened
+from backhaul_core.readers.scenario_file import read_fields
+from backhaul_core.readers.terrain_file import load_terrain_file
+from backhaul_core.readers.terrain_import import terrain_changes
+from backhaul_core.reporting.console import evaluation_report, optimum_report
+from backhaul_core.reporting.export import KINDS, export_files, file_stem
+from backhaul_core.reporting.flight_plan import PLAN_WARNING
+from backhaul_core.reporting.scenario_json import save_scenario, scenario_text
 from backhaul_core.scenario import Scenario
+from backhaul_core.scenario.derived import ENDS
+from backhaul_core.scenario.editing import CENTRE, SPACING
+from backhaul_core.scenario.relocation import relocated
 from backhaul_core.search.optimum import optimise
 from backhaul_core.search.space import read_locks
 from backhaul_core.terrain.coordinates import format_sexagesimal
-from backhaul_core.terrain.place import ENDS
 
 BAD_INPUT_EXIT_CODE = 2
 INTERRUPTED_EXIT_CODE = 130
@@ -93,7 +96,7 @@ def _evaluate(scenario: Scenario, arguments: argparse.Namespace, progress: Progr
         )
     method: MethodLike = chosen
     if chosen.name == MONTE_CARLO:
-        method = sample(hop_ends(scenario), chosen, progress)
+        method = sample(hop_radios(scenario), chosen, progress)
     result = evaluate(scenario, method)
     if arguments.json:
         return json.dumps(result.to_dict(), indent=2)
@@ -118,9 +121,9 @@ def _export(scenario: Scenario, arguments: argparse.Namespace, _: Progress) -> s
     left_out = {}
     for kind in KINDS:
         try:
-            files |= handover_files(kind, scenario, result)
+            files |= export_files(kind, scenario, result)
         except ScenarioError as error:
-            left_out[str(error)] = f"Not all was written: {error}."
+            left_out[str(error)] = f"Some files were not written: {error}."
     arguments.notes += [*left_out.values()] or [PLAN_WARNING]
     arguments.notes += [f"Caution: {caution}" for caution in result.cautions]
     if not result.feasible:
@@ -166,36 +169,40 @@ def _parser() -> OneLineParser:
         added.add_argument("--json", action="store_true", help="print JSON, not a table")
         return added
 
-    judge = command("evaluate", "judge one scenario: verdict, outage, capacity and link budgets")
-    judge.set_defaults(run=_evaluate)
-    judge.add_argument(
+    verdict = command("evaluate", "evaluate a scenario: verdict, outage, capacity and link budgets")
+    verdict.set_defaults(run=_evaluate)
+    verdict.add_argument(
         "--method",
         default=DEFAULT_METHOD,
         metavar="NAME",
         help=f"how pointing loss is computed: {', '.join(METHOD_TITLES)} (default: %(default)s)",
     )
     for name, parameter in SETTINGS.items():
-        judge.add_argument(
+        verdict.add_argument(
             f"--{name.replace('_', '-')}",
             metavar=parameter.symbol or "N",
             help=f"{parameter.help} Give {parameter.allowed} (default: {getattr(Method(), name)})",
         )
 
-    search = command("optimise", "find the best design, its reach, and the fewest relays")
+    search = command(
+        "optimise", "find the best design, its maximum range, and the number of relays needed"
+    )
     search.set_defaults(run=_optimise)
     search.add_argument(
         "--lock",
         action="append",
         default=[],
         metavar="NAME",
-        help="keep a variable or a group as it is, such as path.uav_height_km, uplink.rx.nx or "
+        help="hold a variable or a group fixed, such as path.uav_height_km, uplink.rx.nx or "
         "ground; repeat it, or separate names by commas",
     )
     search.add_argument("--save", metavar="FILE", help="write the design as a scenario file")
 
     export = command("export", "write the report, KML, GeoJSON and a flight plan for each UAV")
     export.set_defaults(run=_export)
-    export.add_argument("--to", default=".", metavar="FOLDER", help="where (default: here)")
+    export.add_argument(
+        "--to", default=".", metavar="FOLDER", help="output folder (default: the current one)"
+    )
     return parser
 
 

@@ -1,6 +1,4 @@
-"""The one error that bad input raises."""
-
-from backhaul_core.printable import printable
+"""The error that bad input raises, and how a message quotes that input."""
 
 QUOTED_LENGTH_LIMIT = 40
 
@@ -21,3 +19,8 @@ def quoted(value: object) -> str:
     if len(text) > QUOTED_LENGTH_LIMIT:
         text = text[:QUOTED_LENGTH_LIMIT] + "..."
     return f'"{text}"' if isinstance(value, str) else text
+
+
+def printable(text: str, also: str = "") -> str:
+    """Return text on one line that any encoding of Unicode takes. The rest turns into spaces."""
+    return "".join(char if char.isprintable() or char in also else " " for char in text)

@@ -15,7 +15,7 @@ from tools.dashboard import FROM_CHECKOUT, ROOT, serving
 BARE_PAGE = (sys.executable, "-m", "benchmarks.bare_page")
 CALLBACKS = "_dash-update-component"
 STARTS, MOVES = 5, 15
-START_BUDGET_S, SLIDER_BUDGET = 3, 1.25
+START_BUDGET_S, SLIDER_BUDGET = 3, 1
 DRAG_STEPS, DRAG_STEP_MS, DELAY_MS = 100, 30, 300
 # Each starts so far down that every step up is a value that the server has not seen.
 SLIDERS = {

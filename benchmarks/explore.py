@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from backhaul_core import Scenario
-from backhaul_core.antenna import peak_gain_dbi
-from backhaul_core.editing import TWINS
-from backhaul_core.exploration import explore
+from backhaul_core.analysis.exploration import explore
+from backhaul_core.physics.antenna import array_gain_dbi
+from backhaul_core.pointing.hop import hop_radios
+from backhaul_core.scenario.editing import LINKED_ANTENNAS
 from benchmarks.report import heading, medians, row, time_ms
 from benchmarks.sampling import sampled_outage
 
@@ -15,8 +16,8 @@ BASELINE_SAMPLES = 100_000
 UNCHANGED_BUDGET_MS, NEW_BUDGET_MS = 10, 30
 TWO_RELAYS = {"path.relays": 2, "path.distance_km": 25}
 TEN_RELAYS = {"path.relays": 10, "path.distance_km": 72}
-ANTENNAS = [antenna for twins in TWINS.values() for antenna in twins]
-HUGE_AND_SHAKY = {
+ANTENNAS = [antenna for pair in LINKED_ANTENNAS.values() for antenna in pair]
+LARGEST = {
     f"{antenna}.{name}": value
     for antenna in ANTENNAS
     for name, value in {"nx": 256, "ny": 256, "sigma_x_deg": 4.9, "sigma_y_deg": 4.9}.items()
@@ -46,10 +47,10 @@ def main() -> None:
         ("antennas unchanged, 10 relays", TEN_RELAYS, moved, UNCHANGED_BUDGET_MS),
         ("all 4 antennas new, 1 relay", {}, with_new_antennas, NEW_BUDGET_MS),
         ("all 6 antennas new, 2 relays", TWO_RELAYS, with_new_antennas, NEW_BUDGET_MS),
-        ("all 4 new, 256x256 at 4.9 deg", HUGE_AND_SHAKY, with_new_antennas, None),
+        ("all 4 new, 256x256 at 4.9 deg", LARGEST, with_new_antennas, None),
     ]
     heading("The core's work for Explore", f"{BASELINE_SAMPLES:,} samples of one hop at one place")
-    uplink = Scenario().uplink
+    uplink = dict(hop_radios(Scenario()))["uplink"]
     sample_one_hop = partial(sampled_outage, uplink.tx, uplink.rx, 10.0, BASELINE_SAMPLES, 0)
     for number, (title, changes, vary, budget_ms) in enumerate(cases):
         base = Scenario().replace(changes)
@@ -57,7 +58,7 @@ def main() -> None:
         rounds = []
         for step in range(number * ROUNDS, (number + 1) * ROUNDS):
             if vary is with_new_antennas:
-                peak_gain_dbi.cache_clear()
+                array_gain_dbi.cache_clear()
             rounds.append((time_ms(partial(explore, vary(base, step))), time_ms(sample_one_hop)))
         page_ms, baseline_ms = medians(rounds)
         budget = (f"{budget_ms} ms", page_ms <= budget_ms) if budget_ms else ()

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 
 from backhaul_core import Scenario
-from backhaul_core.editing import edit as edited
-from backhaul_core.formats.share_link import Workspace, encode_link
-from backhaul_core.sweeps import glance
+from backhaul_core.analysis.sweeps import summarise
+from backhaul_core.scenario.editing import edit as edited
 from benchmarks import bare_page
 from benchmarks.browser import BARE_PAGE
 from benchmarks.report import heading, row
+from callbacks.workspace import Workspace, encode_link
 from tools.client import Client, edit
 from tools.cluster import RedisServer, web_workers
 from tools.dashboard import ROOT, serving
@@ -72,7 +72,7 @@ def move_bare_slider(client: Client, _: int, move: int) -> object:
 def expected(user: int, move: int) -> tuple[str, str, str]:
     """Return what `move_slider` should, from the library in this process."""
     scenario = edited(own_scenario(user), *own_value(user, move), frozenset()).scenario
-    capacity = f"{glance(scenario).mean_capacity:.2f}"
+    capacity = f"{summarise(scenario).mean_capacity:.2f}"
     return encode_link(Workspace(scenario)), capacity, capacity
 
 

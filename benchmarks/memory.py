@@ -4,11 +4,11 @@ import numpy as np
 import psutil
 
 from backhaul_core import Method, Scenario
-from backhaul_core.formats.share_link import Workspace, encode_link
 from backhaul_core.pointing.method import CLOSED_FORMS, EXACT
 from backhaul_core.scenario import PARAMETERS
 from benchmarks.browser import BARE_PAGE
 from benchmarks.report import heading, row
+from callbacks.workspace import Workspace, encode_link
 from tools.client import Client
 from tools.dashboard import ROOT, serving
 

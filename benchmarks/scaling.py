@@ -8,13 +8,14 @@ from functools import partial
 import numpy as np
 
 from backhaul_core import Scenario, feasible_region
-from backhaul_core.exploration import explore
-from backhaul_core.formats.terrain_file import read_terrain
-from backhaul_core.link import Chain
+from backhaul_core.analysis.chain import Chain
+from backhaul_core.analysis.exploration import explore
 from backhaul_core.pointing import DEFAULT_METHOD
+from backhaul_core.readers.terrain_file import read_terrain
 from benchmarks.report import heading, medians, row, time_ms
 from benchmarks.terrain import hills_m
-from callbacks.explore import content
+from layouts.explore import BUILDERS
+from layouts.figures.axes import choose_axes
 
 ROUNDS = 9
 BUDGET = 12  # about ten
@@ -26,10 +27,16 @@ def _anew(scenario: Scenario) -> Scenario:
     return scenario.replace({"path.uav_height_km": 3 + next(_step) / 1000})
 
 
+def _figures(scenario: Scenario) -> object:
+    view = explore(scenario)
+    axes = choose_axes([view])
+    return [build(view, None, axes) for build in BUILDERS.values()]
+
+
 def relays(count: int) -> Work:
     """Return the results and figures of Explore for a chain."""
     base = Scenario(path={"relays": count, "distance_km": 11 + 6.5 * count})
-    return lambda: content(explore(_anew(base)), None, None)
+    return lambda: _figures(_anew(base))
 
 
 def relays_over_terrain(count: int) -> Work:
@@ -37,7 +44,7 @@ def relays_over_terrain(count: int) -> Work:
     path = {"relays": count, "orbit_centre_km": 3, "relay_spacing_km": 1.2}
     terrain = read_terrain(_profile_csv(10_000), "hills.csv").terrain
     base = Scenario(path=path, site={"terrain": terrain})
-    return lambda: content(explore(_anew(base)), None, None)
+    return lambda: _figures(_anew(base))
 
 
 def curve_points(count: int) -> Work:

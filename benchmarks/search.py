@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from backhaul_core import Scenario, feasible_region, length_sweep, optimise
-from backhaul_core.editing import CENTRE, SPACING, TWINS
+from backhaul_core.scenario.editing import CENTRE, LINKED_ANTENNAS, SPACING
 from benchmarks.report import heading, medians, row
 
 ROUNDS = 3
@@ -36,8 +36,8 @@ def papers_procedure(scenario: Scenario) -> float:
     for nx, crosslink_nx, spacing_km in itertools.product(
         counts, counts if chain else [most], SPACINGS_KM if chain else [1.0]
     ):
-        changes = {f"{antenna}.nx": nx for antenna in TWINS["uav"]}
-        changes |= {f"{antenna}.nx": crosslink_nx for antenna in TWINS["crosslink"]}
+        changes = {f"{antenna}.nx": nx for antenna in LINKED_ANTENNAS["uav"]}
+        changes |= {f"{antenna}.nx": crosslink_nx for antenna in LINKED_ANTENNAS["crosslink"]}
         design = scenario.replace(changes | {SPACING: spacing_km, CENTRE: 0})
         path = design.path
         for lengths_km in length_sweep(design).accepted_km:

@@ -11,11 +11,11 @@ from plotly.io.json import to_json_plotly
 from pyproj import CRS
 
 from backhaul_core import Scenario
-from backhaul_core.formats.share_link import Workspace, encode_link
 from backhaul_core.terrain.data import Grid, Profile
 from benchmarks.report import heading, medians, row, time_ms
-from callbacks.page import respond
-from callbacks.store import JobStore
+from callbacks.round_trip import respond
+from callbacks.storage.job_store import JobStore
+from callbacks.workspace import Workspace, encode_link
 
 ROUNDS = 40
 BUDGET_RATIO = 1.5

@@ -1,1 +1,1 @@
-"""One module a page. Each callback reads a scenario, calls the core and returns figures."""
+"""The server side of the dashboard: it applies actions, calls the core and returns pages."""

@@ -5,33 +5,32 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from backhaul_core import editing
 from backhaul_core.errors import ScenarioError, quoted
-from backhaul_core.formats.scenario_json import read_scenario
-from backhaul_core.formats.share_link import Workspace, decode_link, encode_link
-from backhaul_core.handover import KINDS
-from backhaul_core.presets import PRESETS
-from backhaul_core.scenario import PARAMETERS, Scenario
+from backhaul_core.readers.scenario_file import read_scenario
+from backhaul_core.reporting.export import KINDS
+from backhaul_core.scenario import PARAMETERS, Scenario, editing
+from backhaul_core.scenario.presets import PRESETS
 from backhaul_core.search.space import read_locks
-from backhaul_core.teaching.gallery import FIGURES
-from backhaul_core.teaching.lessons import LESSONS
 from backhaul_core.terrain.sample import SAMPLE_ID
 from callbacks import site_actions
 from callbacks.outcome import Action, Outcome, sentence
-from callbacks.store import JobStore, search_key
+from callbacks.storage.job_store import JobStore, search_key
+from callbacks.workspace import Workspace, decode_link, encode_link
+from layouts.teaching.lessons import LESSONS
+from layouts.teaching.paper_figures import FIGURES
 
 SETTINGS_NAMED = 3
-UNTOUCHED = Workspace(Scenario())
+DEFAULT_WORKSPACE = Workspace(Scenario())
 
 
 def token_of(workspace: Workspace) -> str:
     """Return the link token, which is empty for the untouched page."""
-    return "" if workspace == UNTOUCHED else encode_link(workspace)
+    return "" if workspace == DEFAULT_WORKSPACE else encode_link(workspace)
 
 
 def perform(token: str, actions: list[Action], store: JobStore | None = None) -> Outcome:
     """Apply actions, in order, to the workspace that a token holds."""
-    outcome = Outcome(UNTOUCHED, store)
+    outcome = Outcome(DEFAULT_WORKSPACE, store)
     _follow_link(outcome, {"token": token})
     outcome.replaced = False
     for action in actions:
@@ -49,7 +48,7 @@ def _edit(outcome: Outcome, action: Action) -> None:
         site_actions.edit_station(outcome, key, action["value"])
         return
     lesson = action.get("lesson")
-    scenario = practised(before, lesson) if lesson else before.scenario
+    scenario = lesson_scenario(before, lesson) if lesson else before.scenario
     try:
         edit = editing.edit(
             scenario, key, action["value"], frozenset() if lesson else before.unlinked
@@ -65,10 +64,10 @@ def _edit(outcome: Outcome, action: Action) -> None:
         else replace(before, scenario=edit.scenario)
     )
     if edit.note:
-        outcome.tell(edit.note, "change")
+        outcome.notify(edit.note, "change")
 
 
-def practised(workspace: Workspace, lesson: str) -> Scenario:
+def lesson_scenario(workspace: Workspace, lesson: str) -> Scenario:
     """Return a lesson's scenario as the user has left it."""
     return workspace.lessons.get(lesson, LESSONS[lesson].scenario)
 
@@ -79,14 +78,18 @@ def _restart_lesson(outcome: Outcome, action: Action) -> None:
     outcome.workspace, outcome.replaced = replace(before, lessons=others), True
 
 
-def _carry(outcome: Outcome, action: Action) -> None:
+def _adopt_scenario(outcome: Outcome, action: Action) -> None:
     """Make the scenario of a lesson, or of a figure of the paper, the user's own."""
     if "lesson" in action:
         _load(
-            outcome, practised(outcome.workspace, action["lesson"]), "Took the lesson's scenario."
+            outcome,
+            lesson_scenario(outcome.workspace, action["lesson"]),
+            "Loaded the lesson's scenario.",
         )
     else:
-        _load(outcome, FIGURES[action["figure"]].panels[0].scenario, "Took the figure's scenario.")
+        _load(
+            outcome, FIGURES[action["figure"]].panels[0].scenario, "Loaded the figure's scenario."
+        )
 
 
 def _set_method_setting(outcome: Outcome, key: str, typed: Any) -> None:
@@ -114,25 +117,25 @@ def _search(outcome: Outcome, _: Action) -> None:
     outcome.search = True
 
 
-def _take(outcome: Outcome, action: Action) -> None:
+def _apply_changes(outcome: Outcome, action: Action) -> None:
     """Set several fields at once: a design from the search, or one clicked on a chart."""
     before = outcome.workspace
     if action.get("search", search_key(before)) != search_key(before):
-        outcome.tell("That design was found for an earlier scenario. Search again.", "error")
+        outcome.notify("That design was found for an earlier scenario. Search again.", "error")
         return
     try:
         scenario = before.scenario.replace(action["changes"])
     except ScenarioError as error:
-        outcome.refuse("Cannot take that design", error)
+        outcome.refuse("Cannot apply that design", error)
         return
     if scenario == before.scenario:
         return
-    unlinked = before.unlinked | editing.differing_twins(scenario)
+    unlinked = before.unlinked | editing.differing_pairs(scenario)
     outcome.workspace = replace(before, scenario=scenario, unlinked=unlinked)
     text = action.get("text") or _describe_change(before.scenario, scenario)
     if unlinked != before.unlinked:
-        text += " Like antennas now differ, so they are unlinked."
-    outcome.tell(text, "change")
+        text += " The paired antennas now differ, so they are unlinked."
+    outcome.notify(text, "change")
 
 
 def _describe_change(before: Scenario, after: Scenario) -> str:
@@ -146,25 +149,25 @@ def _describe_change(before: Scenario, after: Scenario) -> str:
     return f"Set {named}" + (f", and {more} more." if more > 0 else ".")
 
 
-def _link_twins(outcome: Outcome, action: Action) -> None:
+def _link_antennas(outcome: Outcome, action: Action) -> None:
     before, group = outcome.workspace, action["group"]
-    first, second = editing.TWINS[group]
+    first, second = editing.LINKED_ANTENNAS[group]
     if not action["linked"]:
         outcome.workspace = replace(before, unlinked=before.unlinked | {group})
         return
     scenario = before.scenario.replace({second: before.scenario.value(first)})
     outcome.workspace = replace(before, scenario=scenario, unlinked=before.unlinked - {group})
     if scenario != before.scenario:
-        outcome.tell("Linked: the second antenna took the first one's values.", "change")
+        outcome.notify("Linked: the second antenna now has the first one's values.", "change")
 
 
 def _load(outcome: Outcome, scenario: Scenario, text: str) -> None:
     """Replace the scenario. The pin stays, so that the two can be compared."""
-    unlinked = editing.differing_twins(scenario)
-    outcome.take(scenario)
+    unlinked = editing.differing_pairs(scenario)
+    outcome.set_scenario(scenario)
     outcome.workspace = replace(outcome.workspace, unlinked=unlinked, lost_terrain=False)
     outcome.replaced = True
-    outcome.tell(text, "change")
+    outcome.notify(text, "change")
 
 
 def _preset(outcome: Outcome, action: Action) -> None:
@@ -173,7 +176,7 @@ def _preset(outcome: Outcome, action: Action) -> None:
 
 
 def _reset(outcome: Outcome, _: Action) -> None:
-    outcome.workspace = replace(UNTOUCHED, pinned=outcome.workspace.pinned)
+    outcome.workspace = replace(DEFAULT_WORKSPACE, pinned=outcome.workspace.pinned)
     _load(outcome, Scenario(), "Reset to the default scenario.")
 
 
@@ -190,19 +193,19 @@ def _open(outcome: Outcome, action: Action) -> None:
 def _follow_link(outcome: Outcome, action: Action) -> None:
     find = outcome.store.terrain if outcome.store else lambda digest: None
     try:
-        opened = decode_link(action["token"], find) if action["token"] else UNTOUCHED
+        opened = decode_link(action["token"], find) if action["token"] else DEFAULT_WORKSPACE
     except ScenarioError as error:
-        shown = "default" if outcome.workspace == UNTOUCHED else "last good"
+        shown = "default" if outcome.workspace == DEFAULT_WORKSPACE else "last good"
         text = f"Cannot open this link: {sentence(error)} The page shows the {shown} scenario."
-        outcome.tell(text, "error")
+        outcome.notify(text, "error")
         return
-    unlinked = opened.unlinked | editing.differing_twins(opened.scenario)
+    unlinked = opened.unlinked | editing.differing_pairs(opened.scenario)
     outcome.workspace, outcome.replaced = replace(opened, unlinked=unlinked), True
 
 
 def _pin(outcome: Outcome, _: Action) -> None:
     outcome.workspace = replace(outcome.workspace, pinned=outcome.workspace.scenario)
-    outcome.tell("Pinned. These curves stay in grey as you change the design.")
+    outcome.notify("Pinned. These curves stay in grey as you change the design.")
 
 
 def _unpin(outcome: Outcome, _: Action) -> None:
@@ -212,10 +215,10 @@ def _unpin(outcome: Outcome, _: Action) -> None:
 def _share(outcome: Outcome, _: Action) -> None:
     terrain = outcome.workspace.scenario.site.terrain
     if terrain is None or terrain.digest == SAMPLE_ID:
-        outcome.tell("This link restores everything on the page.", "share")
+        outcome.notify("This link restores everything on the page.", "share")
     else:
-        outcome.tell(
-            "This link cannot carry the terrain, so it is whole only on this server. "
+        outcome.notify(
+            "This link does not contain the terrain, so it works only on this server. "
             "For another machine, use Save.",
             "share",
         )
@@ -227,13 +230,13 @@ def _download(outcome: Outcome, action: Action) -> None:
 
 _HANDLERS: dict[str, Callable[[Outcome, Action], None]] = {
     "edit": _edit,
-    "twins": _link_twins,
+    "twins": _link_antennas,  # action types are JSON keys, and stay as released
     "method": _choose_method,
     "lock": _lock,
     "restart": _restart_lesson,
-    "carry": _carry,
+    "carry": _adopt_scenario,
     "search": _search,
-    "take": _take,
+    "take": _apply_changes,
     "refresh": lambda outcome, action: None,
     "preset": _preset,
     "reset": _reset,

@@ -1,20 +1,24 @@
 """What a page is computed from, and what it gives back."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from flask_caching import Cache
 
-from backhaul_core.formats.share_link import Workspace
-from backhaul_core.pointing import DEFAULT_METHOD, MethodLike
-from backhaul_core.pointing.method import MONTE_CARLO
+from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.pointing import MethodLike
+from backhaul_core.pointing.method import EXACT, MONTE_CARLO, Method
 from backhaul_core.scenario import Scenario
-from backhaul_core.teaching.glossary import how_to_read
+from backhaul_core.typing import Json
 from callbacks.options import Options
-from callbacks.store import JobStore
-from layouts.figures.base import Json
-from layouts.views import SLOTS, View
+from callbacks.storage.cache import cached_exploration
+from callbacks.storage.job_store import JobStore
+from callbacks.workspace import Workspace
+from layouts.reply import PageParts, PageRequest, ViewState
+from layouts.views import SLOTS, View, card_header
+
+METHOD_PAGES = ("explore", "models")  # the others always use the exact method
 
 
 @dataclass(frozen=True)
@@ -22,22 +26,34 @@ class Context:
     """One request, after its actions."""
 
     workspace: Workspace
+    page: str
     options: Options
     cache: Cache
     store: JobStore
-    request: Json
+    request: PageRequest
 
     @property
     def scenario(self) -> Scenario:
         """The present scenario."""
         return self.workspace.scenario
 
-    def method_for(self, scenario: Scenario) -> MethodLike:
-        """Return the chosen method. The exact one stands in until Monte-Carlo has its samples."""
-        chosen = self.workspace.method
-        if chosen.name != MONTE_CARLO:
-            return chosen
-        return self.store.sampling(scenario, chosen) or DEFAULT_METHOD
+    @cached_property
+    def present(self) -> Exploration:
+        """The present scenario's results."""
+        return self.exploration(self.scenario)
+
+    @cached_property
+    def pinned(self) -> Exploration | None:
+        """The pinned scenario's results, on the page that shows them."""
+        scenario = self.workspace.pinned
+        return self.exploration(scenario) if scenario and self.page == "explore" else None
+
+    def exploration(self, scenario: Scenario, method: MethodLike | None = None) -> Exploration:
+        """Return results by the page's method, or by `exact` until Monte-Carlo has its samples."""
+        method = method or (self.workspace.method if self.page in METHOD_PAGES else EXACT)
+        if isinstance(method, Method) and method.name == MONTE_CARLO:
+            method = self.store.sampling(scenario, method) or EXACT
+        return cached_exploration(self.cache, scenario, method)
 
 
 @dataclass(frozen=True)
@@ -45,7 +61,7 @@ class Content:
     """A page's figures by their component's id, and the state that its widgets read."""
 
     figures: dict[str, Json]
-    state: dict[str, Any] = field(default_factory=dict)
+    state: PageParts = field(default_factory=PageParts)
     shows_samples: bool = False
     scenario: Scenario | None = None
 
@@ -58,19 +74,14 @@ def chosen_view(context: Context, tabs: Tabs) -> Content:
     name = context.options.choice("view", "View", {key: title for key, (title, _) in tabs.items()})
     view = tabs[name][1](context)
     tab_control, *controls = context.options.controls
-    headers = [
-        {"name": card.name, "title": card.title, "hint": how_to_read(card.name)}
-        | {"legend": [asdict(stroke) for stroke in card.legend]}
-        for card in view.cards
-    ]
-    state = {
+    state: ViewState = {
         "tabs": tab_control,
         "controls": controls,
         "finding": view.finding,
         "warnings": view.warnings,
         "table": view.table,
         "stacked": view.stacked,
-        "cards": headers,
+        "cards": [card_header(card.name, card.title, card.legend) for card in view.cards],
     }
     figures = {slot: card.figure for slot, card in zip(SLOTS, view.cards, strict=False)}
-    return Content(figures, {"view": state} | view.state, view.shows_samples, view.scenario)
+    return Content(figures, {**view.state, "view": state}, view.shows_samples, view.scenario)

@@ -4,16 +4,16 @@ import base64
 import io
 import zipfile
 
+from backhaul_core.analysis.evaluation import evaluate
+from backhaul_core.analysis.exploration import Exploration
 from backhaul_core.errors import ScenarioError
-from backhaul_core.evaluation import evaluate
-from backhaul_core.exploration import Exploration
-from backhaul_core.formats.curves_csv import curves_csv
-from backhaul_core.formats.scenario_json import scenario_text
-from backhaul_core.handover import file_stem, handover_files
-from backhaul_core.handover.flight_plan import PLAN_WARNING
 from backhaul_core.pointing.method import EXACT
+from backhaul_core.reporting.curves_csv import curves_csv
+from backhaul_core.reporting.export import export_files, file_stem
+from backhaul_core.reporting.flight_plan import PLAN_WARNING
+from backhaul_core.reporting.scenario_json import scenario_text
+from backhaul_core.typing import Json
 from callbacks.outcome import Outcome, sentence
-from layouts.figures.base import Json
 
 
 def download(outcome: Outcome, view: Exploration) -> Json | None:
@@ -23,8 +23,9 @@ def download(outcome: Outcome, view: Exploration) -> Json | None:
         return None
     if outcome.workspace.lost_terrain:
         what = "Cannot save" if kind == "save" else "Cannot export"
-        outcome.tell(
-            f"{what}: the terrain is missing. On the Site page, load it or go on without.", "error"
+        outcome.notify(
+            f"{what}: the terrain is missing. On the Site page, load it or continue without it.",
+            "error",
         )
         return None
     if kind == "save":
@@ -42,15 +43,15 @@ def download(outcome: Outcome, view: Exploration) -> Json | None:
         }
     try:
         result = view.evaluation if view.evaluation.method == EXACT else evaluate(scenario)
-        files = handover_files(kind, scenario, result)
+        files = export_files(kind, scenario, result)
     except ScenarioError as error:
-        outcome.tell(f"Cannot export: {sentence(error)}", "error")
+        outcome.notify(f"Cannot export: {sentence(error)}", "error")
         return None
     warnings = ["This design is not feasible."] * (not result.feasible) + [PLAN_WARNING] * (
         kind == "plans"
     )
     if warnings:
-        outcome.tell(" ".join(warnings))
+        outcome.notify(" ".join(warnings))
     (name, text), *others = files.items()
     if not others:
         return {"filename": name, "content": text, "type": "application/octet-stream"}

@@ -1,4 +1,4 @@
-"""Long work, as Dash background callbacks. assets/session_jobs.js starts and follows them.
+"""Long work, as Dash background callbacks. assets/js/jobs.js starts and follows them.
 
 A job leaves its result in the store and reports only that it is done. The page then asks again,
 and finds the result only if its scenario still has the same key.
@@ -14,16 +14,17 @@ from dataclasses import replace
 
 from dash import ClientsideFunction, Dash, Input, Output
 
-from backhaul_core.formats.share_link import Workspace
-from backhaul_core.pointing import hop_ends, sample
+from backhaul_core.pointing import sample
+from backhaul_core.pointing.hop import hop_radios
 from backhaul_core.pointing.method import MONTE_CARLO
 from backhaul_core.progress import Progress
 from backhaul_core.search.optimum import optimise
-from backhaul_core.studies.reach import RELAY_COUNTS
+from backhaul_core.search.reach import RELAY_COUNTS
+from backhaul_core.typing import Json
 from callbacks.actions import perform
 from callbacks.hosting.managers import CappedManager
-from callbacks.store import JobStore, sampling_key, search_key
-from layouts.figures.base import Json
+from callbacks.storage.job_store import JobStore, sampling_key, search_key
+from callbacks.workspace import Workspace
 from layouts.page import JOBS
 
 POLL_MS = 250
@@ -31,18 +32,18 @@ REPORT_EVERY_SECONDS = 0.2
 NICENESS = 5  # sliders come first
 
 
-class _SeatLostError(Exception):
+class _SlotLostError(Exception):
     """The job was cancelled, its page has gone, or it was itself silent for too long."""
 
 
 def register(app: Dash, manager: CappedManager) -> None:
     """Attach a background callback for each kind of job."""
-    store, seats = manager.store, manager.seats
+    store, slots = manager.store, manager.slots
 
     def run(set_progress: Callable[[Json], None], request: Json) -> Json:
         if hasattr(os, "nice"):
             os.nice(max(NICENESS - os.nice(0), 0))
-        with seats.sitting(request["ticket"]) as lost:
+        with slots.heartbeat(request["lease"]) as lost:
             return run_job(store, request, set_progress, lost)
 
     for kind in JOBS:
@@ -59,7 +60,7 @@ def register(app: Dash, manager: CappedManager) -> None:
         )(run)
         for event in ("progress", "running", "result"):
             app.clientside_callback(
-                ClientsideFunction("backhaulJobs", event),
+                ClientsideFunction("backhaul", event),
                 Input(f"{kind}-{event}", "data"),
                 prevent_initial_call=True,
             )
@@ -75,14 +76,14 @@ def run_job(
     def progress(share: float, stage: str) -> None:
         nonlocal reported
         if stop.is_set():
-            raise _SeatLostError
+            raise _SlotLostError
         if time.monotonic() - reported >= REPORT_EVERY_SECONDS:
             reported = time.monotonic()
             set_progress(job | {"share": share, "stage": stage})
 
     try:
         _WORK[request["kind"]](store, perform(request["token"], [], store).workspace, progress)
-    except (_SeatLostError, KeyboardInterrupt):
+    except (_SlotLostError, KeyboardInterrupt):
         return job | {"ending": "failed"}
     except Exception:
         logging.getLogger(__name__).exception("A background job failed")
@@ -97,7 +98,7 @@ def _search(store: JobStore, workspace: Workspace, progress: Progress) -> None:
 
 def _sample(store: JobStore, workspace: Workspace, progress: Progress) -> None:
     scenario, method = workspace.scenario, replace(workspace.method, name=MONTE_CARLO)
-    store.put(sampling_key(scenario, method), sample(hop_ends(scenario), method, progress))
+    store.put(sampling_key(scenario, method), sample(hop_radios(scenario), method, progress))
 
 
 _WORK = {"search": _search, "sampling": _sample}

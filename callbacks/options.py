@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from backhaul_core.errors import ScenarioError
-from backhaul_core.parameter import Parameter, format_number
-from layouts.figures.base import Json
+from backhaul_core.scenario.parameter import Parameter, format_number
+from layouts.reply import Choice, Control
 
 
 class Options:
@@ -12,7 +12,7 @@ class Options:
 
     def __init__(self, given: Mapping[str, object]) -> None:
         self._given = {name: str(value) for name, value in given.items()}
-        self.controls: list[Json] = []
+        self.controls: list[Control] = []
 
     def choice(
         self,
@@ -25,7 +25,7 @@ class Options:
         """Return the chosen key of `titles`; the default, or else the first, if it has gone."""
         value = next(key for key in (self._given.get(name), default, *titles) if key in titles)
         assert value is not None
-        choices = [
+        choices: list[Choice] = [
             {"value": key, "title": title, "group": groups[key] if groups else ""}
             for key, title in titles.items()
         ]
@@ -35,7 +35,7 @@ class Options:
     def number(self, name: str, label: str, parameter: Parameter, automatic: float) -> float | None:
         """Return a typed number, or None if the box is empty or holds one that is refused."""
         text, shown = self._given.get(name, "").strip(), format_number(automatic)
-        control = {"name": name, "label": label, "value": text, "placeholder": shown}
+        control: Control = {"name": name, "label": label, "value": text, "placeholder": shown}
         self.controls.append(control)
         try:
             return parameter.read(text) if text else None

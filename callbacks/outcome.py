@@ -4,9 +4,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from backhaul_core.errors import ScenarioError
-from backhaul_core.formats.share_link import Workspace
 from backhaul_core.scenario import Scenario
-from callbacks.store import JobStore
+from callbacks.storage.job_store import JobStore
+from callbacks.workspace import Workspace
+from layouts.reply import Notice
 
 Action = dict[str, Any]
 UNCHANGED = "The scenario on the page is unchanged."
@@ -18,22 +19,22 @@ class Outcome:
 
     workspace: Workspace
     store: JobStore | None
-    notice: dict[str, str] | None = None
+    notice: Notice | None = None
     field_errors: dict[str, str] = field(default_factory=dict)
     replaced: bool = False
     download: str | None = None
     search: bool = False
     view: str | None = None
 
-    def tell(self, text: str, kind: str = "info") -> None:
+    def notify(self, text: str, kind: str = "info") -> None:
         """Set the notice. One of kind `change` offers Undo, and an `error` stays until closed."""
         self.notice = {"text": " ".join(text.split()), "kind": kind}
 
     def refuse(self, what: str, error: ScenarioError) -> None:
         """Say why something could not be done."""
-        self.tell(f"{what}: {sentence(error)} {UNCHANGED}", "error")
+        self.notify(f"{what}: {sentence(error)} {UNCHANGED}", "error")
 
-    def take(self, scenario: Scenario) -> None:
+    def set_scenario(self, scenario: Scenario) -> None:
         """Make a scenario the present one, and keep its terrain for the requests that follow."""
         terrain, before = scenario.site.terrain, self.workspace
         if terrain is not None and terrain != before.scenario.site.terrain and self.store:

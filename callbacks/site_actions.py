@@ -5,21 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from backhaul_core.errors import ScenarioError, quoted
-from backhaul_core.formats.profile_file import TerrainFile
-from backhaul_core.formats.terrain_file import read_terrain
-from backhaul_core.presets import weather_presets
-from backhaul_core.relocation import (
-    covers,
-    relocated,
-    sample_file,
-    suggested_sites,
-    terrain_changes,
-)
+from backhaul_core.readers.profile_file import TerrainFile
+from backhaul_core.readers.terrain_file import read_terrain
+from backhaul_core.readers.terrain_import import sample_file, terrain_changes
 from backhaul_core.scenario import Scenario
-from backhaul_core.studies.relief import place_on_map
+from backhaul_core.scenario.derived import ENDS, LONGEST_KM
+from backhaul_core.scenario.presets import weather_presets
+from backhaul_core.scenario.relocation import covers, relocated, suggested_sites
 from backhaul_core.terrain.coordinates import course, format_sexagesimal, read_coordinates
 from backhaul_core.terrain.data import Grid
-from backhaul_core.terrain.place import ENDS, LONGEST_KM
+from backhaul_core.terrain.hillshade import place_on_map
 from backhaul_core.terrain.sample import SAMPLE_ID
 from callbacks.outcome import Action, Outcome, sentence
 
@@ -48,17 +43,17 @@ def edit_station(outcome: Outcome, key: str, typed: object) -> None:
             if cause.startswith("must")
             else cause[0].upper() + cause[1:]
         )
-        outcome.field_errors[key] = f"{lead} The results do not use this."
+        outcome.field_errors[key] = f"{lead} The results still use the previous value."
 
 
 def _choose(outcome: Outcome, action: Action) -> None:
     if action["key"] in CHOICES:
-        outcome.take(outcome.workspace.scenario.replace({action["key"]: action["value"]}))
+        outcome.set_scenario(outcome.workspace.scenario.replace({action["key"]: action["value"]}))
 
 
 def _set_weather(outcome: Outcome, action: Action) -> None:
     scenario = outcome.workspace.scenario
-    outcome.take(scenario.replace(weather_presets(scenario)[action["name"]]))
+    outcome.set_scenario(scenario.replace(weather_presets(scenario)[action["name"]]))
 
 
 def _place(outcome: Outcome, action: Action) -> None:
@@ -78,12 +73,12 @@ def _place(outcome: Outcome, action: Action) -> None:
 
 def _load_terrain(outcome: Outcome, action: Action) -> None:
     try:
-        _bring(outcome, read_terrain(outcome.uploaded(action), action["name"]))
+        _use_terrain(outcome, read_terrain(outcome.uploaded(action), action["name"]))
     except ScenarioError as error:
         outcome.refuse(f"Cannot load {quoted(action['name'])}", error)
 
 
-def _bring(outcome: Outcome, file: TerrainFile) -> None:
+def _use_terrain(outcome: Outcome, file: TerrainFile) -> None:
     site, grid = outcome.workspace.scenario.site, file.terrain
     changes, note = terrain_changes(file), file.reading
     is_covered = isinstance(grid, Grid) and covers(grid, site.ends)
@@ -91,7 +86,7 @@ def _bring(outcome: Outcome, file: TerrainFile) -> None:
     stay = site.terrain is None or is_covered
     if not stay:
         changes = NO_STATIONS | changes
-        note += " The sites of the terrain before it were cleared." * bool(
+        note += " The previous terrain's sites were cleared." * bool(
             site.ends and not file.stations
         )
     if isinstance(grid, Grid) and not file.stations and not is_covered:
@@ -100,7 +95,9 @@ def _bring(outcome: Outcome, file: TerrainFile) -> None:
         }
         if suggested := {key: at for key, at in suggested_sites(grid).items() if key not in typed}:
             changes, outcome.view = changes | suggested, "map"
-            note += " Sites were put near its middle: click the map, or type their coordinates."
+            note += (
+                " The sites were placed near its centre: click the map, or type their coordinates."
+            )
     _relocate(outcome, changes, note)
     outcome.replaced = True
 
@@ -112,16 +109,16 @@ def _remove_terrain(outcome: Outcome, _: Action) -> None:
     _relocate(
         outcome,
         made_up | {"site.terrain": None},
-        "The ground is now taken as flat. The sites keep their heights.",
+        "The ground is now assumed flat. The sites keep their heights.",
     )
 
 
 def _relocate(outcome: Outcome, changes: dict[str, Any], text: str) -> None:
     scenario: Scenario = outcome.workspace.scenario
     edit = relocated(scenario.as_fields(), changes)
-    outcome.take(edit.scenario)
+    outcome.set_scenario(edit.scenario)
     if text or edit.note:
-        outcome.tell(f"{text} {edit.note}", "change")
+        outcome.notify(f"{text} {edit.note}", "change")
 
 
 HANDLERS: dict[str, Callable[[Outcome, Action], None]] = {
@@ -129,6 +126,6 @@ HANDLERS: dict[str, Callable[[Outcome, Action], None]] = {
     "weather": _set_weather,
     "place": _place,
     "terrain": _load_terrain,
-    "sample-terrain": lambda outcome, action: _bring(outcome, sample_file()),
+    "sample-terrain": lambda outcome, action: _use_terrain(outcome, sample_file()),
     "remove-terrain": _remove_terrain,
 }

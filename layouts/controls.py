@@ -2,19 +2,27 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict
-from typing import Any
+from typing import cast
 
 from dash import html
 from dash.development.base_component import Component
 
-from backhaul_core.editing import HUMIDITY_KEY, SPACING, TWIN_NAMES, TWINS, VAPOUR
-from backhaul_core.parameter import Parameter
+from backhaul_core.physics.rain import COS_TWICE_TILT
 from backhaul_core.pointing.method import SETTINGS, SETTINGS_USED
-from backhaul_core.presets import weather_presets
-from backhaul_core.scenario import ASSUMED, PARAMETERS, Antenna, Scenario
-from backhaul_core.weather.humidity import HUMIDITY
-from backhaul_core.weather.water import COS_TWICE_TILT
-from layouts.widgets import Widget
+from backhaul_core.scenario import PARAMETERS, Scenario
+from backhaul_core.scenario.editing import (
+    HUMIDITY_KEY,
+    LINKED_ANTENNAS,
+    LINKED_NAMES,
+    SPACING,
+    VAPOUR,
+)
+from backhaul_core.scenario.link_fields import HUMIDITY, Antenna
+from backhaul_core.scenario.model import ASSUMED
+from backhaul_core.scenario.parameter import Parameter
+from backhaul_core.scenario.presets import weather_presets
+from layouts.reply import FieldProps, Slider
+from layouts.widgets import Widget, menu
 
 ANTENNA_FIELDS = tuple(Antenna.model_fields)
 ANTENNA_TITLES = {
@@ -39,7 +47,7 @@ POWERS = ("uplink.power_w", "crosslink.power_w", "downlink.power_w")
 
 def controls() -> Component:
     """Return the panel. The controls that people move most are in view; the rest fold away."""
-    search_note = "The Design page searches within these. They change no other result."
+    search_note = "The Design page searches within these limits. They affect no other result."
     return html.Aside(
         [
             _antennas("uav", in_view=6),
@@ -47,7 +55,7 @@ def controls() -> Component:
             _section(
                 "Path",
                 *_fields(PATH_IN_VIEW),
-                _more("Orbit size, site heights, elevation limits", _rest("path", PATH_IN_VIEW)),
+                _more("Orbit size, site heights, minimum elevations", _rest("path", PATH_IN_VIEW)),
             ),
             # Below the relay count, so that its appearing does not move the slider being dragged.
             _antennas("crosslink", in_view=2, css="when-chain"),
@@ -59,7 +67,7 @@ def controls() -> Component:
             _weather(),
             _section(
                 "Masts and clearance",
-                html.P("These count once terrain is loaded, on the Site page."),
+                html.P("These apply once terrain is loaded, on the Site page."),
                 *_fields(_rest("site")),
                 folded=True,
             ),
@@ -96,7 +104,7 @@ def field(key: str, parameter: Parameter | None = None) -> Component:
     return Widget("Field", **field_properties(key, parameter))
 
 
-def field_properties(key: str, parameter: Parameter | None = None) -> dict[str, Any]:
+def field_properties(key: str, parameter: Parameter | None = None) -> FieldProps:
     """Return what the browser draws a control from."""
     parameter = parameter or PARAMETERS[key]
     owner = key.rpartition(".")[0]
@@ -112,7 +120,7 @@ def field_properties(key: str, parameter: Parameter | None = None) -> dict[str, 
         "symbol": parameter.symbol,
         "unit": parameter.unit_with_datum,
         "hint": f"{parameter.help} Type {parameter.allowed}.",
-        "slider": asdict(parameter.slider),
+        "slider": cast("Slider", asdict(parameter.slider)),
         "assumedValue": Scenario().value(key) if key in ASSUMED else None,
         "chainOnly": key in (SPACING, "crosslink.power_w"),
     }
@@ -120,7 +128,7 @@ def field_properties(key: str, parameter: Parameter | None = None) -> dict[str, 
 
 def _weather() -> Component:
     def choice(key: str, label: str, **titles: str) -> Component:
-        return Widget("Choice", name=key, label=label, choices=list(titles.items()))
+        return Widget("ChoiceField", name=key, label=label, choices=titles)
 
     polarisations = {name: name.capitalize() for name in COS_TWICE_TILT}
     water = [
@@ -135,7 +143,7 @@ def _weather() -> Component:
     ]
     return _section(
         "Weather",
-        Widget("WeatherMenu", presets=list(weather_presets(Scenario()))),
+        menu("weather", "Weather preset", {name: name for name in weather_presets(Scenario())}),
         field(RAIN),
         html.Details(
             [html.Summary("Rain height, polarisation, cloud and fog"), *water], className="more"
@@ -163,9 +171,9 @@ def _section(title: str, *children: Component, folded: bool = False, css: str = 
 
 
 def _antennas(group: str, in_view: int, css: str = "") -> Component:
-    """Return a pair of like antennas. While they are linked, the first stands for both."""
-    title, blocks = TWIN_NAMES[group], []
-    for antenna in TWINS[group]:
+    """Return a pair of antennas. While they are linked, the first stands for both."""
+    title, blocks = LINKED_NAMES[group], []
+    for antenna in LINKED_ANTENNAS[group]:
         keys = [f"{antenna}.{name}" for name in ANTENNA_FIELDS]
         folded = [_more("Pointing error", keys[in_view:])] if keys[in_view:] else []
         parts = [html.H3(ANTENNA_TITLES[antenna]), *_fields(keys[:in_view]), *folded]

@@ -1,13 +1,19 @@
 """The Explore page."""
 
-from dataclasses import asdict, dataclass
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from dash import html
 from dash.development.base_component import Component
 
-from backhaul_core.teaching.glossary import how_to_read
+from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.typing import Json
 from layouts import theme
-from layouts.views import card
+from layouts.figures import curves
+from layouts.figures.axes import Axes
+from layouts.figures.region import feasible_region_map
+from layouts.figures.side_view import side_view
+from layouts.views import card, card_header
 from layouts.widgets import Widget
 
 
@@ -21,51 +27,30 @@ class Chart:
 
 
 CHARTS = {
-    "outage-vs-angle": Chart(
-        "Outage round the orbit",
-        "Outage, orbit",
-    ),
-    "outage-vs-length": Chart(
-        "Outage against uplink length",
-        "Outage, length",
-    ),
-    "side-view": Chart(
-        "Side view",
-        "Side view",
-        (
-            *list(theme.HOPS.values())[:3],
-            theme.ELEVATION,
-        ),
-    ),
-    "capacity-vs-angle": Chart(
-        "Capacity round the orbit",
-        "Capacity, orbit",
-    ),
-    "capacity-vs-length": Chart(
-        "Capacity against uplink length",
-        "Capacity, length",
-    ),
+    "outage-vs-angle": Chart("Outage round the orbit", "Outage vs angle"),
+    "outage-vs-length": Chart("Outage against uplink length", "Outage vs length"),
+    "side-view": Chart("Side view", "Side view", (*list(theme.HOPS.values())[:3], theme.ELEVATION)),
+    "capacity-vs-angle": Chart("Capacity round the orbit", "Capacity vs angle"),
+    "capacity-vs-length": Chart("Capacity against uplink length", "Capacity vs length"),
     "feasible-region": Chart(
-        "Feasible region: click to move",
-        "Feasible region",
-        (theme.TARGET, theme.SIGHT),
+        "Feasible region: click to move", "Feasible region", (theme.TARGET, theme.SIGHT)
     ),
+}
+
+
+BUILDERS: dict[str, Callable[[Exploration, Exploration | None, Axes], Json]] = {
+    "outage-vs-angle": curves.outage_vs_angle,
+    "outage-vs-length": curves.outage_vs_length,
+    "capacity-vs-angle": curves.capacity_vs_angle,
+    "capacity-vs-length": curves.capacity_vs_length,
+    "side-view": lambda view, pinned, axes: side_view(view, axes),
+    "feasible-region": feasible_region_map,
 }
 
 
 def charts() -> Component:
     """Return the page's six cards."""
     picker = [{"name": name, "title": chart.short_title} for name, chart in CHARTS.items()]
-    cards = [_card(name, chart) for name, chart in CHARTS.items()]
-    return html.Div([Widget("ChartPicker", charts=picker), *cards], className="charts")
-
-
-def _card(name: str, chart: Chart) -> Component:
-    header = Widget(
-        "ChartHeader",
-        chart=name,
-        title=chart.title,
-        hint=how_to_read(name),
-        legend=[asdict(stroke) for stroke in chart.legend],
-    )
-    return card(name, header)
+    headers = {name: card_header(name, each.title, each.legend) for name, each in CHARTS.items()}
+    cards = [card(name, Widget("ChartHeader", chart=name, **headers[name])) for name in CHARTS]
+    return html.Div([Widget("ChartPicker", charts=picker), *cards], className="charts on-explore")

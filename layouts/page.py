@@ -1,13 +1,13 @@
-"""The one layout that holds all pages. The style sheet shows the parts of the present one."""
+"""The one layout that holds all pages. A class such as `on-design` shows a part on one page."""
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from layouts.controls import controls, method_bar
 from layouts.explore import charts
-from layouts.shell import FILE_LIMIT, top_bar
+from layouts.shell import top_bar
 from layouts.views import views
-from layouts.widgets import Widget, frame
+from layouts.widgets import Widget
 
 JOBS = ("search", "sampling")
 JOB_STORES = ("request", "cancel", "progress", "running", "result")
@@ -15,13 +15,13 @@ JOB_STORES = ("request", "cancel", "progress", "running", "result")
 
 def layout() -> Component:
     """Return the layout. Its values and charts arrive with the first reply."""
-    small_print = Widget("Conditions", more="Noise and SNR threshold are assumptions.")
+    conditions = Widget("Conditions", more="Noise and SNR threshold are assumptions.")
     results = [
         Widget("Verdict"),
         method_bar(),
         html.Details(
             [
-                html.Summary(["Link budget for each hop", small_print]),
+                html.Summary(["Link budget for each hop", conditions]),
                 Widget("Budget"),
             ],
             className="budget",
@@ -30,7 +30,7 @@ def layout() -> Component:
         html.Div(
             [
                 Widget("BestDesign"),
-                Widget("SitePanel", **FILE_LIMIT),
+                Widget("SitePanel"),
                 Widget("LessonPanel"),
                 Widget("FigurePanel"),
                 views(),
@@ -38,10 +38,14 @@ def layout() -> Component:
             className="study",
         ),
     ]
-    stores = ["request", "reply", *(f"{job}-{store}" for job in JOBS for store in JOB_STORES)]
+    stores = ["request", "reply", "scenario"]
+    stores += [f"{job}-{store}" for job in JOBS for store in JOB_STORES]
     return html.Div(
         [
-            frame(top_bar(), html.Main(results), controls(), Widget("Notice")),
+            top_bar(),
+            html.Main(results),
+            controls(),
+            Widget("Notice"),
             *(dcc.Store(id=name) for name in stores),
             dcc.Download(id="download"),
         ],

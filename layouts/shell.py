@@ -1,19 +1,21 @@
 """What surrounds a page: the document and the top bar."""
 
 import json
-from string import Template
+from pathlib import Path
 from typing import Any
 
 import plotly
 from dash import html
 from dash.development.base_component import Component
+from jinja2 import Template
 
 from backhaul_core import __version__
-from backhaul_core.formats.files import MAX_FILE_BYTES, TOO_LARGE
 from backhaul_core.pointing.method import METHOD_TITLES
-from backhaul_core.presets import PRESETS
-from backhaul_core.teaching.glossary import SYMBOLS
-from layouts.widgets import Widget
+from backhaul_core.readers.files import MAX_FILE_BYTES, TOO_LARGE
+from backhaul_core.scenario.presets import PRESETS
+from layouts.reply import PageConfig
+from layouts.teaching.glossary import SYMBOLS
+from layouts.widgets import Widget, menu
 
 PRODUCT_NAME = "UAV Backhaul Planner"
 PAGES = {
@@ -23,27 +25,27 @@ PAGES = {
     "site": "Site",
     "learn": "Learn",
 }
-FILE_LIMIT = {"maxBytes": MAX_FILE_BYTES, "tooLarge": TOO_LARGE}
 
-_DOCUMENT = Template("""<!DOCTYPE html>
-<html lang="en">
-<head>{%metas%}<title>{%title%}</title>
-<link rel="icon" href="${root}assets/logo.svg?m=$release">{%css%}
-<script id="plotly" defer src="${root}assets/plotly.js?m=$release-$plotly"></script></head>
-<body>
-<script id="glossary" type="application/json">$glossary</script>
-<noscript>This page needs JavaScript.</noscript>
-{%app_entry%}
-<footer>{%config%}{%scripts%}{%renderer%}</footer>
-</body>
-</html>""")
+ASSETS = Path(__file__).parents[1] / "assets"
+_DOCUMENT = Template(Path(__file__).with_name("document.html").read_text(encoding="utf-8"))
+# Our scripts are modules, which run after Dash's own. It must wait for their widgets.
+START_RENDERER = 'addEventListener("DOMContentLoaded", () => new DashRenderer());'
 
 
-def document(root: str) -> str:
-    """Return Dash's index template for a site whose path is `root`."""
-    return _DOCUMENT.substitute(
-        root=root, release=__version__, plotly=plotly.__version__, glossary=json.dumps(SYMBOLS)
+def document(root: str, **dash_parts: str) -> str:
+    """Return the HTML document of a site whose path is `root`, with Dash's parts in place."""
+    config = PageConfig(
+        root=root, pages=PAGES, symbols=SYMBOLS, maxBytes=MAX_FILE_BYTES, tooLarge=TOO_LARGE
     )
+    # An import map gives each module's address its time of change, so that browsers may cache it.
+    paths = {
+        f"{root}assets/{each.relative_to(ASSETS).as_posix()}": each
+        for each in ASSETS.glob("js/**/*.js")
+    }
+    modules = {url: f"{url}?m={path.stat().st_mtime}" for url, path in paths.items()}
+    version = f"{__version__}-{plotly.__version__}"
+    ours = {"page": config, "page_json": json.dumps(config), "modules": modules}
+    return str(_DOCUMENT.render(ours, version=version, **dash_parts))
 
 
 def action_button(text: str, action: str, hint: str, **attributes: Any) -> Component:
@@ -54,19 +56,20 @@ def action_button(text: str, action: str, hint: str, **attributes: Any) -> Compo
 
 def top_bar() -> Component:
     """Return the product's name, its pages, and the tools that act on the whole scenario."""
-    presets = [{"name": name, "title": preset.title} for name, preset in PRESETS.items()]
     tools = [
-        Widget("MethodMenu", methods=list(METHOD_TITLES.items())),
-        Widget("PresetMenu", presets=presets),
+        menu("method", "Method", METHOD_TITLES, other=""),
+        menu("preset", "Preset", {name: preset.title for name, preset in PRESETS.items()}),
         action_button("Reset", "reset", "Go back to the default scenario"),
         Widget("UndoButton"),
         action_button(
             "Pin",
             "pin",
-            "Keep the present curves as grey ghosts to compare with",
+            "Keep the current curves in grey for comparison",
             className="on-explore",
         ),
-        action_button("Unpin", "unpin", "Remove the ghosts", className="when-pinned on-explore"),
+        action_button(
+            "Unpin", "unpin", "Remove the pinned curves", className="when-pinned on-explore"
+        ),
         action_button("Share", "share", "Copy a link that restores everything on this page"),
         Widget(
             "FileButton",
@@ -75,7 +78,6 @@ def top_bar() -> Component:
             text="Open",
             title="Open a scenario JSON file",
             accept=".json,.txt",
-            **FILE_LIMIT,
         ),
         action_button("Save", "save", "Save the scenario as a JSON file"),
         action_button("CSV", "csv", "Save the curves as a table", className="on-explore"),
@@ -83,9 +85,9 @@ def top_bar() -> Component:
     return html.Header(
         [
             html.H1(PRODUCT_NAME),
-            Widget("Navigation", pages=list(PAGES.items())),
+            Widget("Navigation"),
             html.Div(tools, className="tools on-scenario"),
-            Widget("LookButtons"),
+            Widget("AppearanceButtons"),
         ],
         className="top-bar",
     )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from backhaul_core.link import END_TO_END
+from backhaul_core.analysis.chain import END_TO_END
 from backhaul_core.pointing.method import EXACT, MONTE_CARLO, RAYLEIGH, SECTORS
 
 FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, sans-serif'
@@ -12,8 +12,8 @@ GRID = "#e8ecf1"
 CELL_INK = "#141c27"  # on cells, which stay light in the dark theme
 PAPER = "#ffffff"
 GROUND = "#cfc6b6"
-VEIL = "#eceff3"
-BLIND = "#efe9dd"
+INFEASIBLE_FILL = "#eceff3"
+NO_SIGHT_FILL = "#efe9dd"
 LABEL_BACKING = "rgba(255,255,255,0.78)"
 ACCEPTED = "rgba(240,228,66,0.28)"
 ORBIT_SPAN = "rgba(27,37,51,0.04)"
@@ -46,14 +46,14 @@ HOPS = {
     END_TO_END: Stroke("End to end", INK, width=3.5),
 }
 PINNED = Stroke("Pinned", "#a3acb9", width=3.5)
-TARGET = Stroke("Outage border", "#b5367f", width=2)
-SIGHT = Stroke("Line-of-sight border", "#7a5c1e", (6, 3), width=2)
-ELEVATION = Stroke("Least elevation", SIGHT.colour, SIGHT.dash, width=1.2)
+TARGET = Stroke("Outage target", "#b5367f", width=2)
+SIGHT = Stroke("Minimum altitude", "#7a5c1e", (6, 3), width=2)
+ELEVATION = Stroke("Minimum elevation", SIGHT.colour, SIGHT.dash, width=1.2)
 RULE = {"color": MUTED, "width": 1}
 
-PRESENT_DESIGN = Stroke("Present design", INK, width=3.5)
+PRESENT_DESIGN = Stroke("Current design", INK, width=3.5)
 BEST_DESIGN = Stroke("Best design", "#7b4fb5", (6, 3))
-PRESENT_ARRAYS = Stroke("Present arrays", INK)
+PRESENT_ARRAYS = Stroke("Current arrays", INK)
 BEST_ARRAYS = Stroke("Best arrays for reach", BEST_DESIGN.colour, BEST_DESIGN.dash)
 FEASIBLE = Stroke("Feasible", "#2f6fa8")
 INFEASIBLE = Stroke("Not feasible", PINNED.colour, (4, 3))
@@ -77,9 +77,9 @@ GASES = {
 }
 
 ORBIT = Stroke("Orbit", INK, width=4)
-BESIDE = Stroke("Highest ground across the orbit's width", "#ebe3d3", width=8)
+BESIDE = Stroke("Highest terrain across the orbit's width", "#ebe3d3", width=8)
 SEA = Stroke("Sea level", "#7aa5c7", (2, 3), width=1)
-LEAST_RAY = Stroke("Ray at the least height", SIGHT.colour, width=1.5)
+MIN_RAY = Stroke("Ray at the minimum altitude", SIGHT.colour, width=1.5)
 
 DARK = {
     INK: "#e6ebf2",
@@ -87,8 +87,8 @@ DARK = {
     GRID: "#2b3644",
     PAPER: "#1a222e",
     GROUND: "#5e5648",
-    VEIL: "#252e3b",
-    BLIND: "#38332a",
+    INFEASIBLE_FILL: "#252e3b",
+    NO_SIGHT_FILL: "#38332a",
     BESIDE.colour: "#38342d",
     PINNED.colour: "#727e90",
     TARGET.colour: "#f08cc6",

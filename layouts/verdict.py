@@ -1,9 +1,9 @@
 """The verdict in plain words."""
 
-from backhaul_core import wording
-from backhaul_core.exploration import Exploration
-from backhaul_core.outage_text import format_target
-from layouts.figures.base import Json
+from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.analysis.outage_text import format_target
+from backhaul_core.reporting import wording
+from layouts.reply import VerdictState
 
 BADGES = {
     "feasible": "✔ Feasible",
@@ -16,7 +16,9 @@ LOST_TERRAIN = (
 )
 
 
-def verdict(view: Exploration, pinned: Exploration | None, lost_terrain: bool = False) -> Json:
+def verdict(
+    view: Exploration, pinned: Exploration | None, lost_terrain: bool = False
+) -> VerdictState:
     """Return the headline figures, the reasons, and any caution."""
     result, scenario = view.evaluation, view.scenario
     target = format_target(scenario.radio.outage_target)

@@ -1,13 +1,16 @@
 """The tabbed views of all pages but Explore, which share one set of cards."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
+from typing import cast
 
 from dash import html
 from dash.development.base_component import Component
 
 from backhaul_core.scenario import Scenario
+from backhaul_core.typing import Json
 from layouts import theme
-from layouts.figures.base import Json
+from layouts.reply import CardHeader, PageParts, Stroke
+from layouts.teaching.glossary import how_to_read
 from layouts.widgets import Widget
 
 SLOTS = ("view-0", "view-1", "view-2")
@@ -41,7 +44,13 @@ class View:
     shows_samples: bool = False
     scenario: Scenario | None = None
     """What the verdict and the sliders show, if not the user's own scenario."""
-    state: Json = field(default_factory=dict)
+    state: PageParts = field(default_factory=PageParts)
+
+
+def card_header(name: str, title: str, legend: tuple[theme.Stroke, ...]) -> CardHeader:
+    """Return what a card's header is drawn from."""
+    strokes = [cast("Stroke", asdict(stroke)) for stroke in legend]
+    return {"name": name, "title": title, "hint": how_to_read(name), "legend": strokes}
 
 
 def card(name: str, header: Component) -> Component:
@@ -51,7 +60,7 @@ def card(name: str, header: Component) -> Component:
 
 
 def views() -> Component:
-    """Return the tabs and their cards. assets/widgets_views.js fills them from each reply."""
+    """Return the tabs and their cards. assets/js/widgets/views.js fills them from each reply."""
     cards = [
         card(name, Widget("SlotHeader", chart=name, slot=slot)) for slot, name in enumerate(SLOTS)
     ]

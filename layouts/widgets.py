@@ -1,6 +1,6 @@
-"""Dash components that assets/widgets_*.js draw.
+"""Dash components that the React components in assets/js/widgets/ draw.
 
-Dash's own slider clamps a typed value without a word, its number box turns a bad one into None,
+Dash's own slider clamps a typed value silently, its number box turns a bad one into None,
 and its upload is silent on a large file. These hand the server exactly what the user gave.
 """
 
@@ -21,9 +21,7 @@ class Widget(Component):
         super().__init__(**properties)  # type: ignore[no-untyped-call]
 
 
-def frame(*parts: Component) -> Component:
-    """Return HTML and widgets as one component.
-
-    Dash visits every component several times for each request, and the page has some hundreds.
-    """
-    return Widget("Frame", parts=list(parts))
+def menu(name: str, label: str, choices: dict[str, str], other: str = "Custom") -> Component:
+    """Return a menu. `name` is its key in the reply, and the type of its action."""
+    named = {"id": name, "name": name, "className": f"menu {name}"}
+    return Widget("Menu", label=label, choices=choices, other=other, **named)

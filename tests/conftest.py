@@ -3,10 +3,10 @@ from flask import Flask
 from flask_caching import Cache
 from hypothesis import settings
 
-from backhaul_core.formats.share_link import Workspace, encode_link
-from callbacks.hosting.settings import FOLDER_SETTING
-from callbacks.page import respond
-from callbacks.store import JobStore
+from callbacks.round_trip import respond
+from callbacks.settings import FOLDER_SETTING
+from callbacks.storage.job_store import JobStore
+from callbacks.workspace import Workspace, encode_link
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

@@ -4,8 +4,9 @@ import numpy as np
 from hypothesis import strategies as st
 
 from backhaul_core import Method, Scenario
-from backhaul_core.pointing.method import METHOD_TITLES, MOST_SECTOR_STRIPS, SETTINGS
-from backhaul_core.scenario import PARAMETERS, Antenna
+from backhaul_core.pointing.method import MAX_SECTOR_STRIPS, METHOD_TITLES, SETTINGS
+from backhaul_core.scenario import PARAMETERS
+from backhaul_core.scenario.link_fields import Antenna
 from backhaul_core.terrain.sample import DESTINATION, SOURCE, sample_valley
 from tests.terrains import EARTH
 
@@ -99,7 +100,7 @@ def sites(draw):
 def methods(draw, names=tuple(METHOD_TITLES)):
     """Every setting's whole range, but few samples."""
     chosen = {name: draw(_values(each, getattr(Method(), name))) for name, each in SETTINGS.items()}
-    most_strips = MOST_SECTOR_STRIPS // (chosen["sectors_per_lobe"] * chosen["lobes"])
+    most_strips = MAX_SECTOR_STRIPS // (chosen["sectors_per_lobe"] * chosen["lobes"])
     chosen |= {
         "strips": min(chosen["strips"], most_strips),
         "samples": draw(st.integers(100, 3000)),
@@ -129,3 +130,7 @@ def steady(scenario):
     """Return the scenario with no pointing error at all."""
     errors = [key for key in PARAMETERS if ".sigma_" in key or ".mu_" in key]
     return scenario.replace(dict.fromkeys(errors, 0))
+
+
+def beam(fields):
+    return Scenario(uplink={"tx": fields}).beam("uplink.tx")

@@ -5,16 +5,16 @@ import sys
 import pytest
 
 from backhaul_core import Scenario, evaluate
+from backhaul_core.analysis.outage_text import format_outage
 from backhaul_core.cli import main
-from backhaul_core.outage_text import format_outage
-from backhaul_core.wording import explanation, format_worst_outage
+from backhaul_core.reporting.wording import explanation, format_worst_outage
 from tools.dashboard import ROOT
 
 
 def test_the_default_report(capsys):
     assert main(["evaluate"]) == 0
     report = capsys.readouterr().out
-    for words in ("Feasible", "7.13 bit/s/Hz, 713 Mbit/s", "6.0e-4", "1.3 dB to spare"):
+    for words in ("Feasible", "7.13 bit/s/Hz, 713 Mbit/s", "6.0e-4", "Link margin 1.3 dB"):
         assert words in report
 
 
@@ -56,9 +56,11 @@ def test_bad_input_exits_two_with_one_line(arguments, message, tmp_path, monkeyp
 
 def test_a_failed_constraint_comes_first_with_its_size():
     low = Scenario(path={"uav_height_km": 2})
-    assert explanation(evaluate(low), low)[0].startswith("No line of sight: the UAV is 425 m too")
+    assert explanation(evaluate(low), low)[0].startswith(
+        "Below the source's 10° minimum elevation. The UAV is 425 m too low"
+    )
     noisy = Scenario(radio={"noise_figure_db": 8})
-    assert "the link is 1.7 dB short" in explanation(evaluate(noisy), noisy)[0]
+    assert "The link is 1.7 dB short" in explanation(evaluate(noisy), noisy)[0]
 
 
 @pytest.mark.parametrize(
@@ -77,8 +79,8 @@ def test_crosslinks_that_outweigh_the_limiting_hop_together_are_named():
     arrays = {"uplink": {"rx": {"nx": 10}}, "downlink": {"tx": {"nx": 10}}}
     five = Scenario(path={"relays": 5, "distance_km": 42}, **arrays)
     line = explanation(evaluate(five), five)[0]
-    assert line.startswith("The downlink limits")
-    assert line.endswith("Together, the 4 crosslinks cause more: 2.9e-4.")  # 4 × 7.141e-5
+    assert "Limiting hop: downlink" in line
+    assert line.endswith("4 crosslinks combined have a higher outage, 2.9e-4.")  # 4 × 7.141e-5
 
 
 def test_optimise_gives_a_whole_scenario_and_its_evaluation(capsys, tmp_path):

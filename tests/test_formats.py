@@ -1,4 +1,5 @@
 import base64
+import copy
 import csv
 import io
 import json
@@ -14,9 +15,10 @@ from backhaul_core import (
     orbit_sweep,
     save_scenario,
 )
-from backhaul_core.formats.curves_csv import curves_csv
-from backhaul_core.formats.scenario_json import read_scenario
-from backhaul_core.formats.share_link import Workspace, decode_link, encode_link
+from backhaul_core.readers.scenario_file import read_scenario
+from backhaul_core.reporting import scenario_json
+from backhaul_core.reporting.curves_csv import curves_csv
+from callbacks.workspace import Workspace, decode_link, encode_link
 
 TEXT = '{\r\n "radio": {"frequency_ghz": 28},\r\n "uplink": {"rx": {"mu_x_deg": "1,5°"}}\r\n}'
 SCENARIO = Scenario(radio={"frequency_ghz": 28}, uplink={"rx": {"mu_x_deg": 1.5}})
@@ -148,3 +150,14 @@ def test_the_csv_holds_both_sweeps():
     assert far_end["limiting_hop_outage"] == "uplink"
     overhead = next(row for row in rows if row["sweep"] == "uplink_length")
     assert float(overhead["uplink_length_km"]) == 3
+
+
+def test_terrain_is_saved_in_its_own_field_whatever_null_follows(monkeypatch):
+    scenario = Scenario(
+        site={"terrain": {"kind": "profile", "distance_km": [0, 17], "ground_m": [1, 2]}}
+    )
+    fields = scenario_json.scenario_fields(scenario) | {"later": {"modem": None, "name": "null"}}
+    monkeypatch.setattr(scenario_json, "scenario_fields", lambda _: copy.deepcopy(fields))
+    text = scenario_json.scenario_text(scenario)
+    assert json.loads(text) == fields
+    assert '"ground_m":[1.0,2.0]' in text

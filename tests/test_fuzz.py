@@ -17,18 +17,20 @@ import pytest
 from pyproj import CRS
 
 from backhaul_core import Method, Scenario, ScenarioError, evaluate
-from backhaul_core.formats.scenario_json import read_scenario, scenario_text
-from backhaul_core.formats.share_link import Workspace, decode_link, encode_link
-from backhaul_core.formats.terrain_file import read_terrain
 from backhaul_core.pointing.method import SETTINGS
-from backhaul_core.relocation import relocated, terrain_changes
+from backhaul_core.readers.scenario_file import read_scenario
+from backhaul_core.readers.terrain_file import read_terrain
+from backhaul_core.readers.terrain_import import terrain_changes
+from backhaul_core.reporting.scenario_json import scenario_text
 from backhaul_core.scenario import PARAMETERS
+from backhaul_core.scenario.relocation import relocated
 from backhaul_core.terrain.coordinates import format_coordinates, read_coordinates
 from backhaul_core.terrain.data import Grid
+from callbacks.workspace import Workspace, decode_link, encode_link
 from tests.terrains import RIDGE_CSV, over_profile
 from tests.test_terrain_files import SG3
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
 
 # fmt: off
 PIECES = [

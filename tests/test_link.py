@@ -164,7 +164,7 @@ def test_the_map_refuses_a_grid_out_of_range(grid):
         ({"radio.frequency_ghz": 62.9}, "77% above"),
         ({"atmosphere.temperature_c": 35}, "ignores the temperature"),
         ({"path.relays": 2, "path.relay_spacing_km": 2}, "orbits overlap"),
-        ({"path.distance_km": 300, "path.uav_height_km": 1}, "curve blocks the downlink"),
+        ({"path.distance_km": 300, "path.uav_height_km": 1}, "curvature blocks the downlink"),
     ],
 )
 def test_cautions(changes, words):

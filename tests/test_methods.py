@@ -9,8 +9,10 @@ import pytest
 from scipy import stats
 
 from backhaul_core import Method, Scenario, ScenarioError, evaluate, feasible_region, orbit_sweep
-from backhaul_core.pointing import closed_forms, hop_ends, sample
-from tests.strategies import antenna, steady
+from backhaul_core.physics.rate import Shannon
+from backhaul_core.pointing import closed_forms, sample
+from backhaul_core.pointing.hop import hop_radios
+from tests.strategies import antenna, beam, steady
 
 DEFAULT = Scenario()
 WIDE_BEAMS = DEFAULT.replace({"uplink.rx.nx": 6, "downlink.tx.nx": 6})
@@ -21,7 +23,9 @@ ROLLING = WIDE_BEAMS.replace({"uplink.rx.sigma_y_deg": 1.5, "downlink.tx.sigma_y
 def test_what_lies_beyond_the_last_sector_is_outage_with_no_capacity(name):
     """One sector, and errors alike in x and y, for which the Rayleigh law is exact."""
     shaky, still = antenna(18, 18, 4, 4, 0, 0), antenna(1, 1, 0, 0, 0, 0)
-    loss = closed_forms.hop_loss(shaky, still, Method(name, 1, 1, strips=2000))
+    loss = closed_forms.hop_loss(
+        beam(shaky), beam(still), Shannon(), Method(name, 1, 1, strips=2000)
+    )
     beyond = math.exp(-((2 / 18) ** 2) / (2 * math.radians(4) ** 2))
     phase = math.pi / 2 * math.sin(2 / 18)
     gain = (math.sin(18 * phase) / (18 * math.sin(phase))) ** 2
@@ -32,7 +36,7 @@ def test_what_lies_beyond_the_last_sector_is_outage_with_no_capacity(name):
 
 def test_theorem_1_converges_on_the_rice_law():
     biased = antenna(12, 18, 1.5, 1.5, 2, -1)
-    rings = closed_forms.antenna_loss(biased, Method("sectors", 10, 1, strips=2000))
+    rings = closed_forms.antenna_loss(beam(biased), Method("sectors", 10, 1, strips=2000))
     sigma_rad = math.radians(1.5)
     expected = stats.rice.sf(2 / 12 / sigma_rad, math.hypot(2, 1) / 1.5)
     assert rings.lost == pytest.approx(expected, rel=0.01)
@@ -50,7 +54,7 @@ def test_a_closed_form_warns_only_where_it_is_off(name):
 def test_too_few_lobes_are_named():
     shaky = DEFAULT.replace({"uplink.rx.nx": 40, "uplink.rx.sigma_x_deg": 5})
     result = evaluate(shaky, "sectors")
-    assert "Take more lobes" in result.cautions[-1]
+    assert "Use more lobes" in result.cautions[-1]
     assert result.hops["uplink"].max_length_km is None
 
 
@@ -83,6 +87,7 @@ def random_scenario(rng):
     return scenario.replace({"radio.snr_threshold_db": threshold_db})
 
 
+@pytest.mark.slow
 def test_exact_falls_within_monte_carlos_intervals():
     rng, trials = np.random.default_rng(2203), 60
     misses = {"outage": [], "capacity": []}
@@ -123,7 +128,7 @@ def test_too_few_samples_confirm_nothing():
 
 def test_the_seed_decides_the_samples():
     def outage(seed):
-        sampling = sample(hop_ends(DEFAULT), Method("monte-carlo", samples=120_000, seed=seed))
+        sampling = sample(hop_radios(DEFAULT), Method("monte-carlo", samples=120_000, seed=seed))
         assert sampling.losses["uplink"].samples == 120_000
         return evaluate(DEFAULT, sampling).mean_capacity
 
@@ -133,7 +138,7 @@ def test_the_seed_decides_the_samples():
 def test_memory_does_not_grow_with_the_samples():
     def peak_bytes(samples):
         tracemalloc.start()
-        sample(hop_ends(DEFAULT)[:1], Method("monte-carlo", samples=samples))
+        sample(hop_radios(DEFAULT)[:1], Method("monte-carlo", samples=samples))
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return peak

@@ -6,10 +6,10 @@ import plotly.graph_objects as go
 import pytest
 
 from backhaul_core import Scenario
-from backhaul_core.formats.share_link import Workspace
 from backhaul_core.scenario import PARAMETERS
-from callbacks import cache as cache_module
 from callbacks.actions import perform
+from callbacks.storage import cache as cache_module
+from callbacks.workspace import Workspace
 from layouts.controls import controls
 from layouts.explore import CHARTS
 from tests.strategies import steady
@@ -55,9 +55,9 @@ def test_the_band_names_each_limiting_hop_in_turn(page_of):
 @pytest.mark.parametrize(
     ("changes", "text"),
     [
-        ({"path.distance_km": 8, "path.orbit_centre_km": 5}, "accepted: all lengths"),
-        ({"uplink.power_w": 100}, "accepted: from "),
-        ({"radio.frequency_ghz": 60}, "no length is accepted"),
+        ({"path.distance_km": 8, "path.orbit_centre_km": 5}, "target met: all lengths"),
+        ({"uplink.power_w": 100}, "target met: from "),
+        ({"radio.frequency_ghz": 60}, "no length meets the target"),
         ({"path.orbit_centre_km": 1}, "passes behind the source"),
     ],
 )
@@ -98,6 +98,6 @@ def test_a_failed_action_leaves_the_others_in_force(store):
     assert "from 1 to 10" in outcome.field_errors["path.relays"]
 
 
-def test_a_file_with_unlike_twins_opens_unlinked(store):
+def test_a_file_with_differing_antennas_opens_unlinked(store):
     outcome = perform("", [opening(store, '{"downlink": {"tx": {"nx": 5}}}')], store)
     assert outcome.workspace.unlinked == {"uav"}

@@ -5,9 +5,8 @@ import pytest
 from scipy.integrate import quad
 
 from backhaul_core import Scenario, evaluate
-from backhaul_core.antenna import amplitude, peak_gain_dbi
-from backhaul_core.atmosphere import gas_db_per_km, oxygen_db_per_km, water_vapour_db_per_km
-from backhaul_core.geometry import hop_lengths_km, orbit_position_km
+from backhaul_core.physics.antenna import PlanarArray
+from backhaul_core.physics.gases import gas_db_per_km, oxygen_db_per_km, water_vapour_db_per_km
 from tests import oracle
 from tests.strategies import antenna
 
@@ -16,17 +15,19 @@ from tests.strategies import antenna
     ("nx", "ny", "gain_dbi"), [(1, 1, 9.83), (6, 18, 25.67), (12, 18, 28.54), (18, 18, 30.25)]
 )
 def test_stated_peak_gains(nx, ny, gain_dbi):
-    assert peak_gain_dbi(nx, ny) == pytest.approx(gain_dbi, abs=0.006)
+    assert PlanarArray(nx, ny).peak_gain_dbi == pytest.approx(gain_dbi, abs=0.006)
 
 
 @pytest.mark.parametrize(("nx", "ny"), [(2, 3), (1, 256), (256, 1), (37, 101), (256, 256)])
 def test_peak_gain_of_any_array(nx, ny):
-    assert peak_gain_dbi(nx, ny) == pytest.approx(oracle.peak_gain_dbi(nx, ny, 900), abs=0.01)
+    assert PlanarArray(nx, ny).peak_gain_dbi == pytest.approx(
+        oracle.peak_gain_dbi(nx, ny, 900), abs=0.01
+    )
 
 
 def test_pattern_off_both_axes():
     z = np.random.default_rng(1).standard_normal((2, 200))
-    loss_db = -20 * np.log10(np.abs(amplitude(7, 20, *np.radians(5 * z))))
+    loss_db = -20 * np.log10(np.abs(PlanarArray(7, 20).field(*np.radians(5 * z))))
     assert loss_db == pytest.approx(oracle.loss_db(antenna(7, 20, 5, 5, 0, 0), *z), abs=1e-6)
 
 
@@ -53,14 +54,14 @@ def test_gas_is_the_mean_along_the_hop(one_km, other_km):
 
 
 def test_hop_lengths_round_the_orbit():
-    path = Scenario(path={"relays": 3, "distance_km": 30, "source_height_km": 1}).path
-    lengths = hop_lengths_km(path, *orbit_position_km(path, 12, np.array([0, 90, 180])), 3)
+    path = Scenario(path={"relays": 3, "distance_km": 30, "source_height_km": 1}).path.geometry
+    lengths = path.hop_lengths_km(*path.orbit_position_km(12, np.array([0, 90, 180])), 3)
     offsets = [(-1.75, 0), (0, 1.75), (1.75, 0)]
     assert lengths["uplink"] == pytest.approx([math.hypot(12 + x, y, 2) for x, y in offsets])
     assert lengths["downlink"] == pytest.approx([math.hypot(6 - x, y, 3) for x, y in offsets])
 
 
-def test_a_uav_exactly_at_the_least_height_has_line_of_sight():
+def test_a_uav_exactly_at_the_minimum_altitude_has_line_of_sight():
     path = {"source_min_elevation_deg": 45, "uav_height_km": 13.75}
     assert evaluate(Scenario(path=path)).line_of_sight_met
     assert not evaluate(Scenario(path=path | {"uav_height_km": 13.749})).line_of_sight_met

@@ -3,13 +3,18 @@
 import numpy as np
 import pytest
 
-from backhaul_core.pointing.exact import hop_loss
-from backhaul_core.scenario import Hop
+from backhaul_core.physics.rate import Shannon
+from backhaul_core.pointing import exact
+from backhaul_core.scenario.link_fields import Hop
 from tests import oracle
-from tests.strategies import antenna, random_antenna
+from tests.strategies import antenna, beam, random_antenna
 
 PERFECT = antenna(1, 1, 0, 0, 0, 0)
 PROBABILITIES = [0.5, 0.1, 1e-2, 1e-3, 1e-5, 1e-7, 1e-9]
+
+
+def hop_loss(tx, rx):
+    return exact.hop_loss(beam(tx), beam(rx), Shannon())
 
 
 @pytest.fixture(scope="module")

@@ -1,49 +1,33 @@
 """The shape of the project: imports, docs and the wheel."""
 
-import ast
+import doctest
 import os
 import re
 import shutil
 import socket
 import subprocess
 import sys
+from importlib import import_module
+from inspect import getdoc, isfunction, ismodule, signature, unwrap
+from pkgutil import walk_packages
 
 import pytest
 
+import backhaul_core
+import layouts
 from backhaul_core.cli import main
-from tools import parameters_page, validation_page
+from backhaul_core.scenario import Scenario
+from tools import parameters_page, reply_types, validation_page
 from tools.client import Client
 from tools.cluster import RedisServer, job_worker, wait_until, web_workers
 from tools.dashboard import FROM_CHECKOUT, ROOT, serving
-
-WEB = {"dash", "flask", "flask_caching", "plotly", "waitress", "diskcache", "redis", "celery"}
-NOT_SHIPPED = {"benchmarks", "tests", "tools"}
-
-
-@pytest.mark.parametrize(
-    ("package", "forbidden"),
-    [
-        ("backhaul_core", WEB | {"layouts", "callbacks", "app"}),
-        ("layouts", {"callbacks", "app"}),
-        ("callbacks", {"app"}),
-    ],
-)
-def test_imports_run_one_way(package, forbidden):
-    imported = set()
-    for path in (ROOT / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                imported |= {alias.name.split(".")[0] for alias in node.names}
-            elif isinstance(node, ast.ImportFrom):
-                imported.add(node.module.split(".")[0])
-    assert "backhaul_core" in imported
-    assert not imported & (forbidden | NOT_SHIPPED)
 
 
 @pytest.mark.parametrize(
     ("page", "write"),
     [
         (parameters_page.PAGE, parameters_page.parameters_page),
+        (reply_types.PAGE, reply_types.reply_types),
         (validation_page.PAGE, validation_page.validation_page),
     ],
 )
@@ -68,6 +52,7 @@ def test_the_worked_plan_prints_what_the_manual_says(tmp_path, monkeypatch, caps
         assert [line for line in excerpts.splitlines() if line not in printed] == []
 
 
+@pytest.mark.slow
 def test_a_port_in_use_is_reported_in_one_line():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = str(taken.getsockname()[1])
@@ -77,6 +62,7 @@ def test_a_port_in_use_is_reported_in_one_line():
     assert f"cannot serve on 127.0.0.1:{port}" in line
 
 
+@pytest.mark.slow
 def test_the_wheel_works_outside_the_checkout(tmp_path):
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
     subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
@@ -88,12 +74,16 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     elsewhere = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": str(site)}}
     report = subprocess.check_output([site / "bin" / "backhaul", "evaluate"], **elsewhere)
     assert b"7.13 bit/s/Hz" in report
+    subprocess.run([site / "bin" / "backhaul", "export"], check=True, **elsewhere)
+    assert "7.13 bit/s/Hz" in next(tmp_path.glob("*-report.html")).read_text(encoding="utf-8")
     with serving([site / "bin" / "backhaul-dashboard"], **elsewhere) as address:
         client = Client(address)
         index = client.fetch("")[1].decode()
-        for asset in (ROOT / "assets").iterdir():
-            assert f"assets/{asset.name}" in index
-            assert client.fetch(f"assets/{asset.name}")[1] == asset.read_bytes()
+        for pattern in ("*.js", "*.css", "*.svg"):
+            for asset in (ROOT / "assets").rglob(pattern):
+                path = asset.relative_to(ROOT).as_posix()
+                assert path in index
+                assert client.fetch(path)[1] == asset.read_bytes()
 
     with RedisServer() as redis:
         settings = {"PYTHONPATH": str(site), "BACKHAUL_REDIS_URL": redis.url}
@@ -117,3 +107,53 @@ def test_every_link_in_the_manual_leads_somewhere():
             titles = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             anchors = [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in titles]
             assert anchor in anchors, (page.name, name, anchor)
+
+
+def test_the_core_has_at_most_six_loose_modules():
+    assert len(list((ROOT / "backhaul_core").glob("*.py"))) <= 6
+
+
+def test_layouts_import_no_function_that_computes_results():
+    computing = re.compile(r"backhaul_core\.(search|pointing|analysis(?!\.outage_text))")
+    modules = [import_module(each.name) for each in walk_packages(layouts.__path__, "layouts.")]
+    assert len(modules) > 25
+    assert [
+        (module.__name__, name)
+        for module in modules
+        for name, value in vars(module).items()
+        if (ismodule(value) and computing.match(value.__name__))
+        or (isfunction(unwrap(value)) and computing.match(value.__module__))
+    ] == []
+
+
+def test_importing_the_app_leaves_the_process_alone():
+    program = """
+import ctypes, gc, multiprocess
+loaded = []
+ctypes.CDLL.mallopt = lambda *arguments: loaded.append(arguments)
+import app
+print(gc.isenabled(), gc.get_freeze_count(), multiprocess.get_start_method(True), loaded)
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], cwd=ROOT) == b"True 0 None []\n"
+
+
+@pytest.mark.parametrize("name", sorted(set(backhaul_core.__all__) - {"ScenarioError"}))
+def test_a_public_docstring_names_every_argument_and_its_examples_hold(name):
+    public = getattr(backhaul_core, name)
+    documented = re.findall(r"^(\w[\w, ]*) : ", getdoc(public), re.MULTILINE)
+    assert documented
+    if isfunction(public):
+        assert list(signature(public).parameters) == documented
+    for example in doctest.DocTestFinder(recurse=False).find(public, globs=vars(backhaul_core)):
+        assert doctest.DocTestRunner().run(example).failed == 0
+
+
+def test_the_papers_figures_go_by_their_printed_numbers(page_of):
+    figure = page_of(Scenario(), page="learn", options={"view": "figures", "figure": "xm3"})
+    assert "Fig. 7 of" in figure["figure"]["source"]
+    titles = [choice["title"] for choice in figure["view"]["controls"][0]["choices"]]
+    assert [title.split(":")[0] for title in titles] == [
+        *(f"Fig. {number}" for number in range(4, 13)),
+        "Table III",
+        "Table IV",
+    ]

@@ -10,17 +10,18 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from backhaul_core import Scenario, evaluate, orbit_sweep
-from backhaul_core.exploration import explore
-from backhaul_core.formats.curves_csv import curves_csv
-from backhaul_core.formats.share_link import Workspace, decode_link, encode_link
-from backhaul_core.handover import KINDS, handover_files
+from backhaul_core.analysis.exploration import explore
 from backhaul_core.pointing.method import METHOD_TITLES
-from backhaul_core.reports import evaluation_report
-from backhaul_core.wording import budget_table, explanation
-from callbacks.explore import content
+from backhaul_core.reporting.console import evaluation_report
+from backhaul_core.reporting.curves_csv import curves_csv
+from backhaul_core.reporting.export import KINDS, export_files
+from backhaul_core.reporting.wording import budget_table, explanation
+from callbacks.workspace import Workspace, decode_link, encode_link
+from layouts.explore import BUILDERS
+from layouts.figures.axes import choose_axes
 from tests.strategies import methods, scenarios, sites
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
 
 NOT_FINITE = re.compile(r"(?<![a-z])(nan|inf|infinity)(?![a-z])", re.IGNORECASE)
 
@@ -45,7 +46,8 @@ def check_page(scenario, method):
     if result.method == "exact":
         assert abs(result.margin_db) < 1e-3 or (result.margin_db > 0) == result.outage_met
 
-    charts = content(view, None, None).figures
+    axes = choose_axes([view])
+    charts = {name: build(view, None, axes) for name, build in BUILDERS.items()}
     json.dumps([result.to_dict(), charts], allow_nan=False)
     for chart in charts.values():
         for axis in ("xaxis", "yaxis"):
@@ -80,16 +82,16 @@ def test_so_it_does_at_any_site(scenario, method):
 
 @settings(max_examples=40)
 @given(scenarios() | scenarios(sites()))
-def test_the_hand_over_is_finite_or_says_what_it_needs(scenario):
+def test_the_export_is_finite_or_says_what_it_needs(scenario):
     result = evaluate(scenario)
     for kind in KINDS:
         if kind != "report" and scenario.site.ends is None:
             continue
         if kind == "plans" and scenario.path.orbit_diameter_km < 0.002:
             continue
-        for text in handover_files(kind, scenario, result).values():
+        for text in export_files(kind, scenario, result).values():
             text.encode()
-        for text in handover_files(kind, unnamed(scenario), result).values():
+        for text in export_files(kind, unnamed(scenario), result).values():
             assert not NOT_FINITE.search(text)
 
 

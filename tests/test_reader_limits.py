@@ -11,13 +11,15 @@ import zlib
 import pytest
 
 from backhaul_core import ScenarioError, load_scenario
-from backhaul_core.formats import text_table
-from backhaul_core.formats.scenario_json import read_scenario
-from backhaul_core.formats.share_link import decode_link
-from backhaul_core.formats.terrain_file import load_terrain_file, read_terrain
+from backhaul_core.readers import text_table
+from backhaul_core.readers.scenario_file import read_scenario
+from backhaul_core.readers.terrain_file import load_terrain_file, read_terrain
 from backhaul_core.scenario import PARAMETERS
+from callbacks.workspace import decode_link
 from tests.test_fuzz import GRID, token_of
 from tests.test_terrain_files import zipped
+
+pytestmark = pytest.mark.slow
 
 MB = 1_000_000
 SIZE = 10 * MB  # what holds in copies of this holds for the largest file too
@@ -130,7 +132,7 @@ def test_a_profile_of_junk_costs_few_copies(piece, message):
 
 
 def test_a_wide_profile_is_refused_at_its_limit_of_cells(monkeypatch):
-    monkeypatch.setattr(text_table, "MOST_CELLS", 20_000)  # the real one is slow to trace
+    monkeypatch.setattr(text_table, "MAX_CELLS", 20_000)  # the real one is slow to trace
     data = b"\n" * text_table.SAMPLE_LINES + (b"11,11," * 400 + b"\n") * 4000
     data = b"distance m,height m\n0,1\n" + data
     assert peak_bytes("more than 20,000 cells", read_terrain, data, "a.csv") < 3.2 * SIZE

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from backhaul_core import Scenario, evaluate
-from backhaul_core.presets import PRESETS
+from backhaul_core.scenario.presets import PRESETS
 
 DATA = Path(__file__).parent / "data"
 CASES = json.loads((DATA / "cases.json").read_text())

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from backhaul_core import Scenario, ScenarioError
-from backhaul_core.editing import edit
+from backhaul_core.scenario.editing import edit
 from tests.strategies import scenarios, values_of
 
 LINKED = frozenset()
@@ -42,8 +42,8 @@ def test_a_missing_field_takes_the_default_of_its_own_antenna():
         ({"version": 2, "weather": {}}, "format version 2 is newer than this release"),
         ({"version": 0}, "version must be 1, not 0"),
         ({"atmosphere": {"model": "foggy"}}, "atmosphere.model must be 'paper'"),
-        ({"search": {"uav_elements": [6]}}, "search.uav_elements must be [fewest, most]"),
-        ({"search": {"uav_elements": [9, 6]}}, "from fewest to most, not from 9 to 6"),
+        ({"search": {"uav_elements": [6]}}, "search.uav_elements must be [minimum, maximum]"),
+        ({"search": {"uav_elements": [9, 6]}}, "from minimum to maximum, not from 9 to 6"),
         ({"path": {"relays": 2}}, "path.orbit_centre_km must be from 0 to 11 km"),
         ({"path": {"relays": 10}}, "path.distance_km must be at least 66 km"),
     ],
@@ -97,7 +97,7 @@ def test_reading_an_unknown_field_names_the_nearest():
         Scenario().value("path.relay")
 
 
-def test_twins_move_together_until_unlinked():
+def test_linked_antennas_move_together_until_unlinked():
     assert edit(Scenario(), "uplink.rx.nx", 8, LINKED).scenario.downlink.tx.nx == 8
     assert edit(Scenario(), "uplink.rx.nx", 8, frozenset({"uav"})).scenario.downlink.tx.nx == 12
 

@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 
 from backhaul_core import Scenario, ScenarioError, evaluate, feasible_region, optimise
+from backhaul_core.analysis.sweeps import summarise
 from backhaul_core.search import branching, space
 from backhaul_core.search.goals import Capacity, Margin
 from backhaul_core.search.hop_tree import HopTree
 from backhaul_core.search.solver import Solver, Tolerances
-from backhaul_core.sweeps import glance
+
+pytestmark = pytest.mark.slow
 
 CENTRE, HEIGHT, SPACING = space.PLACEMENT
 COUNTS = [key for key in space.VARIABLES if key not in space.PLACEMENT]
@@ -72,9 +74,9 @@ def exact_solver(scenario, locked, step_km):
 )
 def test_the_search_finds_what_brute_force_finds(seed, relays):
     scenario, locked = small_problem(seed, relays)
-    designs = [(design, glance(design)) for design in every_design(scenario, locked, 2.0)]
+    designs = [(design, summarise(design)) for design in every_design(scenario, locked, 2.0)]
     solver = exact_solver(scenario, locked, 2.0)
-    found = solver.most_capacity(relays).best
+    found = solver.max_capacity(relays).best
     capacities = [seen.mean_capacity for _, seen in designs if seen.feasible]
     if capacities:
         assert found.value == pytest.approx(max(capacities), abs=2e-6)
@@ -82,7 +84,7 @@ def test_the_search_finds_what_brute_force_finds(seed, relays):
     else:
         assert found is None
         margins_db = [evaluate(design).margin_db for design, seen in designs if seen.in_sight]
-        assert solver.most_margin().best.value == pytest.approx(max(margins_db), abs=1e-6)
+        assert solver.max_margin().best.value == pytest.approx(max(margins_db), abs=1e-6)
 
 
 def test_every_array_of_both_ends_against_brute_force():
@@ -94,18 +96,18 @@ def test_every_array_of_both_ends_against_brute_force():
     )
     free = [key for key in COUNTS if key.startswith("crosslink")]
     seen = [
-        glance(scenario.replace(dict(zip(free, counts, strict=True))))
+        summarise(scenario.replace(dict(zip(free, counts, strict=True))))
         for counts in itertools.product(range(7, 13), repeat=4)
     ]
     best = max(each.mean_capacity for each in seen if each.feasible)
     assert best < max(each.mean_capacity for each in seen) - 0.1  # so the target binds
     solver = exact_solver(scenario, frozenset(space.VARIABLES) - set(free), None)
-    assert solver.most_capacity(2).best.value == pytest.approx(best, abs=2e-6)
+    assert solver.max_capacity(2).best.value == pytest.approx(best, abs=2e-6)
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_no_design_exceeds_the_bound_of_a_box_that_holds_it(seed, monkeypatch):
-    monkeypatch.setattr(HopTree, "_rule_out_beaten", lambda *_: None)
+    monkeypatch.setattr(HopTree, "_prune_dominated", lambda *_: None)
     scenario, _ = small_problem(seed, 1 + seed % 2)
     rng = np.random.default_rng(seed)
     boxes = Solver(scenario, frozenset())._spanning(scenario.path.relays)
@@ -184,7 +186,7 @@ def test_with_no_feasible_design_the_nearest_lacks_what_it_says():
     assert evaluate(nearest.fewest).feasible
 
 
-def test_with_no_line_of_sight_the_nearest_lacks_least_height():
+def test_with_no_line_of_sight_the_nearest_has_the_smallest_altitude_deficit():
     nearest = optimise(DEFAULT.replace({"search.max_uav_height_km": 2}), ["uav", "ground"])
     # Both sites' sight lines meet over the 17 km and one orbit diameter.
     slopes = [math.tan(math.radians(angle)) for angle in (10, 15)]
@@ -223,7 +225,7 @@ def test_a_hopeless_link_has_no_reach_and_no_fewest():
 
 
 def test_a_search_that_runs_out_of_work_says_so(monkeypatch):
-    monkeypatch.setattr(branching, "MOST_WORK", 1500)
+    monkeypatch.setattr(branching, "MAX_WORK", 1500)
     best = optimise(TWO_RELAYS)
     assert not best.proven
     assert best.capacity_ceiling > 6.892  # the finished search's capacity

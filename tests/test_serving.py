@@ -12,10 +12,13 @@ from io import BytesIO
 from urllib.parse import urlsplit
 
 import pytest
+from plotly.offline import get_plotlyjs
 
-from callbacks.hosting.settings import SettingError, Settings, read_settings
+from callbacks.settings import SettingError, Settings, read_settings
 from tools.client import Client, callback_body, edit
 from tools.dashboard import FROM_CHECKOUT, ROOT, serving
+
+pytestmark = pytest.mark.slow
 
 CALLBACK = "/_dash-update-component"
 JSON = {"Content-Type": "application/json"}
@@ -83,8 +86,8 @@ def test_every_file_of_the_page_is_compressed_and_kept_by_the_browser(http):
             assert len(plain.data) < 500 or gzip.decompress(sent.data) == plain.data, path
 
 
-def test_plotly_leaves_its_kinds_of_trace_for_later(http):
-    assert http.get("/assets/plotly.js").data.count(b".deferred=[") == 1
+def test_plotly_is_served_as_its_package_ships_it(http):
+    assert http.get("/assets/plotly.js").text == get_plotlyjs()
 
 
 def test_replies_are_compressed_each_for_its_own_user(http):

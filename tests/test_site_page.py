@@ -8,10 +8,10 @@ import pytest
 
 from app import create_app
 from backhaul_core import Scenario
-from backhaul_core.formats.files import MAX_FILE_BYTES
-from backhaul_core.formats.share_link import Workspace, decode_link, encode_link
+from backhaul_core.readers.files import MAX_FILE_BYTES
 from callbacks.actions import perform, token_of
-from callbacks.store import JobStore
+from callbacks.storage.job_store import JobStore
+from callbacks.workspace import Workspace, decode_link, encode_link
 from tests.terrains import RIDGE_CSV, located, over_profile, plain_with, write_tiff
 
 SAMPLE = {"type": "sample-terrain"}
@@ -83,7 +83,7 @@ def test_a_grid_with_no_sites_opens_the_map_to_place_them(store, holed_grid):
 def test_a_link_says_when_it_cannot_carry_its_terrain(outputs_of, store, tmp_path):
     outcome = perform("", [loading(store, RIDGE_CSV.encode()), {"type": "share"}], store)
     token = token_of(outcome.workspace)
-    assert "cannot carry the terrain" in outcome.notice["text"]
+    assert "does not contain the terrain" in outcome.notice["text"]
     assert perform(token, [], store).workspace == outcome.workspace
 
     abroad = perform(

@@ -1,4 +1,4 @@
-"""Caches, the store and the seats of jobs, on disk and in a real Redis."""
+"""Caches, the store and the slots of jobs, on disk and in a real Redis."""
 
 import signal
 from io import BytesIO
@@ -8,19 +8,23 @@ from flask import Flask
 from flask_caching import Cache
 
 from backhaul_core import Method, Scenario
-from backhaul_core.formats.share_link import encode_link
-from backhaul_core.pointing import hop_ends, sample
-from callbacks import cache as cache_module
+from backhaul_core.pointing import sample
+from backhaul_core.pointing.hop import hop_radios
 from callbacks.actions import perform
-from callbacks.cache import cache_key, cached
-from callbacks.hosting import redis_shelf, seats
-from callbacks.hosting.disk import DiskShelf
+from callbacks.hosting import job_slots
+from callbacks.hosting.job_slots import JobSlots
 from callbacks.hosting.managers import ProcessManager
-from callbacks.hosting.redis_shelf import RedisShelf, ViewSlots
-from callbacks.hosting.seats import Seats
-from callbacks.store import JobStore, StoreDownError, sampling_key
+from callbacks.storage import cache as cache_module
+from callbacks.storage import redis_store
+from callbacks.storage.cache import cache_key, cached
+from callbacks.storage.disk_store import DiskStore
+from callbacks.storage.job_store import JobStore, StoreDownError, sampling_key
+from callbacks.storage.redis_store import RedisStore, ViewBuckets
+from callbacks.workspace import encode_link
 from tests.terrains import RIDGE_CSV
 from tools.cluster import RedisServer, wait_until
+
+pytestmark = pytest.mark.slow
 
 DEFAULT = Scenario()
 FEW_SAMPLES = Method("monte-carlo", samples=1000)
@@ -33,13 +37,13 @@ def redis():
 
 
 @pytest.fixture
-def shelf(redis):
-    return RedisShelf(redis.url)
+def shared(redis):
+    return RedisStore(redis.url)
 
 
 @pytest.fixture
-def views(shelf):
-    config = {"CACHE_TYPE": "RedisCache", "CACHE_REDIS_HOST": ViewSlots(shelf)}
+def views(shared):
+    config = {"CACHE_TYPE": "RedisCache", "CACHE_REDIS_HOST": ViewBuckets(shared)}
     return Cache(Flask(__name__), config=config)
 
 
@@ -73,7 +77,7 @@ def test_a_damaged_view_is_computed_again(redis, views, damage):
 
 
 def test_views_are_bounded_and_never_taken_for_another_or_an_older_one(redis, views, monkeypatch):
-    monkeypatch.setattr(redis_shelf, "VIEW_SLOTS", 1)
+    monkeypatch.setattr(redis_store, "VIEW_BUCKETS", 1)
     assert [view(views, name, name) for name in "abc"] == ["a", "b", "c"]
     monkeypatch.setattr(cache_module, "MODEL_VERSION", -1)
     assert view(views, "c", "newer") == "newer"
@@ -82,7 +86,7 @@ def test_views_are_bounded_and_never_taken_for_another_or_an_older_one(redis, vi
 
 def test_a_damaged_or_older_result_is_not_shown(store, monkeypatch):
     key = sampling_key(DEFAULT, FEW_SAMPLES)
-    store.put(key, sample(hop_ends(DEFAULT), FEW_SAMPLES))
+    store.put(key, sample(hop_radios(DEFAULT), FEW_SAMPLES))
     whole = store.disk.get(key)
     assert store.sampling(DEFAULT, FEW_SAMPLES).method == FEW_SAMPLES
     store.disk.put(key, whole[:-900] + bytes([whole[-900] ^ 1]) + whole[-899:], 60)
@@ -94,86 +98,86 @@ def test_a_damaged_or_older_result_is_not_shown(store, monkeypatch):
     assert store.sampling(DEFAULT, FEW_SAMPLES) is None
 
 
-def test_a_job_that_is_solved_meanwhile_needs_no_seat(store):
-    manager, key = ProcessManager(store, most_jobs=1), sampling_key(DEFAULT, FEW_SAMPLES)
-    manager.seats.take("another")
+def test_a_job_that_is_solved_meanwhile_needs_no_slot(store):
+    manager, key = ProcessManager(store, max_jobs=1), sampling_key(DEFAULT, FEW_SAMPLES)
+    manager.slots.take("another")
 
     def ending():
         handle = manager.call_job_fn("a", None, [{"kind": "sampling", "id": 3, "key": key}], {})
         return manager.get_result("a", handle)["ending"]
 
     assert ending() == "busy"
-    store.put(key, sample(hop_ends(DEFAULT), FEW_SAMPLES))
+    store.put(key, sample(hop_radios(DEFAULT), FEW_SAMPLES))
     assert ending() == "done"
 
 
 def test_a_damaged_cache_folder_starts_anew(tmp_path):
     (tmp_path / "cache.db").write_bytes(b"not a database" * 1000)
-    disk = DiskShelf(tmp_path)
+    disk = DiskStore(tmp_path)
     disk.put("a", b"1", 60)
     assert disk.get("a") == b"1"
 
 
 def test_a_folder_that_others_can_write_to_is_not_used(tmp_path, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    usual = DiskShelf().cache.directory
-    assert DiskShelf().cache.directory == usual
+    usual = DiskStore().cache.directory
+    assert DiskStore().cache.directory == usual
     (tmp_path / usual).chmod(0o777)
-    assert DiskShelf().cache.directory != usual
+    assert DiskStore().cache.directory != usual
 
 
-def test_the_oldest_large_entries_make_room(shelf, monkeypatch):
-    monkeypatch.setattr(redis_shelf, "MOST_BULK_BYTES", 250)
+def test_the_oldest_large_entries_make_room(shared, monkeypatch):
+    monkeypatch.setattr(redis_store, "MAX_BULK_BYTES", 250)
     for name in "abc":
-        shelf.put_bulk(name, bytes(100), 60)
-    assert [shelf.get_bulk(name) for name in "abc"] == [None, bytes(100), bytes(100)]
+        shared.put_bulk(name, bytes(100), 60)
+    assert [shared.get_bulk(name) for name in "abc"] == [None, bytes(100), bytes(100)]
 
 
-def test_a_silent_redis_is_waited_for_once_and_used_again_later(redis, shelf, views):
+def test_a_silent_redis_is_waited_for_once_and_used_again_later(redis, shared, views):
     view(views, "a", "kept")
     redis.signal(signal.SIGSTOP)
     assert [view(views, "a", number) for number in range(20)] == list(range(20))
     redis.signal(signal.SIGCONT)
-    wait_until(shelf.is_up, "Redis")
+    wait_until(shared.is_up, "Redis")
     assert view(views, "a", "not needed") == "kept"
     assert redis.client.info("commandstats")["cmdstat_get"]["calls"] <= 3
 
 
-def test_terrain_travels_between_machines_and_outlasts_redis(redis, shelf, tmp_path):
-    here, there, new = (JobStore(tmp_path / name, shelf) for name in "abc")
+def test_terrain_travels_between_machines_and_outlasts_redis(redis, shared, tmp_path):
+    here, there, new = (JobStore(tmp_path / name, shared) for name in "abc")
     workspace = over_ridge(here)
     token = encode_link(workspace)
     assert perform(token, [], there).workspace == workspace
     redis.kill()
-    assert perform(token, [], JobStore(tmp_path / "b", shelf)).workspace == workspace
+    assert perform(token, [], JobStore(tmp_path / "b", shared)).workspace == workspace
     with pytest.raises(StoreDownError):
         perform(token, [], new)
     redis.start()
-    wait_until(shelf.is_up, "Redis")
+    wait_until(shared.is_up, "Redis")
     here.share_terrain(token)
     assert perform(token, [], new).workspace == workspace
 
 
 @pytest.mark.parametrize("kind", ["disk", "redis"])
-def test_seats_are_capped_kept_by_a_live_job_and_lost_by_a_silent_one(
-    kind, shelf, tmp_path, monkeypatch
+def test_slots_are_capped_kept_by_a_live_job_and_lost_by_a_silent_one(
+    kind, shared, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(seats, "START_SECONDS", 3)
-    room = Seats(shelf if kind == "redis" else DiskShelf(tmp_path), 2)
-    live, silent, third = map(room.take, "abc")
-    assert (room.taken(), third) == (2, None)
-    with room.sitting(live) as lost:
-        wait_until(lambda: not room.is_held(silent), "the silent job's seat")
-        later = room.take("d")
-        room.release(silent)
-        assert (room.is_held(live), room.is_held(later), lost.is_set()) == (True, True, False)
-        room.release(live)
+    monkeypatch.setattr(job_slots, "START_SECONDS", 3)
+    slots = JobSlots(shared if kind == "redis" else DiskStore(tmp_path), 2)
+    live, silent, third = map(slots.take, "abc")
+    assert (slots.taken(), third) == (2, None)
+    with slots.heartbeat(live) as lost:
+        wait_until(lambda: not slots.is_held(silent), "the silent job's seat")
+        later = slots.take("d")
+        slots.release(silent)
+        assert (slots.is_held(live), slots.is_held(later), lost.is_set()) == (True, True, False)
+        slots.release(live)
         assert lost.wait(30)
 
 
-def test_a_job_that_no_page_waits_for_gives_up_its_seat(tmp_path, monkeypatch):
-    monkeypatch.setattr(seats, "UNWATCHED_SECONDS", 1)
-    room = Seats(DiskShelf(tmp_path), 1)
-    with room.sitting(room.take("a")) as lost:
+def test_a_job_that_no_page_waits_for_gives_up_its_slot(tmp_path, monkeypatch):
+    monkeypatch.setattr(job_slots, "UNWATCHED_SECONDS", 1)
+    slots = JobSlots(DiskStore(tmp_path), 1)
+    with slots.heartbeat(slots.take("a")) as lost:
         assert lost.wait(30)
-        assert room.take("b")
+        assert slots.take("b")

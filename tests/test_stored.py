@@ -4,11 +4,17 @@ Never write the files in data/version1 again, and never change a value here.
 """
 
 import json
+import re
+import sys
 from dataclasses import asdict
 from pathlib import Path
 
+import numpy as np
+import pytest
+
 from backhaul_core import Method, Scenario, load_scenario
-from backhaul_core.formats.share_link import decode_link
+from callbacks.storage.job_store import JobStore
+from callbacks.workspace import decode_link
 
 STORED = Path(__file__).parent / "data" / "version1"
 ANTENNA = ("nx", "ny", "sigma_x_deg", "sigma_y_deg", "mu_x_deg", "mu_y_deg")
@@ -100,3 +106,33 @@ def test_a_share_link_opens_whole():
     assert list(opened.lessons) == ["frequency"]
     lesson_radio = DEFAULTS["radio"] | {"frequency_ghz": 60}
     assert_holds(opened.lessons["frequency"], DEFAULTS | {"radio": lesson_radio})
+
+
+@pytest.fixture
+def released_store(store):
+    """The cache folder as release 0.3 left it: pickles that name the modules of that time."""
+    for entry in (STORED / "terrain").iterdir():
+        store.disk.put(f"terrain/{entry.name}", entry.read_bytes(), 60)
+    return store
+
+
+def test_links_find_the_terrain_that_was_stored_for_them(released_store, monkeypatch):
+    monkeypatch.setitem(sys.modules, "backhaul_core.terrain.data", None)  # as after a rename
+    profile, grid = (
+        decode_link((STORED / name).read_text(), released_store.terrain).scenario
+        for name in ("link.txt", "grid-link.txt")
+    )
+    assert_holds(profile, PLAN)
+    heights_m = 100.0 + 10 * np.arange(6)[:, None] + np.arange(8)
+    heights_m[0, 0] = np.nan
+    np.testing.assert_array_equal(grid.site.terrain.height_m, heights_m)
+    assert (grid.site.terrain.name, grid.path.source_height_km) == ("Höhe.tif", 0.1365)
+
+
+@pytest.mark.parametrize("digest", sorted(entry.name for entry in (STORED / "terrain").iterdir()))
+def test_terrain_is_now_stored_without_the_name_of_any_code(released_store, tmp_path, digest):
+    store = JobStore(tmp_path / "new")
+    store.keep_terrain(released_store.terrain(digest))
+    entry = store.disk.get(f"terrain/{digest}")
+    assert not re.search(rb"backhaul_core|Grid|Profile", entry)
+    assert store.terrain(digest).digest == digest

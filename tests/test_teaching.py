@@ -10,12 +10,15 @@ import pytest
 
 from app import main
 from backhaul_core import Scenario, evaluate, length_sweep, orbit_sweep
-from backhaul_core.formats.share_link import Workspace, decode_link
 from backhaul_core.scenario import PARAMETERS
-from backhaul_core.teaching.gallery import FIGURES, quoted_results
-from backhaul_core.teaching.glossary import SYMBOLS
-from backhaul_core.teaching.lessons import LESSONS
-from callbacks.actions import perform, practised, token_of
+from callbacks.actions import lesson_scenario, perform, token_of
+from callbacks.teaching.lesson_facts import challenge_steps, lesson_facts
+from callbacks.teaching.panel_csv import panel_axes
+from callbacks.teaching.paper_claims import quoted_results
+from callbacks.workspace import Workspace, decode_link
+from layouts.teaching.glossary import SYMBOLS
+from layouts.teaching.lessons import LESSONS
+from layouts.teaching.paper_figures import FIGURES
 from layouts.views import SLOTS
 
 NX, NY = "uplink.rx.nx", "uplink.rx.ny"
@@ -39,22 +42,23 @@ def moves(name, values):
 
 
 def tried(name, values):
-    return practised(perform("", moves(name, values)).workspace, name)
+    return lesson_scenario(perform("", moves(name, values)).workspace, name)
 
 
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_challenge_is_unmet_at_the_start_and_can_be_met_with_its_sliders(name):
     lesson, (answer, solution) = LESSONS[name], SOLUTIONS[name]
-    assert lesson.worded(lesson.question.choices[lesson.answer]) == answer
+    facts = lesson_facts(name)
+    assert lesson.question.choices[facts["answer"]].format_map(facts) == answer
     assert len(lesson.sliders) <= 3
     assert 1 <= len(lesson.charts) <= 2
-    assert not all(holds for _, holds in lesson.challenge.steps(lesson.scenario))
+    assert not all(holds for _, holds in challenge_steps(name, lesson.scenario))
     for key, value in solution.items():
         slider = PARAMETERS[key].slider
         assert key in lesson.sliders
         assert slider.low <= value <= slider.high
         assert value / slider.step == pytest.approx(round(value / slider.step))
-    assert all(holds for _, holds in lesson.challenge.steps(tried(name, solution)))
+    assert all(holds for _, holds in challenge_steps(name, tried(name, solution)))
 
 
 def test_a_bigger_array_has_more_gain_and_more_outage():
@@ -127,10 +131,7 @@ def test_a_lessons_texts_hold_no_typed_number_and_no_unknown_symbol(name):
         *lesson.question.choices,
     ):
         assert not re.search(r"\d", re.sub(r"\{.*?\}|\w_\w+", "", text))
-    assert (
-        set(re.findall(r"\w_\w+", f"{lesson.formula} {lesson.worded(lesson.text)}"))
-        <= SYMBOLS.keys()
-    )
+    assert set(re.findall(r"\w_\w+", f"{lesson.formula} {lesson.text}")) <= SYMBOLS.keys()
 
 
 def test_a_lesson_leaves_the_users_scenario_alone_until_it_is_carried_over():
@@ -184,7 +185,7 @@ def test_the_gallery_is_whole_and_shows_the_disagreement():
 @pytest.mark.parametrize("label", ["Ir1", "Ir2"])
 def test_the_tables_ground_hops_alone_miss_the_target(label):
     (panel,) = FIGURES[label].panels
-    (key,), values = panel.axes[1].knob.keys, panel.axes[1].values
+    (key,), values = panel_axes(panel)[1].variable.keys, panel_axes(panel)[1].values
     for value in values:
         outage = orbit_sweep(panel.scenario.replace({key: value})).curves.outage
         assert (outage["uplink"] + outage["downlink"]).max() > 1e-3

@@ -16,12 +16,13 @@ from backhaul_core import (
     save_scenario,
     with_terrain,
 )
-from backhaul_core.relocation import relocated, sample_file, terrain_changes
+from backhaul_core.analysis.sweeps import summarise
+from backhaul_core.readers.terrain_import import sample_file, terrain_changes
+from backhaul_core.reporting.wording import explanation
+from backhaul_core.scenario.relocation import relocated
+from backhaul_core.search.reach import ARRAYS
 from backhaul_core.search.solver import Solver, Tolerances
-from backhaul_core.studies.reach import ARRAYS
-from backhaul_core.sweeps import glance
 from backhaul_core.terrain import raster
-from backhaul_core.wording import explanation
 from tests.terrains import EARTH, from_origin, located, over_profile, place, plain_with, write_tiff
 
 VALLEY = relocated({}, terrain_changes(sample_file())).scenario
@@ -207,6 +208,7 @@ def test_a_projected_grid_in_feet(tmp_path):
 
 
 @pytest.mark.parametrize("relays", [1, 2])
+@pytest.mark.slow
 def test_the_search_over_terrain_against_brute_force(relays):
     scenario = VALLEY.replace(
         {"path.relays": relays, "path.orbit_centre_km": 2, "search.max_uav_height_km": 3.5}
@@ -219,12 +221,15 @@ def test_the_search_over_terrain_against_brute_force(relays):
             placed = scenario.replace(
                 {"path.orbit_centre_km": centre_km, "path.relay_spacing_km": spacing_km}
             )
-            seen = [glance(placed.replace({"path.uav_height_km": km})) for km in (2, 2.5, 3, 3.5)]
+            seen = [
+                summarise(placed.replace({"path.uav_height_km": km})) for km in (2, 2.5, 3, 3.5)
+            ]
             best = max([best, *(each.mean_capacity for each in seen if each.feasible)])
-    found = Solver(scenario, ARRAYS, Tolerances(0, 0, 0, 0.5)).most_capacity(relays).best
+    found = Solver(scenario, ARRAYS, Tolerances(0, 0, 0, 0.5)).max_capacity(relays).best
     assert found.value == pytest.approx(best, abs=2e-6)
 
 
+@pytest.mark.slow
 def test_the_search_leaves_a_void_and_says_when_it_cannot(tmp_path):
     assert optimise(on_grid(tmp_path, (12, 1.75, -32768)), ARRAYS).result.feasible
     blind = optimise(on_grid(tmp_path, (0.4, 0, -32768), (18.4, 0, -32768)), ARRAYS)
@@ -250,4 +255,4 @@ def test_a_wall_beside_an_orbit_is_flagged(tmp_path):
 def test_a_grid_finer_than_its_check_is_flagged(tmp_path):
     strip = np.full((2000, 9000), 500, np.int16)  # cells of 3 m
     path = write_tiff(tmp_path / "a.tif", strip, transform=from_origin(11.25, 47.53, 4e-5, 3e-5))
-    assert "checked about every 14 m" in evaluate(with_terrain(located(), path)).cautions[0]
+    assert "sampled about every 14 m" in evaluate(with_terrain(located(), path)).cautions[0]

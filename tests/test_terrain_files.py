@@ -9,7 +9,7 @@ import pytest
 import rasterio
 
 from backhaul_core import Scenario, ScenarioError
-from backhaul_core.formats.terrain_file import read_terrain
+from backhaul_core.readers.terrain_file import read_terrain
 from backhaul_core.terrain import raster
 from backhaul_core.terrain.coordinates import format_sexagesimal, read_coordinates
 from tests.terrains import RIDGE_CSV, from_origin, over_profile, plain_with, write_tiff
@@ -191,9 +191,9 @@ def test_the_itu_format(text):
         (RIDGE_CSV.replace("1.5", "#DIV/0!"), "line 3"),
         (RIDGE_CSV.replace("\n0,", "\nn/a,"), "line 2: the distance is missing"),
         (RIDGE_CSV.replace("\n16,", "\n,"), "line 6: the distance is missing"),
-        (RIDGE_CSV.replace("7.25", "2"), "line 5: the distances must run one way"),
-        (SG3.replace("Points:,3", "Points:,4"), "line 13 promises"),
-        (SG3.partition("{End")[0], "cut short"),
+        (RIDGE_CSV.replace("7.25", "2"), "line 5: the distances must all rise or all fall"),
+        (SG3.replace("Points:,3", "Points:,4"), "line 13 declares"),
+        (SG3.partition("{End")[0], "truncated"),
         ("", "has no profile"),
     ],
 )
@@ -202,6 +202,7 @@ def test_a_bad_profile_names_its_line_or_cause(text, message):
         read_terrain(text.encode(), "a.csv")
 
 
+@pytest.mark.slow
 def test_the_limit_on_points():
     def profile(points):
         return b"distance m,height m\n" + b"".join(b"%d,5\n" % metre for metre in range(points))
@@ -241,7 +242,7 @@ def test_bad_grids_are_refused(tmp_path):
         tmp_path / "huge.tif", "w", "GTiff", **shape, transform=corner, tiled=True, sparse_ok=True
     ).close()
     for data, name, message in [
-        (whole[: len(whole) // 2], "a.tif", "damaged or cut short"),
+        (whole[: len(whole) // 2], "a.tif", "damaged or truncated"),
         ((tmp_path / "huge.tif").read_bytes(), "a.tif", "60,000 × 60,000 cells"),
         (
             write_tiff(tmp_path / "b.tif", plain_with(), crs=None).read_bytes(),

@@ -10,14 +10,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from backhaul_core import Method, Scenario, evaluate
-from backhaul_core.formats.share_link import Workspace, decode_link, encode_link
-from backhaul_core.studies.distribution import snr_distribution
-from backhaul_core.studies.knobs import knobs, values_around, values_between
-from backhaul_core.studies.wind import wind_study
-from callbacks import design_views, models
+from backhaul_core.analysis.studies.distribution import snr_distribution
+from backhaul_core.analysis.studies.variables import sweep_variables, values_around, values_between
+from backhaul_core.analysis.studies.wind import wind_study
+from backhaul_core.pointing.hop import hop_radios
 from callbacks.actions import perform
 from callbacks.jobs import run_job
-from callbacks.store import search_key
+from callbacks.pages import design, models
+from callbacks.storage.job_store import search_key
+from callbacks.workspace import Workspace, decode_link, encode_link
 from layouts.views import SLOTS
 from tests.strategies import scenarios, steady
 
@@ -26,7 +27,7 @@ CHAIN = DEFAULT.replace({"path.relays": 2, "path.distance_km": 25, "path.relay_s
 SMALL_SEARCH = DEFAULT.replace(
     {"search.uav_elements": [11, 13], "search.ground_elements": [18, 18]}
 )
-TABS = [("design", tab) for tab in design_views.TABS] + [("models", tab) for tab in models.TABS]
+TABS = [("design", tab) for tab in design.TABS] + [("models", tab) for tab in models.TABS]
 AWKWARD = {
     "chain": CHAIN,
     "steady": steady(DEFAULT).replace({"path.orbit_diameter_km": 0, "search.uav_elements": [9, 9]}),
@@ -69,22 +70,22 @@ def test_the_pattern_is_drawn_without_webgl(page_of):
 
 
 @pytest.mark.parametrize("against", ["angle", "length"])
-def test_every_knob_gives_a_family(page_of, against):
-    for name in knobs(CHAIN):
+def test_every_variable_gives_a_parametric_sweep(page_of, against):
+    for name in sweep_variables(CHAIN):
         _, (chart, _) = view_of(page_of, CHAIN, "design", view="curves", vary=name, against=against)
         assert len({trace["name"] for trace in chart["data"]}) >= 3, name
 
 
 @settings(max_examples=25)
 @given(scenarios(), st.data())
-def test_a_knobs_values_are_accepted_and_hold_the_present_one(scenario, data):
-    for knob in knobs(scenario).values():
-        values = values_around(scenario, knob, 7)
-        assert scenario.value(knob.keys[0]) in values
+def test_a_variables_values_are_accepted_and_hold_the_present_one(scenario, data):
+    for variable in sweep_variables(scenario).values():
+        values = values_around(scenario, variable, 7)
+        assert scenario.value(variable.keys[0]) in values
         assert len(values) <= 8
-    knob = data.draw(st.sampled_from(list(knobs(scenario).values())))
-    ends = knob.parameter.low, knob.parameter.high
-    values = values_between(knob, *ends, 7)
+    variable = data.draw(st.sampled_from(list(sweep_variables(scenario).values())))
+    ends = variable.parameter.low, variable.parameter.high
+    values = values_between(variable, *ends, 7)
     assert (values[0], values[-1]) == ends
     assert 3 <= len(values) <= 8
 
@@ -124,7 +125,7 @@ def test_the_wind_limit_is_where_the_design_fails(scenario):
 
 
 def test_both_distributions_hold_the_hops_outage():
-    spread = snr_distribution(DEFAULT.uplink, 21.817, 10.0, Method())
+    spread = snr_distribution(dict(hop_radios(DEFAULT))["uplink"], 21.817, 10.0, Method())
     assert spread.probability.sum() == pytest.approx(1, abs=1e-3)
     # The reference values of the default uplink; a bin straddles the threshold.
     assert 1 - spread.probability[spread.snr_db > 10].sum() == pytest.approx(5.1e-4, rel=0.1)

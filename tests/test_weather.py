@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from backhaul_core import Scenario, ScenarioError, evaluate, feasible_region, optimise
-from backhaul_core.editing import HUMIDITY_KEY, edit
-from backhaul_core.presets import weather_presets
-from backhaul_core.weather import itu, tables
-from backhaul_core.wording import explanation
+from backhaul_core.physics import itu, itu_table
+from backhaul_core.reporting.wording import explanation
+from backhaul_core.scenario.editing import HUMIDITY_KEY, edit
+from backhaul_core.scenario.presets import weather_presets
 from tests.terrains import located
 from tools.dashboard import ROOT
 
@@ -30,20 +30,22 @@ def test_the_itu_model_gives_itus_check_value():
 
 
 def test_the_rain_coefficients_at_70_ghz():
-    assert tables.rain_coefficients(70) == pytest.approx([1.0315, 0.7345, 1.0253, 0.7215], abs=5e-5)
+    assert itu_table.rain_coefficients(70) == pytest.approx(
+        [1.0315, 0.7345, 1.0253, 0.7215], abs=5e-5
+    )
 
 
 def test_the_table_holds_to_itur_between_its_rows():
     for frequency_ghz in [1, 350, *np.random.default_rng(0).uniform(1, 350, 40), 5.55, 6.66]:
-        assert tables.rain_coefficients(frequency_ghz) == pytest.approx(
+        assert itu_table.rain_coefficients(frequency_ghz) == pytest.approx(
             itu.rain_coefficients(frequency_ghz), rel=2e-3
         )
     for frequency_ghz in (10, 28, 60, 70, 140, 300):
         for column, height_km in enumerate((0.0, 3.0)):
             whole = itu.gas_db_per_km(frequency_ghz, *itu.air_at(20, 1013.25, 7.5, height_km))
-            assert tables.standard_gases_db_per_km(frequency_ghz)[:, column].sum() == pytest.approx(
-                whole, rel=5e-3
-            )
+            assert itu_table.standard_gases_db_per_km(frequency_ghz)[
+                :, column
+            ].sum() == pytest.approx(whole, rel=5e-3)
 
 
 @pytest.mark.parametrize(
@@ -93,7 +95,7 @@ def test_the_design_survives_its_heaviest_rain_and_no_more(changes):
 def test_the_heaviest_rain_at_its_two_ends():
     assert evaluate(DEFAULT.replace({"path.orbit_centre_km": 8})).max_rain_mm_h is None
     above = DEFAULT.replace({"weather.rain_height_km": 0})
-    assert explanation(evaluate(above), above)[-1] == "It survives any rain up to 250 mm/h."
+    assert explanation(evaluate(above), above)[-1] == "Tolerates any rain up to 250 mm/h."
 
 
 def test_the_share_of_the_year_is_p837s():
@@ -102,7 +104,7 @@ def test_the_share_of_the_year_is_p837s():
     expected = itu.model(837).unavailability_from_rainfall_rate(47.5, 11.425, result.max_rain_mm_h)
     assert result.to_dict()["rain_exceeded_percent"] == pytest.approx(expected, rel=0.03)
     line = explanation(result, scenario)[-1]
-    assert "evenly" in line
+    assert "uniform" in line
     assert "% of the year" in line
     assert evaluate(DEFAULT).rain_exceeded_percent is None
 

@@ -6,11 +6,14 @@ import subprocess
 import sys
 from pathlib import Path
 
-from playwright.sync_api import Browser, Playwright, sync_playwright
+from playwright.sync_api import Browser, Page, Playwright, sync_playwright
 
 from tools import packages
 
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+_IS_DRAWN = """() => document.body.dataset.idle === "true" &&
+  [...document.querySelectorAll(".plot")].every(
+    (plot) => !plot.clientWidth || plot.firstChild.layout?.width === plot.clientWidth)"""
 
 
 def find_chromium(playwright: Playwright) -> str | None:
@@ -26,6 +29,12 @@ def find_chromium(playwright: Playwright) -> str | None:
 def launch_chromium(playwright: Playwright) -> Browser:
     """Start a headless browser."""
     return playwright.chromium.launch(executable_path=find_chromium(playwright))
+
+
+def wait_until_drawn(page: Page) -> None:
+    """Wait until no request is pending and every chart in view is painted at its card's size."""
+    page.wait_for_function(_IS_DRAWN)
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
 
 
 def _install() -> None:

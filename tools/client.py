@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 import orjson
 
-PATIENCE_SECONDS = 60
+TIMEOUT_SECONDS = 60
 
 
 def callback_body(request: object) -> dict[str, Any]:
@@ -31,7 +31,7 @@ class Client:
 
     def __init__(self, address: str) -> None:
         url = urlsplit(address)
-        self._connection = HTTPConnection(url.netloc, timeout=PATIENCE_SECONDS)
+        self._connection = HTTPConnection(url.netloc, timeout=TIMEOUT_SECONDS)
         self._root = url.path
         self.close = weakref.finalize(self, self._connection.close)
 

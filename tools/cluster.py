@@ -14,7 +14,7 @@ from typing import Any, Self
 
 import redis
 
-from callbacks.hosting.settings import FOLDER_SETTING
+from callbacks.settings import FOLDER_SETTING
 from tools import packages
 from tools.client import Client
 from tools.dashboard import ROOT

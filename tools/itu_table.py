@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from backhaul_core.arrays import Floats
-from backhaul_core.weather import itu
-from backhaul_core.weather.tables import COLUMNS, TABLE, TABLE_VAPOUR_G_M3, UPPER_HEIGHT_KM
+from backhaul_core.physics import itu
+from backhaul_core.physics.itu_table import COLUMNS, TABLE, TABLE_VAPOUR_G_M3, UPPER_HEIGHT_KM
+from backhaul_core.typing import Floats
 
 FREQUENCIES_GHZ: Floats = np.concatenate(
     [np.arange(10, 100) / 10, np.arange(20, 260) / 2, np.arange(130.0, 351)]

@@ -1,7 +1,9 @@
 """Writes docs/parameters.md from the scenario model."""
 
-from backhaul_core.parameter import format_number
-from backhaul_core.scenario import ASSUMED, HOP_NAMES, PARAMETERS, Antenna, Hop, Scenario
+from backhaul_core.scenario import PARAMETERS, Scenario
+from backhaul_core.scenario.link_fields import HOP_NAMES, Antenna, Hop
+from backhaul_core.scenario.model import ASSUMED
+from backhaul_core.scenario.parameter import format_number
 from layouts.figures.base import subscripts_html
 from tools.dashboard import ROOT
 from tools.markdown import table

@@ -5,8 +5,8 @@ from tempfile import TemporaryDirectory
 
 from playwright.sync_api import sync_playwright
 
-from callbacks.hosting.settings import FOLDER_SETTING
-from tools.browser import launch_chromium
+from callbacks.settings import FOLDER_SETTING
+from tools.browser import launch_chromium, wait_until_drawn
 from tools.dashboard import ROOT, serving
 
 if __name__ == "__main__":
@@ -18,15 +18,15 @@ if __name__ == "__main__":
         page = launch_chromium(driver).new_page(viewport={"width": 1440, "height": 900})
         page.goto(address)
         page.get_by_text("this design").wait_for()
-        page.wait_for_timeout(1000)
+        wait_until_drawn(page)
         page.screenshot(path=ROOT / "docs" / "explore.png")
         page.get_by_role("link", name="Design").click()
         page.click("#search")
         page.locator("#apply").wait_for()
-        page.wait_for_timeout(1000)
+        wait_until_drawn(page)
         page.screenshot(path=ROOT / "docs" / "design.png")
         page.get_by_role("link", name="Site").click()
         page.click("#sample-terrain")
         page.get_by_role("button", name="Close", exact=True).click()
-        page.wait_for_timeout(1000)
+        wait_until_drawn(page)
         page.screenshot(path=ROOT / "docs" / "site.png")

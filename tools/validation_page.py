@@ -4,9 +4,10 @@ import json
 from typing import Any
 
 from backhaul_core import Scenario, evaluate
-from backhaul_core.outage_text import format_outage
-from backhaul_core.teaching.paper_claims import CLAIMS
+from backhaul_core.analysis.outage_text import format_outage
+from callbacks.teaching.paper_claims import CLAIMS
 from layouts.figures.base import subscripts_html
+from layouts.teaching.paper_figures import PRINTED
 from tools.dashboard import ROOT
 from tools.markdown import table
 
@@ -42,7 +43,7 @@ def validation_page() -> str:
     header += ["Capacity, expected", "Computed", "Error", "SNR and verdict"]
     claims = [
         [
-            each.label,
+            PRINTED.get(each.label, each.label),
             subscripts_html(each.subject),
             each.paper,
             *each.compute(True),

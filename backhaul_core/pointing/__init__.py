@@ -5,15 +5,16 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from backhaul_core.pointing import closed_forms, exact, monte_carlo
+from backhaul_core.pointing.hop import NamedHops, hop_radios
 from backhaul_core.pointing.loss import PointingLoss
 from backhaul_core.pointing.method import EXACT, MONTE_CARLO, Method
 from backhaul_core.pointing.monte_carlo import SampledLoss
 from backhaul_core.progress import Progress, silent
-from backhaul_core.scenario import HOP_NAMES, Antenna, Scenario
+from backhaul_core.scenario import Scenario
+from backhaul_core.scenario.link_fields import HOP_NAMES
 
 DEFAULT_METHOD = EXACT
 Loss = PointingLoss | SampledLoss
-Ends = tuple[tuple[str, Antenna, Antenna], ...]
 
 
 @dataclass(frozen=True)
@@ -37,32 +38,26 @@ def method_of(method: MethodLike) -> Method:
 
 def hop_losses(scenario: Scenario, method: MethodLike) -> dict[str, Loss]:
     """Return the pointing-loss distribution of each hop in use."""
-    chosen, ends = method_of(method), hop_ends(scenario)
+    chosen, hops = method_of(method), hop_radios(scenario)
     if chosen.name == MONTE_CARLO:
-        return dict((method if isinstance(method, Sampling) else _sampled(ends, chosen)).losses)
+        return dict((method if isinstance(method, Sampling) else _sampled(hops, chosen)).losses)
     if chosen.name == EXACT:
-        return {name: exact.hop_loss(tx, rx) for name, tx, rx in ends}
-    return {name: closed_forms.hop_loss(tx, rx, chosen) for name, tx, rx in ends}
+        return {name: exact.hop_loss(*hop) for name, hop in hops}
+    return {name: closed_forms.hop_loss(*hop, chosen) for name, hop in hops}
 
 
-def hop_ends(scenario: Scenario) -> Ends:
-    """Return all that the distributions depend on: the hops in use, with their antennas."""
-    hops = ((name, getattr(scenario, name)) for name in scenario.path.hop_names)
-    return tuple((name, hop.tx, hop.rx) for name, hop in hops)
-
-
-def sample(ends: Ends, method: Method, progress: Progress = silent) -> Sampling:
+def sample(hops: NamedHops, method: Method, progress: Progress = silent) -> Sampling:
     """Run Monte-Carlo. Each hop has its own stream of the seed."""
     start = time.perf_counter()
     losses: dict[str, SampledLoss] = {}
 
     def report(drawn: int) -> None:
-        share = (len(losses) + drawn / method.samples) / len(ends)
-        progress(share, f"Sampling the {ends[len(losses)][0]}")
+        share = (len(losses) + drawn / method.samples) / len(hops)
+        progress(share, f"Sampling the {hops[len(losses)][0]}")
 
-    for name, tx, rx in ends:
+    for name, hop in hops:
         seed = method.seed, HOP_NAMES.index(name)
-        losses[name] = monte_carlo.hop_loss(tx, rx, method.samples, seed, report)
+        losses[name] = monte_carlo.hop_loss(hop, method.samples, seed, report)
     return Sampling(method, losses, time.perf_counter() - start)
 
 

@@ -1,22 +1,20 @@
 """Probability on an even grid of loss in dB, and the arithmetic that methods do on it."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from backhaul_core.arrays import Floats, Ints
+from backhaul_core.typing import Floats, Ints
 
 Spectra = NDArray[np.complex128]
 
 COARSEST_STEP_DB = 0.05
 FINEST_STEP_DB = 1e-7
-LEAST_BINS = 1024
+MIN_BINS = 1024
 # A null's loss has no upper bound. All loss this far past the least shares the last bin.
 WIDEST_SPAN_DB = 200.0
-DB_PER_NEPER = 20 / math.log(10)
 
 
 @dataclass(frozen=True)
@@ -80,7 +78,7 @@ class RowSums:
 
 def choose_step_db(span_db: float) -> float:
     """Return a bin width that resolves a distribution of this span."""
-    return min(max(span_db / LEAST_BINS, FINEST_STEP_DB), COARSEST_STEP_DB)
+    return min(max(span_db / MIN_BINS, FINEST_STEP_DB), COARSEST_STEP_DB)
 
 
 def shared_between_bins(position: Floats, mass: Floats) -> tuple[Ints, Floats]:

@@ -4,19 +4,14 @@ import math
 
 import numpy as np
 
-from backhaul_core.arrays import Floats, FloatsLike
+from backhaul_core.physics.rate import Rate
 from backhaul_core.pointing.histogram import WIDEST_SPAN_DB, Histogram
+from backhaul_core.typing import Floats, FloatsLike
 
 # Below this the convolution's rounding noise would show, so outage is reported as 0.
-LEAST_OUTAGE = 1e-13
+MIN_OUTAGE = 1e-13
 CAPACITY_STEP_DB = 0.25
 CAPACITY_TABLE_DB = (-50.0, 300.0)  # the accepted ranges allow an SNR of at most 270 dB
-BITS_PER_DB = math.log2(10) / 10
-
-
-def shannon_capacity(snr_db: FloatsLike) -> Floats:
-    """Return log2(1 + SNR) in bit/s/Hz."""
-    return np.asarray(np.logaddexp2(0.0, np.multiply(snr_db, BITS_PER_DB)))
 
 
 class OutageTable:
@@ -24,7 +19,7 @@ class OutageTable:
 
     def __init__(self, histogram: Histogram) -> None:
         tail = np.append(histogram.tail(), 0.0) + histogram.lost
-        self.tail = np.where(tail < LEAST_OUTAGE, 0.0, tail / tail[0])
+        self.tail = np.where(tail < MIN_OUTAGE, 0.0, tail / tail[0])
         # Where the last bin holds all deeper loss too, the tail stays level: the safe side.
         if histogram.mass.size * histogram.step_db >= WIDEST_SPAN_DB:
             self.tail[-1] = self.tail[-2]
@@ -41,17 +36,17 @@ class OutageTable:
 
 
 class CapacityTable:
-    """Capacity against aligned SNR. It is convex, which the search relies on."""
+    """The mean rate against aligned SNR."""
 
-    def __init__(self, histogram: Histogram) -> None:
+    def __init__(self, histogram: Histogram, rate: Rate) -> None:
         coarse = np.maximum(histogram.regridded(CAPACITY_STEP_DB).mass, 0.0)
         low, high = (round(snr_db / CAPACITY_STEP_DB) for snr_db in CAPACITY_TABLE_DB)
         snr_db = np.arange(low + 1 - coarse.size, high, dtype=np.float64) * CAPACITY_STEP_DB
-        self._capacity = np.convolve(shannon_capacity(snr_db), coarse, "valid")
+        self._capacity = np.convolve(rate.spectral_efficiency(snr_db), coarse, "valid")
         self._snr_db = histogram.start_db + snr_db[coarse.size - 1 :]
 
     def capacity(self, aligned_snr_db: FloatsLike) -> Floats:
-        """Return E[log2(1 + SNR)] in bit/s/Hz."""
+        """Return the mean rate in bit/s/Hz."""
         # Below the table capacity is proportional to SNR.
         below_db = np.minimum(aligned_snr_db - self._snr_db[0], 0.0)
         in_table = np.interp(aligned_snr_db, self._snr_db, self._capacity)
@@ -61,7 +56,7 @@ class CapacityTable:
 class PointingLoss(OutageTable, CapacityTable):
     """In dB, SNR = aligned SNR − pointing loss."""
 
-    def __init__(self, histogram: Histogram) -> None:
+    def __init__(self, histogram: Histogram, rate: Rate) -> None:
         OutageTable.__init__(self, histogram)
-        CapacityTable.__init__(self, histogram)
-        self.least_db, self.lost = histogram.start_db, histogram.lost
+        CapacityTable.__init__(self, histogram, rate)
+        self.min_db, self.lost = histogram.start_db, histogram.lost

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from backhaul_core.errors import ScenarioError, quoted
-from backhaul_core.parameter import Parameter, Slider, plain_text
+from backhaul_core.scenario.parameter import Parameter, Slider, plain_text
 
 EXACT, SECTORS, RAYLEIGH, MONTE_CARLO = "exact", "sectors", "rayleigh", "monte-carlo"
 CLOSED_FORMS = (SECTORS, RAYLEIGH)
@@ -13,19 +13,19 @@ METHOD_TITLES = {
     RAYLEIGH: "Rayleigh (Proposition 1)",
     MONTE_CARLO: "Monte-Carlo",
 }
-MOST_SECTOR_STRIPS = 5_000_000
+MAX_SECTOR_STRIPS = 5_000_000
 
 # fmt: off
 SETTINGS = {
     "sectors_per_lobe": Parameter(
-        "Sectors a lobe", "J", "", 1, 1000, Slider(1, 200, 1),
-        "Rings of even gain that the closed forms cut each lobe into.", whole=True),
+        "Sectors per lobe", "J", "", 1, 1000, Slider(1, 200, 1),
+        "Rings of constant gain into which the closed forms divide each lobe.", whole=True),
     "lobes": Parameter(
         "Lobes", "K", "", 1, 100, Slider(1, 10, 1),
         "Lobes that the closed forms cover. An error beyond them counts as outage.", whole=True),
     "strips": Parameter(
         "Strips", "", "", 1, 2000, Slider(1, 400, 1),
-        "Strips over which Theorem 1 adds up each ring's probability.", whole=True),
+        "Strips over which Theorem 1 integrates each ring's probability.", whole=True),
     "samples": Parameter(
         "Samples", "", "", 100, 100_000_000, Slider(1000, 100_000_000),
         "Pointing errors that Monte-Carlo draws for each hop.", whole=True),
@@ -46,7 +46,21 @@ SETTINGS_USED = {
 class Method:
     """How pointing loss is computed. Each method reads only its own settings.
 
-    Raises `ScenarioError`, naming the setting and its range.
+    Parameters
+    ----------
+    name : {"exact", "sectors", "rayleigh", "monte-carlo"}, default "exact"
+        Numerical integration, the paper's Theorem 1 or Proposition 1, or sampling.
+    sectors_per_lobe, lobes : int, default 100 and 3
+        The J and K of both closed forms.
+    strips : int, default 200
+        Integration strips of "sectors".
+    samples, seed : int, default 1,000,000 and 0
+        Samples per hop, and the random seed, of "monte-carlo".
+
+    Raises
+    ------
+    ScenarioError
+        If the name is unknown or a setting is out of range.
     """
 
     name: str = EXACT
@@ -71,8 +85,8 @@ class Method:
             except ScenarioError as error:
                 raise ScenarioError(f"{parameter.label} {error}") from None
         work = self.sectors_per_lobe * self.lobes * self.strips
-        if work > MOST_SECTOR_STRIPS:
+        if work > MAX_SECTOR_STRIPS:
             raise ScenarioError(
-                f"Sectors a lobe × lobes × strips must be at most {MOST_SECTOR_STRIPS:,}, "
+                f"Sectors per lobe × lobes × strips must be at most {MAX_SECTOR_STRIPS:,}, "
                 f"not {work:,}"
             )

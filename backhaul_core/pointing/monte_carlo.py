@@ -1,6 +1,6 @@
 """The `monte-carlo` method: seeded samples of the full pattern, counted in fine bins.
 
-It is the check on the other methods, so it shares only the pattern with them.
+It is the check on the other methods, so it shares only the pattern and the rate with them.
 """
 
 import math
@@ -9,9 +9,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import betaincinv, ndtri
 
-from backhaul_core.antenna import amplitude
-from backhaul_core.arrays import Floats, FloatsLike, Ints
-from backhaul_core.scenario import Antenna
+from backhaul_core.physics.rate import Rate
+from backhaul_core.pointing.hop import HopRadios
+from backhaul_core.typing import Floats, FloatsLike, Ints
 
 CONFIDENCE = 0.95
 CHUNK_SAMPLES = 50_000  # about 6 MB of work space, whatever the sample count
@@ -28,18 +28,18 @@ class SampledLoss:
 
     lost = 0.0
 
-    def __init__(self, counts: Ints) -> None:
+    def __init__(self, counts: Ints, rate: Rate) -> None:
         """Take the number of samples nearest to each multiple of `BIN_DB`."""
         self.samples = int(counts.sum())
         filled = np.flatnonzero(counts)
         self._loss_db, counts = filled * BIN_DB, counts[filled]
         self._at_or_beyond = np.append(counts[::-1].cumsum()[::-1], 0)
-        self.least_db = float(self._loss_db[0])
+        self.min_db = float(self._loss_db[0])
 
         level = np.unique(filled // BINS_PER_CAPACITY_LEVEL, return_inverse=True)[1]
         level_counts = np.bincount(level, counts)
         level_db = np.bincount(level, counts * self._loss_db) / level_counts
-        bits = np.log1p(10 ** ((CAPACITY_SNR_DB[:, None] - level_db) / 10)) / math.log(2)
+        bits = rate.spectral_efficiency(CAPACITY_SNR_DB[:, None] - level_db)
         share = level_counts / self.samples
         self._capacity = bits @ share
         self._capacity_deviation = np.sqrt((bits - self._capacity[:, None]) ** 2 @ share)
@@ -61,7 +61,7 @@ class SampledLoss:
         return float(self._loss_db[np.sum(self._at_or_beyond > probability * self.samples) - 1])
 
     def capacity(self, aligned_snr_db: FloatsLike) -> Floats:
-        """Return the samples' mean of log2(1 + SNR) in bit/s/Hz."""
+        """Return the samples' mean rate in bit/s/Hz."""
         return np.asarray(np.interp(aligned_snr_db, CAPACITY_SNR_DB, self._capacity, left=0.0))
 
     def capacity_half_width(self, aligned_snr_db: FloatsLike) -> Floats:
@@ -76,9 +76,10 @@ class SampledLoss:
 
 
 def hop_loss(
-    tx: Antenna, rx: Antenna, samples: int, seed: tuple[int, int], on_chunk: Callable[[int], None]
+    hop: HopRadios, samples: int, seed: tuple[int, int], on_chunk: Callable[[int], None]
 ) -> SampledLoss:
     """Draw a hop's errors chunk by chunk. `on_chunk` gets the number drawn so far."""
+    tx, rx, rate = hop
     generator = np.random.default_rng(seed)
     mean_rad = np.radians([tx.mu_x_deg, tx.mu_y_deg, rx.mu_x_deg, rx.mu_y_deg])
     sigma_rad = np.radians([tx.sigma_x_deg, tx.sigma_y_deg, rx.sigma_x_deg, rx.sigma_y_deg])
@@ -86,9 +87,9 @@ def hop_loss(
     for drawn in range(0, samples, CHUNK_SAMPLES):
         size = min(CHUNK_SAMPLES, samples - drawn)
         error_rad = (generator.standard_normal((size, 4)) * sigma_rad + mean_rad).T
-        field = amplitude(tx.nx, tx.ny, *error_rad[:2]) * amplitude(rx.nx, rx.ny, *error_rad[2:])
+        field = tx.pattern.field(*error_rad[:2]) * rx.pattern.field(*error_rad[2:])
         loss_db = -20 * np.log10(np.clip(np.abs(field), 10 ** (-DEEPEST_DB / 20), 1.0))
         found = np.bincount(np.rint(loss_db / BIN_DB).astype(np.intp))
         counts[: found.size] += found
         on_chunk(drawn + size)
-    return SampledLoss(counts)
+    return SampledLoss(counts, rate)

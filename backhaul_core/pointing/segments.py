@@ -4,15 +4,11 @@ import math
 
 import numpy as np
 
-from backhaul_core.arrays import Floats, Ints
-from backhaul_core.pointing.histogram import (
-    DB_PER_NEPER,
-    WIDEST_SPAN_DB,
-    shared_between_bins,
-    summed_by_cell,
-)
+from backhaul_core.physics.numerics import DB_PER_NEPER
+from backhaul_core.pointing.histogram import WIDEST_SPAN_DB, shared_between_bins, summed_by_cell
+from backhaul_core.typing import Floats, Ints
 
-LEAST_AMPLITUDE = 1e-30
+MIN_AMPLITUDE = 1e-30
 STEEP_TILT = 0.02  # change in log density across a piece
 CUTS_NEAR_NULL = 16
 
@@ -40,9 +36,9 @@ class Segments:
         self._mass = np.concatenate([mass, weak_side_mass])
         self._mass[null] -= weak_side_mass
         self._row = np.concatenate([row, row[null]])
-        self._strong = np.maximum(np.concatenate([strong, weak[null]]), LEAST_AMPLITUDE)
+        self._strong = np.maximum(np.concatenate([strong, weak[null]]), MIN_AMPLITUDE)
         weak[null] = 0.0
-        self._weak = np.maximum(np.concatenate([weak, np.zeros(null.size)]), LEAST_AMPLITUDE)
+        self._weak = np.maximum(np.concatenate([weak, np.zeros(null.size)]), MIN_AMPLITUDE)
         self.start_db = -DB_PER_NEPER * math.log(self._strong.max())
         deepest_db = -DB_PER_NEPER * math.log(self._weak.min())
         self.span_db = min(deepest_db - self.start_db, WIDEST_SPAN_DB)

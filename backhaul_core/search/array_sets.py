@@ -10,8 +10,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from backhaul_core.antenna import peak_gain_dbi
-from backhaul_core.arrays import Floats, Ints
+from backhaul_core.physics.antenna import Beam
 from backhaul_core.pointing.exact import antenna_loss
 from backhaul_core.pointing.histogram import (
     COARSEST_STEP_DB,
@@ -20,7 +19,7 @@ from backhaul_core.pointing.histogram import (
     summed_by_cell,
 )
 from backhaul_core.pointing.loss import CAPACITY_STEP_DB
-from backhaul_core.scenario import Antenna
+from backhaul_core.typing import Floats, Ints
 
 STEP_DB = COARSEST_STEP_DB
 SPAN_DB = 220.0  # the widest histogram, and room for the spread of the peak gains
@@ -31,38 +30,36 @@ BINS, CAPACITY_BINS = round(SPAN_DB / STEP_DB), round(SPAN_DB / CAPACITY_STEP_DB
 class Catalogue:
     """An antenna's candidates, a row each, on grids of net loss from `start_db` on."""
 
-    antennas: tuple[Antenna, ...]
+    antennas: tuple[Beam, ...]
     start_db: float
     tails: NDArray[np.float32]
     """P(net loss ≥ level), with every loss rounded down."""
-    surpluses: Floats
-    """E[max(level − net loss, 0)], in bins."""
+    stop_losses: Floats
+    """The stop-loss transform E[max(level − net loss, 0)], in bins."""
     mean_db: Floats
-    rare_db: Floats
+    quantile_db: Floats
     """The net loss that is exceeded with the outage target's probability."""
 
 
-def catalogue(
-    antennas: tuple[Antenna, ...], target: float, on_array: Callable[[], None]
-) -> Catalogue:
+def catalogue(antennas: tuple[Beam, ...], target: float, on_array: Callable[[], None]) -> Catalogue:
     """Integrate every candidate's pointing loss."""
-    start_db = -max(peak_gain_dbi(each.nx, each.ny) for each in antennas) - STEP_DB
+    start_db = -max(each.pattern.peak_gain_dbi for each in antennas) - STEP_DB
     tails = np.empty((len(antennas), BINS), np.float32)
-    surpluses = np.empty((len(antennas), CAPACITY_BINS))
+    stop_losses = np.empty((len(antennas), CAPACITY_BINS))
     for row, antenna in enumerate(antennas):
         loss = antenna_loss(antenna)
-        first_db = loss.start_db - peak_gain_dbi(antenna.nx, antenna.ny) - start_db
+        first_db = loss.start_db - antenna.pattern.peak_gain_dbi - start_db
         above_db = np.clip(
             first_db + loss.step_db * np.arange(loss.mass.size), 0, SPAN_DB - STEP_DB
         )
         rounded_down = summed_by_cell((above_db / STEP_DB).astype(np.intp), loss.mass, BINS)
         tails[row] = Histogram(start_db, STEP_DB, rounded_down).tail()
         shares = shared_between_bins(above_db / CAPACITY_STEP_DB, loss.mass)
-        surpluses[row] = summed_by_cell(*shares, CAPACITY_BINS).cumsum().cumsum()
+        stop_losses[row] = summed_by_cell(*shares, CAPACITY_BINS).cumsum().cumsum()
         on_array()
-    mean_db = start_db + CAPACITY_STEP_DB * (CAPACITY_BINS - surpluses[:, -1])
-    rare_db = start_db + STEP_DB * (tails > target).sum(axis=1)
-    return Catalogue(antennas, start_db, tails, surpluses, mean_db, rare_db)
+    mean_db = start_db + CAPACITY_STEP_DB * (CAPACITY_BINS - stop_losses[:, -1])
+    quantile_db = start_db + STEP_DB * (tails > target).sum(axis=1)
+    return Catalogue(antennas, start_db, tails, stop_losses, mean_db, quantile_db)
 
 
 class ArraySet:
@@ -72,18 +69,18 @@ class ArraySet:
         self._of = of
         self._rows = np.arange(len(of.antennas)) if rows is None else rows
         self.size = self._rows.size
-        mean_db, rare_db = of.mean_db[self._rows], of.rare_db[self._rows]
-        self._behind_db = np.maximum(mean_db - mean_db.min(), rare_db - rare_db.min())
-        self._strongest = int(mean_db.argmin())
-        self._steadiest = int(np.lexsort((mean_db, rare_db))[0])
+        mean_db, quantile_db = of.mean_db[self._rows], of.quantile_db[self._rows]
+        self._behind_db = np.maximum(mean_db - mean_db.min(), quantile_db - quantile_db.min())
+        self._highest_mean = int(mean_db.argmin())
+        self._highest_quantile = int(np.lexsort((mean_db, quantile_db))[0])
         self.looseness = (float(self._behind_db.min()), self.size)
         """Sorts by how far even the best member stays behind the ideal, and then by size."""
 
     @property
-    def champions(self) -> tuple[Antenna, Antenna]:
+    def best_candidates(self) -> tuple[Beam, Beam]:
         """The member with most gain on average, and the one with most at the outage target."""
-        strongest, steadiest = self._rows[[self._strongest, self._steadiest]].tolist()
-        return self._of.antennas[strongest], self._of.antennas[steadiest]
+        by_mean, by_quantile = self._rows[[self._highest_mean, self._highest_quantile]].tolist()
+        return self._of.antennas[by_mean], self._of.antennas[by_quantile]
 
     @cached_property
     def ideal_for_outage(self) -> Histogram:
@@ -93,20 +90,20 @@ class ArraySet:
 
     @cached_property
     def ideal_for_capacity(self) -> Histogram:
-        """The net loss whose surplus is at every level the highest of the members'.
+        """The net loss whose stop-loss transform is at every level the highest of the members'.
 
-        Capacity is convex and rising in gain in dB, so a higher surplus is all that it needs.
-        Unlike the other ideal, this one has no more mean gain than the strongest member.
+        Capacity is convex and rising in gain in dB, so a higher transform means more capacity.
+        Unlike the other ideal, this one has no more mean gain than the best member.
         """
-        surplus = self._of.surpluses[self._rows].max(axis=0)
-        mass = np.maximum(np.diff(surplus, 2, prepend=[0.0, 0.0]), 0.0)
+        transform = self._of.stop_losses[self._rows].max(axis=0)
+        mass = np.maximum(np.diff(transform, 2, prepend=[0.0, 0.0]), 0.0)
         return self._trimmed(mass, CAPACITY_STEP_DB)
 
     @cached_property
     def parts(self) -> tuple["ArraySet", "ArraySet"]:
-        """Strong arrays and steady ones; or, if one member is both, the best few and the rest."""
+        """A split by mean gain; if one member is best at both, the best few and the rest."""
         mean_db = self._of.mean_db[self._rows]
-        chosen = mean_db < (mean_db[self._strongest] + mean_db[self._steadiest]) / 2
+        chosen = mean_db < (mean_db[self._highest_mean] + mean_db[self._highest_quantile]) / 2
         if not chosen.any():
             chosen[np.argsort(self._behind_db)[: max(self.size // 4, 1)]] = True
         return ArraySet(self._of, self._rows[chosen]), ArraySet(self._of, self._rows[~chosen])

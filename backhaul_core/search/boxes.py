@@ -4,25 +4,24 @@ A box is a row of integers: the first and last grid index of orbit centre, heigh
 and then a node of each hop's tree.
 """
 
-import math
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from backhaul_core.arrays import Floats, Ints
-from backhaul_core.budget import Budget
-from backhaul_core.editing import CENTRE, SPACING
-from backhaul_core.geometry import SHORTEST_HOP_KM
+from backhaul_core.analysis.link_budget import LinkBudget
+from backhaul_core.physics.geometry import SHORTEST_HOP_KM, GroundHop
 from backhaul_core.scenario import Scenario
+from backhaul_core.scenario.design_variables import PLACEMENT, antenna_size
+from backhaul_core.scenario.editing import CENTRE, HEIGHT, SPACING
 from backhaul_core.search.hop_tree import HopTree
-from backhaul_core.search.least_air import LeastAir
-from backhaul_core.search.least_heights import LeastHeights
-from backhaul_core.search.space import HEIGHT, PLACEMENT
+from backhaul_core.search.min_altitudes import MinAltitudes
+from backhaul_core.search.min_attenuation import MinAttenuation
 from backhaul_core.terrain.clearance import Span
+from backhaul_core.typing import Floats, Ints
 
 FIRST_TREE_COLUMN = 2 * len(PLACEMENT)
-KNOT_ANGLE_RAD = np.linspace(0.0, math.pi, 13)
+KNOT_ANGLE_DEG = np.linspace(0.0, 180.0, 13)
 OUTAGE_KNOTS = slice(None, None, 3)
 
 
@@ -34,20 +33,19 @@ class Boxes:
     ) -> None:
         self.scenario, self.grids_km = scenario, grids_km
         self.trees = {hop: trees[hop] for hop in scenario.path.hop_names}
-        self.budgets = {hop: Budget(scenario, hop) for hop in self.trees}
+        self.budgets = {hop: LinkBudget(scenario, hop) for hop in self.trees}
         self.crosslinks = scenario.path.relays - 1
         self._air = {
-            hop: LeastAir(budget, grids_km[HEIGHT]) for hop, budget in self.budgets.items()
+            hop: MinAttenuation(budget, grids_km[HEIGHT]) for hop, budget in self.budgets.items()
         }
-        radius_km = scenario.path.orbit_diameter_km / 2
-        self.nearer_km = radius_km * np.cos(KNOT_ANGLE_RAD)
-        """How much nearer the source than its orbit's centre a UAV is, at each knot angle."""
-        self.across_km = radius_km * np.sin(KNOT_ANGLE_RAD)
+        self.geometry = scenario.path.geometry
+        self.offset_km, self.across_km = self.geometry.orbit_position_km(0.0, KNOT_ANGLE_DEG)
+        """A UAV's position relative to its orbit's centre, at each knot angle."""
 
     @cached_property
-    def heights(self) -> LeastHeights:
-        """The least UAV height, for designs over the scenario's own distance."""
-        return LeastHeights(self.scenario, self.grids_km[CENTRE], self.grids_km[SPACING])
+    def heights(self) -> MinAltitudes:
+        """The minimum altitude, for designs over the scenario's own distance."""
+        return MinAltitudes(self.scenario, self.grids_km[CENTRE], self.grids_km[SPACING])
 
     def whole(self) -> Ints:
         """Return the one box that holds every design."""
@@ -69,36 +67,36 @@ class Boxes:
         """Return the nodes of a hop's tree."""
         return boxes[:, FIRST_TREE_COLUMN + list(self.trees).index(hop)]
 
-    def least_air_db_per_km(self, boxes: Ints, hop: str, length_km: Span) -> Floats:
+    def min_attenuation_db_per_km(self, boxes: Ints, hop: str, length_km: Span) -> Floats:
         """Return the least attenuation at the box's heights, for a hop within these lengths."""
         return self._air[hop].db_per_km(self.span_km(boxes, HEIGHT), length_km)
 
-    def least_rise_km(self, boxes: Ints, hop: str) -> Floats:
-        """Return the least height between a ground hop's two ends, as a column."""
-        site_km = self.budgets[hop].site_height_km or 0.0
-        return np.asarray(np.clip(site_km, *self.span_km(boxes, HEIGHT)) - site_km)[:, None]
+    def nearest_height_km(self, boxes: Ints, hop: GroundHop) -> Floats:
+        """Return the UAV height in each box that is nearest the site's, as a column."""
+        return np.asarray(np.clip(hop.site_height_km, *self.span_km(boxes, HEIGHT)))[:, None]
 
     def ground_snr_db(self, boxes: Ints, hop: str, run_km: Span, knots: slice) -> Floats:
-        """Return the highest bare SNR at each knot, for orbits centred this far from the site."""
-        offset_km = self.nearer_km[knots] * (1 if hop == "uplink" else -1)
-        along_km = np.clip(offset_km, run_km[0][:, None], run_km[1][:, None]) - offset_km
-        squared = along_km**2 + self.across_km[knots] ** 2 + self.least_rise_km(boxes, hop) ** 2
-        length_km = np.maximum(np.sqrt(squared), SHORTEST_HOP_KM)
+        """Return the highest isotropic SNR at each knot, for orbits this far from the site."""
+        ground_hop: GroundHop = getattr(self.geometry, hop)
+        nearer_km = self.offset_km[knots] * (-1 if hop == "uplink" else 1)
+        along_km = np.clip(nearer_km, run_km[0][:, None], run_km[1][:, None]) - nearer_km
+        height_km = self.nearest_height_km(boxes, ground_hop)
+        length_km = ground_hop.length_km(along_km, self.across_km[knots], height_km)
         longest_km = length_km
         if self.budgets[hop].rain_mm_h:
             heights_km = self.span_km(boxes, HEIGHT)
             longest_km = (
                 length_km + (run_km[1] - run_km[0] + heights_km[1] - heights_km[0])[:, None]
             )
-        air = self.least_air_db_per_km(boxes, hop, (length_km, longest_km))
-        return self.budgets[hop].bare_snr_db(length_km, air)
+        air = self.min_attenuation_db_per_km(boxes, hop, (length_km, longest_km))
+        return self.budgets[hop].isotropic_snr_db(length_km, air)
 
     def longest_km(self, boxes: Ints, hop: str, required_db: Floats) -> Floats:
-        """Return a length past which a hop falls below this bare SNR anywhere in the box."""
+        """Return a length past which a hop falls below this isotropic SNR anywhere in the box."""
         lengths_km = np.array(SHORTEST_HOP_KM), np.array(np.inf)
         # Rain's attenuation follows the slope. Each odd pass gives a tighter upper bound.
         for _ in range(3 if self.budgets[hop].rain_mm_h else 1):
-            air = self.least_air_db_per_km(boxes, hop, lengths_km)
+            air = self.min_attenuation_db_per_km(boxes, hop, lengths_km)
             length_km = np.maximum(
                 self.budgets[hop].length_km(required_db, air), SHORTEST_HOP_KM / 2
             )
@@ -106,12 +104,12 @@ class Boxes:
         return length_km
 
     def crosslink_snr_db(self, boxes: Ints) -> dict[str, Floats]:
-        """Return the crosslink's highest bare SNR by name, or nothing for one relay."""
+        """Return the crosslink's highest isotropic SNR by name, or nothing for one relay."""
         if not self.crosslinks:
             return {}
         length_km = self.span_km(boxes, SPACING)[0][:, None]
-        air = self.least_air_db_per_km(boxes, "crosslink", (length_km, length_km))
-        return {"crosslink": self.budgets["crosslink"].bare_snr_db(length_km, air)}
+        air = self.min_attenuation_db_per_km(boxes, "crosslink", (length_km, length_km))
+        return {"crosslink": self.budgets["crosslink"].isotropic_snr_db(length_km, air)}
 
     def share(self, boxes: Ints, snr_db: dict[str, Floats]) -> Floats:
         """Return the least share of the outage target that these hops take together."""
@@ -132,13 +130,13 @@ class Boxes:
         return np.column_stack([lengths, *pairs])
 
     def narrowed(self, boxes: Ints, side: int) -> Ints:
-        """Return copies with one side at a single value: the middle, or each champion in turn."""
+        """Return copies with one side fixed: at its middle, or at each best candidate in turn."""
         if side < len(PLACEMENT):
             copies = boxes[None].copy()
             copies[0, :, 2 * side : 2 * side + 2] = _middle(boxes, side)[:, None]
             return copies
         copies, (column, tree) = np.array([boxes, boxes]), self._tree_at(side)
-        copies[:, :, column] = tree.champions(boxes[:, column]).T
+        copies[:, :, column] = tree.best_candidates(boxes[:, column]).T
         return copies
 
     def halves(self, boxes: Ints, side: int) -> Ints:
@@ -156,8 +154,8 @@ class Boxes:
         """Return the values of a box that holds a single design, by dotted name."""
         values = {key: float(self.span_km(point[None], key)[0][0]) for key in PLACEMENT}
         for (hop, tree), node in zip(self.trees.items(), point[FIRST_TREE_COLUMN:], strict=True):
-            for end, antenna in zip(("tx", "rx"), tree.antennas[node], strict=True):
-                values |= {f"{hop}.{end}.nx": antenna.nx, f"{hop}.{end}.ny": antenna.ny}
+            for end, beam in zip(("tx", "rx"), tree.antennas[node], strict=True):
+                values |= {f"{hop}.{end}.{name}": n for name, n in antenna_size(beam).items()}
         return values
 
     def _tree_at(self, side: int) -> tuple[int, HopTree]:

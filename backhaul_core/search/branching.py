@@ -7,26 +7,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from backhaul_core.arrays import Floats, Ints
 from backhaul_core.search.boxes import FIRST_TREE_COLUMN
-from backhaul_core.search.goals import Found, Goal
+from backhaul_core.search.goals import Goal, Solution
+from backhaul_core.typing import Floats, Ints
 
 FIRST_BEAM, WIDEST_BEAM = 16, 1024
-MOST_WORK = 1_500_000  # in boxes cut: about a minute
-WORK_OF_A_JUDGEMENT = 30
-MOST_TREE_NODES = 12_000
-FIRST_LEAD = 0.3  # stands for a box's lead over the best design while none is known
-LEAST_ROOM = 0.01
+MAX_WORK = 1_500_000  # in boxes cut: about a minute
+WORK_PER_EVALUATION = 30
+MAX_TREE_NODES = 12_000
+INITIAL_GAP = 0.3  # a box's assumed lead over the best design, until one is known
+MIN_ROOM = 0.01
 POLISH_STRIDES = (16, 4, 1)
 POLISH_ROUNDS = 12
 POLISH_TRIES = 3
 
 
 @dataclass(frozen=True)
-class Searched:
+class SearchResult:
     """The best design found, and a value that no design exceeds: −inf if none is allowed."""
 
-    best: Found | None
+    best: Solution | None
     ceiling: float
     finished: bool = True
 
@@ -36,11 +36,11 @@ def maximise(
     tolerance: float,
     report: Callable[[float], None] = lambda share: None,
     start: Ints | None = None,
-    best: Found | None = None,
-) -> Searched:
+    best: Solution | None = None,
+) -> SearchResult:
     """Return a design within `tolerance` of the best, unless the work runs out first.
 
-    Each plunge takes the most promising open boxes and follows their best halves down to single
+    Each dive takes the most promising open boxes and follows their best halves down to single
     designs. A box is dropped only when its bound shows that it cannot do better.
     """
     search = _Search(goal, tolerance, best)
@@ -48,20 +48,20 @@ def maximise(
     bounds = goal.bound(boxes).ceiling
     beam, first_gap, done = FIRST_BEAM, 0.0, 0.0
     while True:
-        boxes, bounds = search.worth_keeping(boxes, bounds)
-        if not bounds.size or search.is_spent():
+        boxes, bounds = search.pruned(boxes, bounds)
+        if not bounds.size or search.is_over_budget():
             ceiling = max(search.dropped, float(bounds.max(initial=-np.inf)))
-            return Searched(search.best, ceiling, finished=not bounds.size)
+            return SearchResult(search.best, ceiling, finished=not bounds.size)
         if search.best is not None and tolerance > 0:
             gap = math.log((bounds.max() - search.best.value) / tolerance)
             first_gap = max(first_gap, gap)
             done = max(done, 1 - gap / first_gap)
-        report(max(done, search.work / MOST_WORK))
-        boxes, bounds = search.plunge(boxes, bounds, beam)
+        report(max(done, search.work / MAX_WORK))
+        boxes, bounds = search.dive(boxes, bounds, beam)
         beam = min(2 * beam, WIDEST_BEAM)
 
 
-def polished(goal: Goal, best: Found) -> Found:
+def polished(goal: Goal, best: Solution) -> Solution:
     """Return the design after moving it on the grid for as long as that gains anything."""
     last = goal.boxes.whole()[0, 1:FIRST_TREE_COLUMN:2]
     moves = np.array(list(itertools.product(*(range(-3, 4) if end else [0] for end in last))))
@@ -72,7 +72,7 @@ def polished(goal: Goal, best: Found) -> Found:
             points[:, :FIRST_TREE_COLUMN] = places.repeat(2, axis=1)
             bounds = goal.bound(points).ceiling
             tried = [row for row in np.argsort(-bounds)[:POLISH_TRIES] if bounds[row] > best.value]
-            found = [best, *filter(None, (goal.judge(points[row]) for row in tried))]
+            found = [best, *filter(None, (goal.evaluate(points[row]) for row in tried))]
             best = max(found, key=lambda each: each.value)
             if best is found[0]:
                 break
@@ -80,7 +80,7 @@ def polished(goal: Goal, best: Found) -> Found:
 
 
 class _Search:
-    def __init__(self, goal: Goal, tolerance: float, best: Found | None) -> None:
+    def __init__(self, goal: Goal, tolerance: float, best: Solution | None) -> None:
         self._goal, self._tolerance, self.best = goal, tolerance, best
         self.work = 0
         self.dropped = -math.inf if best is None else best.value
@@ -90,16 +90,16 @@ class _Search:
     def _floor(self) -> float:
         return -math.inf if self.best is None else self.best.value + self._tolerance
 
-    def is_spent(self) -> bool:
+    def is_over_budget(self) -> bool:
         nodes = max(tree.size for tree in self._goal.boxes.trees.values())
-        return self.work > MOST_WORK or (nodes > MOST_TREE_NODES and self.best is not None)
+        return self.work > MAX_WORK or (nodes > MAX_TREE_NODES and self.best is not None)
 
-    def worth_keeping(self, boxes: Ints, bounds: Floats) -> tuple[Ints, Floats]:
+    def pruned(self, boxes: Ints, bounds: Floats) -> tuple[Ints, Floats]:
         kept = bounds > self._floor
         self.dropped = max(self.dropped, float(bounds[~kept].max(initial=-np.inf)))
         return boxes[kept], bounds[kept]
 
-    def plunge(self, boxes: Ints, bounds: Floats, beam: int) -> tuple[Ints, Floats]:
+    def dive(self, boxes: Ints, bounds: Floats, beam: int) -> tuple[Ints, Floats]:
         """Return the boxes that stay open."""
         open_boxes, open_bounds = [], []
         while bounds.size:
@@ -108,32 +108,32 @@ class _Search:
             open_bounds.append(bounds[order[beam:]])
             boxes, bounds = boxes[order[:beam]], bounds[order[:beam]]
             is_point = self._goal.boxes.is_point(boxes)
-            self._judge(boxes[is_point], bounds[is_point])
-            boxes, bounds = self.worth_keeping(*self._cut(boxes[~is_point]))
+            self._evaluate(boxes[is_point], bounds[is_point])
+            boxes, bounds = self.pruned(*self._branch(boxes[~is_point]))
         return np.concatenate(open_boxes), np.concatenate(open_bounds)
 
-    def _judge(self, points: Ints, bounds: Floats) -> None:
+    def _evaluate(self, points: Ints, bounds: Floats) -> None:
         for point, bound in zip(points, bounds.tolist(), strict=True):
             if bound <= self._floor:
                 self.dropped = max(self.dropped, bound)
                 continue
-            self.work += WORK_OF_A_JUDGEMENT
-            found = self._goal.judge(point)
+            self.work += WORK_PER_EVALUATION
+            found = self._goal.evaluate(point)
             if found is not None and (self.best is None or found.value > self.best.value):
                 self.best = polished(self._goal, found)
                 self.dropped = max(self.dropped, self.best.value)
 
-    def _cut(self, boxes: Ints) -> tuple[Ints, Floats]:
+    def _branch(self, boxes: Ints) -> tuple[Ints, Floats]:
         if not boxes.size:
             return boxes, np.zeros(0)
         self.work += len(boxes)
-        sides = self._loosest_sides(boxes)
+        sides = self._branching_dimensions(boxes)
         halves = np.concatenate(
             [self._goal.boxes.halves(boxes[sides == side], side) for side in np.unique(sides)]
         )
         return halves, self._goal.bound(halves).ceiling
 
-    def _loosest_sides(self, boxes: Ints) -> Ints:
+    def _branching_dimensions(self, boxes: Ints) -> Ints:
         """Return the side whose narrowing to one value brings each box nearest to being dropped."""
         of, sizes = self._goal.boxes, self._goal.boxes.sizes(boxes)
         suited = [np.flatnonzero(size > 1) for size in sizes.T]
@@ -142,8 +142,8 @@ class _Search:
             np.concatenate([boxes, *(trial.reshape(-1, boxes.shape[1]) for trial in trials)])
         )
         first = len(boxes)
-        value, room = bounds.value[:first], bounds.room[:first]
-        lead = np.full(first, FIRST_LEAD) if self.best is None else value - self._floor
+        value, slack = bounds.value[:first], bounds.slack[:first]
+        lead = np.full(first, INITIAL_GAP) if self.best is None else value - self._floor
         # Among sides that make no difference, the longest goes first.
         looseness = np.where(sizes > 1, 1e-6 * np.log(sizes), -np.inf)
         for side, (rows, trial) in enumerate(zip(suited, trials, strict=True)):
@@ -152,6 +152,6 @@ class _Search:
             lost = (value[rows] - bounds.value[tried]) / np.maximum(
                 lead[rows], self._tolerance + 1e-9
             )
-            lost += (room[rows] - bounds.room[tried]) / np.maximum(room[rows], LEAST_ROOM)
+            lost += (slack[rows] - bounds.slack[tried]) / np.maximum(slack[rows], MIN_ROOM)
             looseness[rows, side] += (lost + ~bounds.allowed[tried]).min(axis=0)
         return np.asarray(looseness.argmax(axis=1))

@@ -1,4 +1,4 @@
-"""What a search maximises. A goal bounds whole boxes, and judges one design by the full model."""
+"""What a search maximises. A goal bounds whole boxes, and evaluates single designs in full."""
 
 import math
 from dataclasses import dataclass
@@ -7,16 +7,22 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from backhaul_core.arrays import Floats, Ints
-from backhaul_core.editing import CENTRE, SPACING
-from backhaul_core.geometry import HEIGHT_TOLERANCE_KM, sight_run_km
-from backhaul_core.least_height import height_lacking_km
-from backhaul_core.link import Chain
+from backhaul_core.analysis.chain import Chain
+from backhaul_core.analysis.min_altitude import altitude_deficit_km
+from backhaul_core.analysis.sweeps import (
+    ORBIT_ANGLE_DEG,
+    orbit_mean,
+    orbit_snr_db,
+    summarise,
+)
+from backhaul_core.physics.geometry import HEIGHT_TOLERANCE_KM
 from backhaul_core.pointing import DEFAULT_METHOD
-from backhaul_core.scenario import FIT_TOLERANCE_KM, PARAMETERS, Scenario
-from backhaul_core.search.boxes import KNOT_ANGLE_RAD, OUTAGE_KNOTS, Boxes
-from backhaul_core.search.space import HEIGHT, step_for
-from backhaul_core.sweeps import ORBIT_ANGLE_DEG, glance, orbit_mean, orbit_snr_db
+from backhaul_core.scenario import PARAMETERS, Scenario
+from backhaul_core.scenario.editing import CENTRE, HEIGHT, SPACING
+from backhaul_core.scenario.model import FIT_TOLERANCE_KM
+from backhaul_core.search.boxes import KNOT_ANGLE_DEG, OUTAGE_KNOTS, Boxes
+from backhaul_core.search.space import step_for
+from backhaul_core.typing import Floats, Ints
 
 DISTANCE = PARAMETERS["path.distance_km"]
 WHOLE_SHARE = 1 + 1e-6  # rounding must not rule out a design that just meets the target
@@ -27,8 +33,8 @@ ALL_KNOTS = slice(None)
 # A hop's capacity is convex in cos θ, so chords between the knots bound it at every degree.
 _CHORDS = np.array(
     [
-        np.interp(-np.cos(np.radians(ORBIT_ANGLE_DEG)), -np.cos(KNOT_ANGLE_RAD), knot)
-        for knot in np.eye(KNOT_ANGLE_RAD.size)
+        np.interp(-np.cos(np.radians(ORBIT_ANGLE_DEG)), -np.cos(np.radians(KNOT_ANGLE_DEG)), knot)
+        for knot in np.eye(KNOT_ANGLE_DEG.size)
     ],
     np.float32,
 )
@@ -36,7 +42,7 @@ _ORBIT_WEIGHTS = orbit_mean(np.eye(ORBIT_ANGLE_DEG.size)).astype(np.float32)
 
 
 @dataclass(frozen=True)
-class Found:
+class Solution:
     """A design, its box, and its value by the full model."""
 
     value: float
@@ -49,13 +55,13 @@ class Bounds:
     """At best, for each box: the value, the outage share left, and whether all else may hold."""
 
     value: Floats
-    room: Floats
+    slack: Floats
     allowed: NDArray[np.bool_]
 
     @property
     def ceiling(self) -> Floats:
         """The value, or −inf where no design in the box counts."""
-        return np.where(self.allowed & (self.room > 0), self.value, -np.inf)
+        return np.where(self.allowed & (self.slack > 0), self.value, -np.inf)
 
 
 class Goal(Protocol):
@@ -66,7 +72,7 @@ class Goal(Protocol):
     def bound(self, boxes: Ints) -> Bounds:
         """Return what no design in each box can exceed."""
 
-    def judge(self, point: Ints) -> Found | None:
+    def evaluate(self, point: Ints) -> Solution | None:
         """Return a design's true value, or None if it is not allowed."""
 
 
@@ -80,29 +86,29 @@ class Capacity:
         """See `Goal`."""
         snr_db = _snr_db(self.boxes, boxes, ALL_KNOTS)
         thinned = {hop: values[:, OUTAGE_KNOTS] for hop, values in snr_db.items()}
-        room = WHOLE_SHARE - self.boxes.share(boxes, thinned).max(axis=1)
+        slack = WHOLE_SHARE - self.boxes.share(boxes, thinned).max(axis=1)
         allowed = _may_be_placed(self.boxes, boxes, 0.0)
-        return Bounds(_mean_capacity(self.boxes, boxes, snr_db), room, allowed)
+        return Bounds(_mean_capacity(self.boxes, boxes, snr_db), slack, allowed)
 
-    def judge(self, point: Ints) -> Found | None:
+    def evaluate(self, point: Ints) -> Solution | None:
         """See `Goal`."""
         scenario = self.boxes.scenario.replace(self.boxes.design(point))
-        seen = glance(scenario)
-        return Found(seen.mean_capacity, scenario, point) if seen.feasible else None
+        seen = summarise(scenario)
+        return Solution(seen.mean_capacity, scenario, point) if seen.feasible else None
 
 
 class Margin:
-    """Margin in dB, of designs at most `too_low_km` under the sight lines with this capacity."""
+    """Margin in dB, of designs at most `deficit_km` under the sight lines with this capacity."""
 
-    def __init__(self, boxes: Boxes, too_low_km: float = 0.0, least_capacity: float = 0.0) -> None:
-        self.boxes, self._too_low_km, self._least_capacity = boxes, too_low_km, least_capacity
+    def __init__(self, boxes: Boxes, deficit_km: float = 0.0, min_capacity: float = 0.0) -> None:
+        self.boxes, self._deficit_km, self._min_capacity = boxes, deficit_km, min_capacity
 
     def bound(self, boxes: Ints) -> Bounds:
         """See `Goal`."""
-        of, allowed = self.boxes, _may_be_placed(self.boxes, boxes, self._too_low_km)
-        if self._least_capacity:
+        of, allowed = self.boxes, _may_be_placed(self.boxes, boxes, self._deficit_km)
+        if self._min_capacity:
             capacity = _mean_capacity(of, boxes, _snr_db(of, boxes, ALL_KNOTS))
-            allowed &= capacity >= self._least_capacity
+            allowed &= capacity >= self._min_capacity
         snr_db = _snr_db(of, boxes, OUTAGE_KNOTS)
         # The margin lies between one hop using the whole target and each using an equal share.
         low_db, high_db = (
@@ -122,18 +128,18 @@ class Margin:
             low_db, high_db = np.where(met, extra_db, low_db), np.where(met, high_db, extra_db)
         return Bounds(high_db, np.ones(len(boxes)), allowed)
 
-    def judge(self, point: Ints) -> Found | None:
+    def evaluate(self, point: Ints) -> Solution | None:
         """See `Goal`."""
         scenario = self.boxes.scenario.replace(self.boxes.design(point))
-        if self._least_capacity and glance(scenario).mean_capacity < self._least_capacity:
+        if self._min_capacity and summarise(scenario).mean_capacity < self._min_capacity:
             return None
-        if height_lacking_km(scenario) > self._too_low_km + HEIGHT_TOLERANCE_KM:
+        if altitude_deficit_km(scenario) > self._deficit_km + HEIGHT_TOLERANCE_KM:
             return None
         chain = Chain(scenario, DEFAULT_METHOD)
-        return Found(chain.margin_db(orbit_snr_db(chain)), scenario, point)
+        return Solution(chain.margin_db(orbit_snr_db(chain)), scenario, point)
 
 
-class Lowness:
+class AltitudeDeficit:
     """Minus the km that a design lacks for line of sight: 0 once it has it."""
 
     def __init__(self, boxes: Boxes) -> None:
@@ -142,14 +148,14 @@ class Lowness:
     def bound(self, boxes: Ints) -> Bounds:
         """See `Goal`."""
         of = self.boxes
-        least_km = of.heights.at_least_km(of.span_km(boxes, CENTRE), of.span_km(boxes, SPACING))
-        value = np.minimum(of.span_km(boxes, HEIGHT)[1] - least_km, 0.0)
+        min_km = of.heights.lower_bound_km(of.span_km(boxes, CENTRE), of.span_km(boxes, SPACING))
+        value = np.minimum(of.span_km(boxes, HEIGHT)[1] - min_km, 0.0)
         return Bounds(value, np.ones(len(boxes)), _may_be_placed(of, boxes, np.inf))
 
-    def judge(self, point: Ints) -> Found | None:
+    def evaluate(self, point: Ints) -> Solution | None:
         """See `Goal`."""
         scenario = self.boxes.scenario.replace(self.boxes.design(point))
-        return Found(-height_lacking_km(scenario), scenario, point)
+        return Solution(-altitude_deficit_km(scenario), scenario, point)
 
 
 class Distance:
@@ -160,35 +166,38 @@ class Distance:
 
     def bound(self, boxes: Ints) -> Bounds:
         """See `Goal`."""
-        of, path = self.boxes, self.boxes.scenario.path
+        of, uplink, downlink = self.boxes, self.boxes.geometry.uplink, self.boxes.geometry.downlink
         centre_km, top_km = of.span_km(boxes, CENTRE), of.span_km(boxes, HEIGHT)[1]
         snr_db = {"uplink": of.ground_snr_db(boxes, "uplink", centre_km, OUTAGE_KNOTS)}
         left = WHOLE_SHARE - of.share(boxes, snr_db | of.crosslink_snr_db(boxes))
         nodes = of.nodes(boxes, "downlink")
         required_db = of.trees["downlink"].required_db(nodes, np.clip(left, 0.0, 1.0))
-        squared = of.longest_km(boxes, "downlink", required_db) ** 2
-        squared -= of.least_rise_km(boxes, "downlink") ** 2 + of.across_km[OUTAGE_KNOTS] ** 2
-        leg_km = (np.sqrt(np.maximum(squared, 0.0)) - of.nearer_km[OUTAGE_KNOTS]).min(axis=1)
-        leg_km = np.minimum(leg_km, sight_run_km(path, "destination", top_km))
+        along_km = downlink.along_km(
+            of.longest_km(boxes, "downlink", required_db),
+            of.across_km[OUTAGE_KNOTS],
+            of.nearest_height_km(boxes, downlink),
+        )
+        leg_km = (np.maximum(along_km, 0.0) + of.offset_km[OUTAGE_KNOTS]).min(axis=1)
+        leg_km = np.minimum(leg_km, downlink.max_centre_km(top_km))
 
-        room, (nearest_km, farthest_km) = left.min(axis=1), of.last_centre_km(boxes)
+        slack, (nearest_km, farthest_km) = left.min(axis=1), of.last_centre_km(boxes)
         distance_km = np.minimum(farthest_km + leg_km, DISTANCE.high)
-        allowed = (squared.min(axis=1) >= 0) & (leg_km >= 0)
+        allowed = (along_km.min(axis=1) >= 0) & (leg_km >= 0)
         allowed &= distance_km >= np.maximum(nearest_km, DISTANCE.low)
-        allowed &= centre_km[0] <= sight_run_km(path, "source", top_km)
-        return Bounds(np.log(np.maximum(distance_km, DISTANCE.low)), room, allowed)
+        allowed &= centre_km[0] <= uplink.max_centre_km(top_km)
+        return Bounds(np.log(np.maximum(distance_km, DISTANCE.low)), slack, allowed)
 
-    def judge(self, point: Ints) -> Found | None:
+    def evaluate(self, point: Ints) -> Solution | None:
         """See `Goal`. The bound is nearly exact here, so a few steps back find the limit."""
-        most_km = math.exp(self.bound(point[None]).value[0])
-        least_km = max(float(self.boxes.last_centre_km(point[None])[0][0]), DISTANCE.low)
-        step_km = step_for(most_km)
+        max_km = math.exp(self.bound(point[None]).value[0])
+        min_km = max(float(self.boxes.last_centre_km(point[None])[0][0]), DISTANCE.low)
+        step_km = step_for(max_km)
         for back in (0, 1, 2, 4, 8, 16, 32):
-            distance_km = round((math.floor(most_km / step_km + 1e-6) - back) * step_km, 9)
-            values = self.boxes.design(point) | {"path.distance_km": max(distance_km, least_km)}
+            distance_km = round((math.floor(max_km / step_km + 1e-6) - back) * step_km, 9)
+            values = self.boxes.design(point) | {"path.distance_km": max(distance_km, min_km)}
             scenario = self.boxes.scenario.replace(values)
-            if glance(scenario).feasible:
-                return Found(math.log(scenario.path.distance_km), scenario, point)
+            if summarise(scenario).feasible:
+                return Solution(math.log(scenario.path.distance_km), scenario, point)
         return None
 
 
@@ -198,12 +207,12 @@ def _last_leg_km(of: Boxes, boxes: Ints) -> tuple[Floats, Floats]:
     return np.maximum(distance_km - farthest_km, 0.0), distance_km - nearest_km
 
 
-def _may_be_placed(of: Boxes, boxes: Ints, too_low_km: float) -> NDArray[np.bool_]:
+def _may_be_placed(of: Boxes, boxes: Ints, deficit_km: float) -> NDArray[np.bool_]:
     """Return whether orbits in the box may fit between the sites and be seen by both."""
-    least_km = of.heights.at_least_km(of.span_km(boxes, CENTRE), of.span_km(boxes, SPACING))
+    min_km = of.heights.lower_bound_km(of.span_km(boxes, CENTRE), of.span_km(boxes, SPACING))
     longest_km = _last_leg_km(of, boxes)[1]
-    top_km = of.span_km(boxes, HEIGHT)[1] + too_low_km + HEIGHT_TOLERANCE_KM
-    return (longest_km >= -FIT_TOLERANCE_KM / 2) & (least_km <= top_km)
+    top_km = of.span_km(boxes, HEIGHT)[1] + deficit_km + HEIGHT_TOLERANCE_KM
+    return (longest_km >= -FIT_TOLERANCE_KM / 2) & (min_km <= top_km)
 
 
 def _snr_db(of: Boxes, boxes: Ints, knots: slice) -> dict[str, Floats]:

@@ -1,4 +1,4 @@
-"""Rows of bounds on a hop's outage and capacity against bare SNR, read many rows at once.
+"""Rows of bounds on a hop's outage and capacity against isotropic SNR, read many rows at once.
 
 Outage is counted as a *share* of the target, in −ln(1 − outage), so that the hops' shares add and
 the target is met while their sum is below 1.
@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from backhaul_core.arrays import Floats, FloatsLike, Ints
 from backhaul_core.pointing.loss import OutageTable
+from backhaul_core.typing import Floats, FloatsLike, Ints
 
 SHARE_STEPS = 128
 SHARES = np.linspace(1.0, 0.0, SHARE_STEPS + 1) ** 3
@@ -77,21 +77,24 @@ class HopTables:
         axis_db[1:-1] = np.clip(required_db, -FARTHEST_DB, FARTHEST_DB)
         axis_db += ROW_SPAN_DB * row
 
-    def share(self, rows: Ints, bare_snr_db: Floats) -> Floats:
+    def share(self, rows: Ints, isotropic_snr_db: Floats) -> Floats:
         """Return a lower bound on outage's share. Past 1 it only rises with the dB that lack."""
-        at = np.clip(bare_snr_db, -FARTHEST_DB - 1, FARTHEST_DB + 1) + ROW_SPAN_DB * rows[:, None]
+        at = (
+            np.clip(isotropic_snr_db, -FARTHEST_DB - 1, FARTHEST_DB + 1)
+            + ROW_SPAN_DB * rows[:, None]
+        )
         used = self.size * ROW_SHARES.size
         return np.asarray(np.interp(at, self._axis_db.ravel()[:used], self._axis_shares[:used]))
 
     def required_db(self, rows: Ints, share: FloatsLike) -> Floats:
-        """Return a lower bound on the bare SNR that keeps outage within a share from 0 to 1."""
+        """Return a lower bound on the isotropic SNR that keeps outage within a share (0 to 1)."""
         cell = np.minimum((1 - np.cbrt(share)) * SHARE_STEPS, SHARE_STEPS - 1).astype(np.intp)
         along = (SHARES[cell] - share) / (SHARES[cell] - SHARES[cell + 1])
         return _between(self.required_rows_db, rows, cell, along)
 
-    def capacity(self, rows: Ints, bare_snr_db: Floats) -> Floats:
+    def capacity(self, rows: Ints, isotropic_snr_db: Floats) -> Floats:
         """Return an upper bound on capacity. It is convex in SNR, so chords lie above it."""
-        place = (bare_snr_db - CAPACITY_SNR_DB[0]) / CAPACITY_STEP_DB
+        place = (isotropic_snr_db - CAPACITY_SNR_DB[0]) / CAPACITY_STEP_DB
         np.clip(place, 0, CAPACITY_SNR_DB.size - 1.001, out=place)
         cell = place.astype(np.intp)
         return _between(self.capacity_rows, rows, cell, place - cell)

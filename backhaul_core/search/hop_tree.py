@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from backhaul_core.antenna import peak_gain_dbi
-from backhaul_core.arrays import Floats, Ints
+from backhaul_core.physics.antenna import Beam
 from backhaul_core.pointing.exact import hop_loss
 from backhaul_core.pointing.loss import CapacityTable, OutageTable
-from backhaul_core.scenario import Antenna, Radio
+from backhaul_core.scenario.link_fields import Radio
 from backhaul_core.search.array_sets import STEP_DB, ArraySet
 from backhaul_core.search.hop_tables import (
     CAPACITY_SNR_DB,
@@ -16,14 +15,15 @@ from backhaul_core.search.hop_tables import (
     allowance,
     doubled,
 )
+from backhaul_core.typing import Floats, Ints
 
 # A real hop's histograms are regridded and smoothed, which is worth no more than this.
 OUTAGE_CREDIT_DB = 1.5 * STEP_DB
 CAPACITY_CREDIT_DB = 0.015
 CAPACITY_CHORD_ERROR = 6e-4  # the most by which a chord of 0.5 dB lies above a capacity
-RULED_OUT_DB = 1e5
+DOMINATED_DB = 1e5
 
-Pair = tuple[Antenna, Antenna]
+Pair = tuple[Beam, Beam]
 
 
 class HopTree(HopTables):
@@ -41,7 +41,7 @@ class HopTree(HopTables):
         self._sets: dict[int, tuple[ArraySet, ArraySet]] = {}
         self._parents: dict[int, int] = {}
         self._children: dict[int, list[int]] = {}
-        self._champions: dict[int, list[int]] = {}
+        self._best_candidates: dict[int, list[int]] = {}
         self._pairs = np.zeros(0)
         self._enough_db = np.zeros((0, SHARES.size))
         """For a leaf, an SNR that surely keeps outage within each share."""
@@ -57,20 +57,20 @@ class HopTree(HopTables):
         rows = [self._children.get(node) or self._split(node) for node in distinct.tolist()]
         return np.array(rows, np.intp).reshape(-1, 2)[places]
 
-    def champions(self, nodes: Ints) -> Ints:
-        """Return a row of two leaves for each node: its strongest pair and its steadiest."""
+    def best_candidates(self, nodes: Ints) -> Ints:
+        """Return two leaves for each node: the pairs with most mean gain and least outage."""
         distinct, places = np.unique(nodes, return_inverse=True)
-        for node in set(distinct.tolist()) - self._champions.keys():
+        for node in set(distinct.tolist()) - self._best_candidates.keys():
             tx, rx = self._sets[node]
-            pairs = zip(tx.champions, rx.champions, strict=True)
-            self._champions[node] = [self._leaf(*pair) for pair in pairs]
-        rows = [self._champions[node] for node in distinct.tolist()]
+            pairs = zip(tx.best_candidates, rx.best_candidates, strict=True)
+            self._best_candidates[node] = [self._leaf(*pair) for pair in pairs]
+        rows = [self._best_candidates[node] for node in distinct.tolist()]
         return np.array(rows, np.intp).reshape(-1, 2)[places]
 
     def _split(self, node: int) -> list[int]:
         tx, rx = self._sets[node]
         if tx is rx:
-            # Swapping like antennas changes nothing, so each pair is kept in one order only.
+            # Swapping identical antennas changes nothing, so each pair is kept in one order only.
             parts = [(tx.parts[0], rx), (tx.parts[1], tx.parts[1])]
         elif rx.size > 1 and (tx.size == 1 or tx in rx.parts or rx.looseness > tx.looseness):
             parts = [(tx, part) for part in rx.parts]
@@ -93,9 +93,11 @@ class HopTree(HopTables):
 
     def _node(self, tx: ArraySet, rx: ArraySet) -> int:
         if tx.size == rx.size == 1:
-            return self._leaf(tx.champions[0], rx.champions[0])
+            return self._leaf(tx.best_candidates[0], rx.best_candidates[0])
         outage = OutageTable(tx.ideal_for_outage.plus(rx.ideal_for_outage))
-        capacity = CapacityTable(tx.ideal_for_capacity.plus(rx.ideal_for_capacity))
+        capacity = CapacityTable(
+            tx.ideal_for_capacity.plus(rx.ideal_for_capacity), self._radio.rate
+        )
         low_db = allowance(outage, self._radio.outage_target).low_db
         node = self._added(
             self._radio.snr_threshold_db + low_db - OUTAGE_CREDIT_DB,
@@ -105,17 +107,17 @@ class HopTree(HopTables):
         self._sets[node] = tx, rx
         return node
 
-    def _leaf(self, tx: Antenna, rx: Antenna) -> int:
+    def _leaf(self, tx: Beam, rx: Beam) -> int:
         if (tx, rx) in self._leaves:
             return self._leaves[tx, rx]
-        gain_db = peak_gain_dbi(tx.nx, tx.ny) + peak_gain_dbi(rx.nx, rx.ny)
-        loss, base_db = hop_loss(tx, rx), self._radio.snr_threshold_db - gain_db
+        gain_db = tx.pattern.peak_gain_dbi + rx.pattern.peak_gain_dbi
+        loss, base_db = hop_loss(tx, rx, self._radio.rate), self._radio.snr_threshold_db - gain_db
         needed = allowance(loss, self._radio.outage_target)
         leaf = self._added(base_db + needed.low_db, loss.capacity(CAPACITY_SNR_DB + gain_db), 1)
         self._leaves[tx, rx], self.antennas[leaf] = leaf, (tx, rx)
-        if self.required_rows_db[leaf, 0] < RULED_OUT_DB:
+        if self.required_rows_db[leaf, 0] < DOMINATED_DB:
             self._enough_db[leaf] = base_db + needed.high_db
-            self._rule_out_beaten(np.arange(self.size), np.array([leaf]))
+            self._prune_dominated(np.arange(self.size), np.array([leaf]))
         return leaf
 
     def _added(self, required_db: Floats, capacity: Floats, pairs: int) -> int:
@@ -123,22 +125,24 @@ class HopTree(HopTables):
         if node == self._pairs.size:
             self._pairs, self._enough_db = doubled(self._pairs), doubled(self._enough_db)
         self._pairs[node], self._enough_db[node] = pairs, np.inf
-        self._rule_out_beaten(np.array([node]), np.arange(node))
+        self._prune_dominated(np.array([node]), np.arange(node))
         return node
 
-    def _rule_out_beaten(self, nodes: Ints, rivals: Ints) -> None:
+    def _prune_dominated(self, nodes: Ints, rivals: Ints) -> None:
         """Take one node and many rivals, or the reverse."""
         nodes, rivals = np.broadcast_arrays(nodes, rivals)
         # Two cheap tests leave few pairs for the whole rows.
-        least_db = self.required_rows_db[nodes, 0]
-        likely = (self._enough_db[rivals, 0] < least_db) & (least_db < RULED_OUT_DB)
+        min_db = self.required_rows_db[nodes, 0]
+        likely = (self._enough_db[rivals, 0] < min_db) & (min_db < DOMINATED_DB)
         likely &= self.capacity_rows[rivals, -1] > self.capacity_rows[nodes, -1]
         nodes, rivals = nodes[likely], rivals[likely]
-        steadier = (self._enough_db[rivals] < self.required_rows_db[nodes]).all(axis=1)
-        nodes, rivals = nodes[steadier], rivals[steadier]
-        stronger = self.capacity_rows[rivals] - CAPACITY_CHORD_ERROR > self.capacity_rows[nodes]
-        stronger |= self.required_rows_db[nodes, :1] - CAPACITY_STEP_DB > CAPACITY_SNR_DB
-        for node in np.unique(nodes[stronger.all(axis=1)]).tolist():
-            self.store(node, RULED_OUT_DB, 0.0)
+        less_outage = (self._enough_db[rivals] < self.required_rows_db[nodes]).all(axis=1)
+        nodes, rivals = nodes[less_outage], rivals[less_outage]
+        more_capacity = (
+            self.capacity_rows[rivals] - CAPACITY_CHORD_ERROR > self.capacity_rows[nodes]
+        )
+        more_capacity |= self.required_rows_db[nodes, :1] - CAPACITY_STEP_DB > CAPACITY_SNR_DB
+        for node in np.unique(nodes[more_capacity.all(axis=1)]).tolist():
+            self.store(node, DOMINATED_DB, 0.0)
             self._enough_db[node] = np.inf
             self._tighten_above(node)

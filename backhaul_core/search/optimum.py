@@ -4,28 +4,44 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from backhaul_core.analysis.evaluation import Evaluation, evaluate
+from backhaul_core.analysis.min_altitude import altitude_deficit_km
 from backhaul_core.errors import ScenarioError
-from backhaul_core.evaluation import Evaluation, evaluate
-from backhaul_core.formats.scenario_json import scenario_fields
-from backhaul_core.least_height import height_lacking_km
 from backhaul_core.progress import Progress, part_of, silent
 from backhaul_core.scenario import PARAMETERS, Scenario
-from backhaul_core.search.solver import EQUAL_CAPACITY, MOST_RELAYS, Solver
-from backhaul_core.search.space import (
+from backhaul_core.scenario.derived import derived_path_fields
+from backhaul_core.scenario.design_variables import (
     PLACEMENT,
+    design_values,
     element_limits,
-    read_locks,
     variables_in_use,
-    within_limits,
 )
-from backhaul_core.terrain.place import settled_by
+from backhaul_core.scenario.serialise import scenario_fields
+from backhaul_core.search.solver import EQUAL_CAPACITY, MAX_RELAYS, Solver
+from backhaul_core.search.space import read_locks, within_limits
 
 EQUAL_MARGIN_DB = 0.02
 
 
 @dataclass(frozen=True)
 class Optimum:
-    """The answer of `optimise`. docs/reference.md defines each field."""
+    """The result of `optimise`. docs/reference.md defines every attribute.
+
+    Attributes
+    ----------
+    scenario : Scenario
+        The best design, or the closest to feasible.
+    result : Evaluation
+        Its evaluation by the exact method.
+    proven : bool
+        False if the search stopped at its iteration limit.
+    capacity_ceiling : float or None
+        An upper bound for every feasible design on the grid. [bit/s/Hz]
+    longest : dict of int to Scenario or None
+        The design with the maximum range, by number of relays.
+    fewest : Scenario or None
+        A feasible design with the fewest relays.
+    """
 
     scenario: Scenario
     result: Evaluation
@@ -76,25 +92,47 @@ def optimise(
     reach_of: Iterable[int] = (),
     progress: Progress = silent,
 ) -> Optimum:
-    """Return the feasible design with most mean capacity, or else the nearest to feasible.
+    """Find the feasible design with the highest mean capacity, or else the closest to feasible.
 
-    `locked` names what keeps its value, such as `"path.uav_height_km"` or `"uplink.tx"`.
-    `reach_of` adds relay counts whose reach is wanted. `progress` is called with the share done
-    and the stage. Raises `ScenarioError` at once if the search is past its limit.
+    Parameters
+    ----------
+    scenario : Scenario
+        The link. Its `search` group limits the element counts and the UAV height.
+    locked : iterable of str, optional
+        Variables or groups to hold fixed, such as "path.uav_height_km" or "uplink.tx".
+    reach_of : iterable of int, optional
+        More relay counts, from 1 to 10, whose maximum range is wanted.
+    progress : callable, optional
+        Called with the fraction done, from 0 to 1, and a description of the stage.
+
+    Returns
+    -------
+    Optimum
+        The design, within 0.005 bit/s/Hz of the best on the search grid, and its evaluation.
+
+    Raises
+    ------
+    ScenarioError
+        If a lock is unknown, or the limits allow more than 5,000 different arrays.
+
+    References
+    ----------
+    .. [1] M. T. Dabiri, M. O. Hasna, N. Zorba and T. Khattab, "Enabling Long mmWave Aerial Backhaul
+       Links via Fixed-Wing UAVs: Performance and Design", arXiv:2203.08282, eq. 10.
     """
     locks, relays = read_locks(locked), scenario.path.relays
     counts = sorted({relays, *map(_read_relays, reach_of)})
     solver = Solver(scenario, locks)
     solver.prepare(relays, part_of(progress, 0.0, 0.3))
-    searched = solver.most_capacity(relays, part_of(progress, 0.3, 0.6))
-    nearest = searched.best or solver.most_margin(part_of(progress, 0.6, 0.7)).best
+    searched = solver.max_capacity(relays, part_of(progress, 0.3, 0.6))
+    nearest = searched.best or solver.max_margin(part_of(progress, 0.6, 0.7)).best
     longest: dict[int, Scenario | None] = {}
     for done, count in enumerate(counts):
         start, end = (0.7 + 0.25 * part / len(counts) for part in (done, done + 1))
         longest[count] = solver.longest(count, part_of(progress, start, end))
 
     # Only a search that ran out of work can end with no design at all.
-    designs = [] if nearest is None else [_tidied(nearest.scenario, scenario)]
+    designs = [] if nearest is None else [_with_present_counts(nearest.scenario, scenario)]
     # These may lie between the grid's points, or within the tolerance above them.
     if within_limits(scenario, locks) or not designs:
         designs.append(scenario)
@@ -106,17 +144,11 @@ def optimise(
     for spanning in filter(None, (fewest, best if result.feasible else None)):
         count, known = spanning.path.relays, longest.get(spanning.path.relays, spanning)
         is_farther = known is None or known.path.distance_km < scenario.path.distance_km
-        if is_farther and not settled_by(scenario.site):
+        if is_farther and not derived_path_fields(scenario.site):
             longest[count] = spanning
 
     ceiling = max(searched.ceiling, result.mean_capacity) if result.feasible else None
     return Optimum(best, result, locks, solver.finished, ceiling, longest, fewest)
-
-
-def design_values(design: Scenario) -> dict[str, float]:
-    """Return what a search sets, so that it can be laid over the scenario that it was run on."""
-    keys = ["path.distance_km", "path.relays", *variables_in_use(design)]
-    return {key: design.value(key) for key in keys}
 
 
 def _read_relays(count: object) -> int:
@@ -135,7 +167,7 @@ def _shortened(longest: Scenario | None, scenario: Scenario) -> list[Scenario]:
     ]
 
 
-def _tidied(design: Scenario, present: Scenario) -> Scenario:
+def _with_present_counts(design: Scenario, present: Scenario) -> Scenario:
     """Return the design with each count that makes no difference back at its present value."""
     found = evaluate(design)
     for key in variables_in_use(design):
@@ -153,15 +185,15 @@ def _tidied(design: Scenario, present: Scenario) -> Scenario:
     return design
 
 
-def _merit(judged: tuple[Scenario, Evaluation]) -> tuple[float, ...]:
-    scenario, result = judged
+def _merit(evaluated: tuple[Scenario, Evaluation]) -> tuple[float, ...]:
+    scenario, result = evaluated
     if result.feasible:
         return 1, round(result.mean_capacity, 5), result.margin_db
-    return 0, -round(height_lacking_km(scenario), 6), result.margin_db
+    return 0, -round(altitude_deficit_km(scenario), 6), result.margin_db
 
 
 def _fewest(solver: Solver, feasible: Scenario | None, relays: int) -> Scenario | None:
-    for count in range(1, MOST_RELAYS + 1):
+    for count in range(1, MAX_RELAYS + 1):
         design = feasible if count == relays else solver.any_feasible(count)
         if design is not None:
             return design

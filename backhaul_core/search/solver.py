@@ -1,34 +1,36 @@
-"""The three searches: most capacity, least shortfall, and longest reach."""
+"""The three searches: maximum capacity, minimum shortfall, and maximum range."""
 
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from backhaul_core.arrays import Floats
-from backhaul_core.budget import Budget
-from backhaul_core.editing import CENTRE, SPACING
-from backhaul_core.geometry import SHORTEST_HOP_KM, sight_run_km
+from backhaul_core.analysis.link_budget import LinkBudget
+from backhaul_core.errors import ScenarioError
+from backhaul_core.physics.antenna import Beam
+from backhaul_core.physics.geometry import SHORTEST_HOP_KM
 from backhaul_core.progress import Progress, part_of, silent
-from backhaul_core.scenario import FIT_TOLERANCE_KM, PARAMETERS, Antenna, Scenario
+from backhaul_core.scenario import PARAMETERS, Scenario
+from backhaul_core.scenario.editing import CENTRE, HEIGHT, SPACING
+from backhaul_core.scenario.model import FIT_TOLERANCE_KM
+from backhaul_core.scenario.site_fields import Site
 from backhaul_core.search import space
 from backhaul_core.search.array_sets import ArraySet, catalogue
 from backhaul_core.search.boxes import FIRST_TREE_COLUMN, Boxes
-from backhaul_core.search.branching import Searched, maximise, polished
-from backhaul_core.search.goals import DISTANCE, Capacity, Distance, Goal, Lowness, Margin
+from backhaul_core.search.branching import SearchResult, maximise, polished
+from backhaul_core.search.goals import DISTANCE, AltitudeDeficit, Capacity, Distance, Goal, Margin
 from backhaul_core.search.hop_tree import HopTree
-from backhaul_core.search.least_air import LeastAir
-from backhaul_core.search.space import HEIGHT
-from backhaul_core.site_fields import Site
+from backhaul_core.search.min_attenuation import MinAttenuation
+from backhaul_core.typing import Floats
 
 CAPACITY_TOLERANCE = 0.005  # bit/s/Hz: half the model's own
 MARGIN_TOLERANCE_DB = 0.05
 ROUGH_CAPACITY_TOLERANCE = 0.2
 REACH_TOLERANCE = 0.005  # of the distance
-LOWNESS_TOLERANCE_KM = 1e-6
+DEFICIT_TOLERANCE_KM = 1e-6
 EQUAL_CAPACITY = 1e-6
 COARSEST_HEIGHT_STEP_KM = 0.01
-MOST_RELAYS = int(PARAMETERS["path.relays"].high)
+MAX_RELAYS = int(PARAMETERS["path.relays"].high)
 
 
 @dataclass(frozen=True)
@@ -47,10 +49,12 @@ class Solver:
     def __init__(
         self, scenario: Scenario, locked: frozenset[str], tolerances: Tolerances | None = None
     ) -> None:
+        if not scenario.radio.rate.is_convex:
+            raise ScenarioError("the search needs a rate that is convex in dB, such as Shannon's")
         space.check_size(scenario, locked)
         self._scenario, self._locked = scenario, locked
         self._tolerances = tolerances or Tolerances()
-        self._sets: dict[tuple[Antenna, ...], ArraySet] = {}
+        self._sets: dict[tuple[Beam, ...], ArraySet] = {}
         self._trees: dict[str, HopTree] = {}
         self.finished = True
         """False once a search has run out of work before it proved its result."""
@@ -71,7 +75,7 @@ class Solver:
         def on_array() -> None:
             nonlocal done
             done += 1
-            progress(done / total, f"Working out {total:,} arrays")
+            progress(done / total, f"Computing pointing loss for {total:,} arrays")
 
         radio = self._scenario.radio
         for antennas in new:
@@ -79,22 +83,24 @@ class Solver:
         for hop, (tx, rx) in wanted.items():
             self._trees[hop] = HopTree(self._sets[tx], self._sets[rx], radio)
 
-    def most_capacity(self, relays: int, progress: Progress = silent) -> Searched:
+    def max_capacity(self, relays: int, progress: Progress = silent) -> SearchResult:
         """Return the feasible design with most capacity; among equals, one with more margin."""
         boxes = self._spanning(relays)
         if boxes is None:
-            return Searched(None, -math.inf)
+            return SearchResult(None, -math.inf)
         stage = "Searching for the best design"
         searched = self._run(Capacity(boxes), self._tolerances.capacity, progress, stage)
         if searched.best is None:
             return searched
         # A hop that never limits capacity would otherwise keep any arrays that just suffice.
         best = searched.best
-        goal = Margin(boxes, least_capacity=best.value - EQUAL_CAPACITY)
+        goal = Margin(boxes, min_capacity=best.value - EQUAL_CAPACITY)
         any_arrays = best.point[None].copy()
         any_arrays[:, FIRST_TREE_COLUMN:] = 0
-        safest = maximise(goal, MARGIN_TOLERANCE_DB, start=any_arrays, best=goal.judge(best.point))
-        final = safest.best and Capacity(boxes).judge(polished(goal, safest.best).point)
+        safest = maximise(
+            goal, MARGIN_TOLERANCE_DB, start=any_arrays, best=goal.evaluate(best.point)
+        )
+        final = safest.best and Capacity(boxes).evaluate(polished(goal, safest.best).point)
         return replace(searched, best=final or best)
 
     def any_feasible(self, relays: int) -> Scenario | None:
@@ -103,13 +109,13 @@ class Solver:
         best = boxes and self._run(Capacity(boxes), ROUGH_CAPACITY_TOLERANCE, silent, "").best
         return best.scenario if best else None
 
-    def most_margin(self, progress: Progress = silent) -> Searched:
+    def max_margin(self, progress: Progress = silent) -> SearchResult:
         """Return the design that lacks least: first in height, and then in dB."""
         boxes = self._spanning(self._scenario.path.relays)
         assert boxes is not None  # the scenario itself fits, and its locks with it
-        stage = "Searching for the nearest design"
-        lowest = self._run(Lowness(boxes), LOWNESS_TOLERANCE_KM, silent, stage).best
-        goal = Margin(boxes, too_low_km=-lowest.value if lowest else math.inf)
+        stage = "Searching for the closest design"
+        lowest = self._run(AltitudeDeficit(boxes), DEFICIT_TOLERANCE_KM, silent, stage).best
+        goal = Margin(boxes, deficit_km=-lowest.value if lowest else math.inf)
         return self._run(goal, self._tolerances.margin_db, progress, stage)
 
     def longest(self, relays: int, progress: Progress = silent) -> Scenario | None:
@@ -120,21 +126,21 @@ class Solver:
         base = base.model_copy(update={"site": Site()})
         self.prepare(relays, part_of(progress, 0, 0.5))
         top_km = self._heights_km(COARSEST_HEIGHT_STEP_KM)[-1]
-        most_km = {
+        max_km = {
             CENTRE: min(
                 self._longest_hop_km("uplink"),
-                float(sight_run_km(base.path, "source", top_km)),
+                float(base.path.geometry.uplink.max_centre_km(top_km)),
             ),
             SPACING: self._longest_hop_km("crosslink") if relays > 1 else 0.0,
         }
-        step_km = self._tolerances.step_km or space.step_for(max(most_km.values()))
-        most_km = {key: math.floor(most / step_km + 1) * step_km for key, most in most_km.items()}
-        goal = Distance(self._boxes(base, most_km, step_km))
+        step_km = self._tolerances.step_km or space.step_for(max(max_km.values()))
+        max_km = {key: math.floor(most / step_km + 1) * step_km for key, most in max_km.items()}
+        goal = Distance(self._boxes(base, max_km, step_km))
         stage = f"Searching for the reach of {relays} relay{'s' * (relays > 1)}"
         best = self._run(goal, self._tolerances.reach, part_of(progress, 0.5, 1), stage).best
         return best.scenario if best else None
 
-    def _run(self, goal: Goal, tolerance: float, progress: Progress, stage: str) -> Searched:
+    def _run(self, goal: Goal, tolerance: float, progress: Progress, stage: str) -> SearchResult:
         searched = maximise(goal, tolerance, lambda share: progress(share, stage))
         self.finished &= searched.finished
         return searched
@@ -146,8 +152,8 @@ class Solver:
         if base is None:
             return None
         self.prepare(relays)
-        most_km = {CENTRE: distance_km, SPACING: distance_km / max(relays - 1, 1)}
-        return self._boxes(base, most_km, self._tolerances.step_km or space.step_for(distance_km))
+        max_km = {CENTRE: distance_km, SPACING: distance_km / max(relays - 1, 1)}
+        return self._boxes(base, max_km, self._tolerances.step_km or space.step_for(distance_km))
 
     def _with_relays(self, relays: int, distance_km: float) -> Scenario | None:
         """Return the scenario with its free lengths at their least, if even that fits."""
@@ -159,22 +165,25 @@ class Solver:
             return None
         return self._scenario.model_copy(update={"path": path})
 
-    def _boxes(self, base: Scenario, most_km: dict[str, float], step_km: float) -> Boxes:
+    def _boxes(self, base: Scenario, max_km: dict[str, float], step_km: float) -> Boxes:
         grids_km = {
             key: space.grid_km(base, key, self._locked, most, step_km)
-            for key, most in most_km.items()
+            for key, most in max_km.items()
         }
         height_step_km = self._tolerances.step_km or min(step_km, COARSEST_HEIGHT_STEP_KM)
         return Boxes(base, grids_km | {HEIGHT: self._heights_km(height_step_km)}, self._trees)
 
     def _heights_km(self, step_km: float) -> Floats:
-        most_km = self._scenario.search.max_uav_height_km
-        return space.grid_km(self._scenario, HEIGHT, self._locked, most_km, step_km)
+        max_km = self._scenario.search.max_uav_height_km
+        return space.grid_km(self._scenario, HEIGHT, self._locked, max_km, step_km)
 
     def _longest_hop_km(self, hop: str) -> float:
-        budget, heights_km = Budget(self._scenario, hop), self._heights_km(COARSEST_HEIGHT_STEP_KM)
+        budget, heights_km = (
+            LinkBudget(self._scenario, hop),
+            self._heights_km(COARSEST_HEIGHT_STEP_KM),
+        )
         any_length_km = np.array(SHORTEST_HOP_KM), np.array(np.inf)
-        air = LeastAir(budget, heights_km).db_per_km(
+        air = MinAttenuation(budget, heights_km).db_per_km(
             (heights_km[:1], heights_km[-1:]), any_length_km
         )
         required_db = self._trees[hop].required_db(np.zeros(1, np.intp), 1.0)

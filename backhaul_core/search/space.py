@@ -3,19 +3,25 @@
 import math
 from collections.abc import Iterable
 from difflib import get_close_matches
+from itertools import product
 
 import numpy as np
 
-from backhaul_core.arrays import Floats
-from backhaul_core.editing import CENTRE, SPACING, TWINS
 from backhaul_core.errors import ScenarioError, quoted
-from backhaul_core.scenario import HOP_NAMES, PARAMETERS, Antenna, Scenario
+from backhaul_core.physics.antenna import Beam, PlanarArray
+from backhaul_core.scenario import PARAMETERS, Scenario
+from backhaul_core.scenario.design_variables import (
+    ANTENNAS,
+    PLACEMENT,
+    SIZE_FIELDS,
+    VARIABLES,
+    element_limits,
+    variables_in_use,
+)
+from backhaul_core.scenario.editing import CENTRE, HEIGHT, LINKED_ANTENNAS, SPACING
+from backhaul_core.typing import Floats
 
-HEIGHT = "path.uav_height_km"
-PLACEMENT = (CENTRE, HEIGHT, SPACING)
-ANTENNAS = tuple(f"{hop}.{end}" for hop in HOP_NAMES for end in ("tx", "rx"))
-VARIABLES = (*PLACEMENT, *(f"{antenna}.{side}" for antenna in ANTENNAS for side in ("nx", "ny")))
-MOST_ARRAYS = 5000
+MAX_ARRAYS = 5000
 
 
 def read_locks(names: Iterable[str] | str) -> frozenset[str]:
@@ -24,7 +30,7 @@ def read_locks(names: Iterable[str] | str) -> frozenset[str]:
     for name in [names] if isinstance(names, str) else names:
         plain = str(name).strip().lower()
         found = {key for key in VARIABLES if f".{plain}." in f".{key}."}
-        found |= {key for key in VARIABLES if key.startswith(TWINS.get(plain, ()))}
+        found |= {key for key in VARIABLES if key.startswith(LINKED_ANTENNAS.get(plain, ()))}
         if not found:
             nearest = get_close_matches(plain[:100], VARIABLES, 1, 0.3)
             raise ScenarioError(
@@ -36,43 +42,20 @@ def read_locks(names: Iterable[str] | str) -> frozenset[str]:
     return frozenset(locked)
 
 
-def variables_in_use(scenario: Scenario) -> list[str]:
-    """Return the variables that this number of relays has."""
-    unused = () if scenario.path.relays > 1 else ("crosslink", SPACING)
-    return [key for key in VARIABLES if not key.startswith(unused)]
-
-
-def element_limits(scenario: Scenario, antenna: str) -> tuple[int, int]:
-    """Return the fewest and most elements on a side of this antenna."""
-    search = scenario.search
-    return search.ground_elements if antenna in TWINS["ground"] else search.uav_elements
-
-
-def candidates(scenario: Scenario, antenna: str, locked: frozenset[str]) -> tuple[Antenna, ...]:
+def candidates(scenario: Scenario, antenna: str, locked: frozenset[str]) -> tuple[Beam, ...]:
     """Return every array that an antenna may have."""
-    present: Antenna = scenario.value(antenna)
-    return tuple(
-        present.model_copy(update={"nx": nx, "ny": ny})
-        for nx in _counts(scenario, antenna, "nx", locked)
-        for ny in _counts(scenario, antenna, "ny", locked)
-    )
+    present, sizes = scenario.beam(antenna), product(*_counts(scenario, antenna, locked))
+    return tuple(present._replace(pattern=PlanarArray(*size)) for size in sizes)
 
 
 def check_size(scenario: Scenario, locked: frozenset[str]) -> None:
     """Refuse a search with too many arrays. Antennas with the same choices share theirs."""
-    choices = {
-        (
-            _counts(scenario, antenna, "nx", locked),
-            _counts(scenario, antenna, "ny", locked),
-            scenario.value(antenna).model_copy(update={"nx": 1, "ny": 1}),
-        )
-        for antenna in ANTENNAS
-    }
-    arrays = sum(len(in_x) * len(in_y) for in_x, in_y, _ in choices)
-    if arrays > MOST_ARRAYS:
+    choices = {(_counts(scenario, each, locked), scenario.beam(each)[1:]) for each in ANTENNAS}
+    arrays = sum(math.prod(map(len, counts)) for counts, _ in choices)
+    if arrays > MAX_ARRAYS:
         raise ScenarioError(
-            f"the search would try {arrays:,} different arrays, and the limit is {MOST_ARRAYS:,}: "
-            "narrow search.ground_elements or search.uav_elements, or lock a count"
+            f"the search would try {arrays:,} different arrays, and the limit is {MAX_ARRAYS:,}: "
+            "narrow search.ground_elements or search.uav_elements, or lock an element count"
         )
 
 
@@ -95,18 +78,20 @@ def step_for(length_km: float) -> float:
 
 
 def grid_km(
-    scenario: Scenario, key: str, locked: frozenset[str], most_km: float, step_km: float
+    scenario: Scenario, key: str, locked: frozenset[str], max_km: float, step_km: float
 ) -> Floats:
     """Return a length's values: multiples of the step within its range, and both ends."""
     if key in locked or key not in variables_in_use(scenario):
         return np.array([scenario.value(key)])
-    least_km = PARAMETERS[key].low
-    most_km = max(min(most_km, PARAMETERS[key].high), least_km)
-    multiples_km = np.round(np.arange(math.ceil(most_km / step_km) + 1) * step_km, 9)
-    return np.unique(np.clip(multiples_km, least_km, round(most_km, 12)))
+    min_km = PARAMETERS[key].low
+    max_km = max(min(max_km, PARAMETERS[key].high), min_km)
+    multiples_km = np.round(np.arange(math.ceil(max_km / step_km) + 1) * step_km, 9)
+    return np.unique(np.clip(multiples_km, min_km, round(max_km, 12)))
 
 
-def _counts(scenario: Scenario, antenna: str, side: str, locked: frozenset[str]) -> range:
-    key = f"{antenna}.{side}"
-    fewest, most = [scenario.value(key)] * 2 if key in locked else element_limits(scenario, antenna)
-    return range(fewest, most + 1)
+def _counts(scenario: Scenario, antenna: str, locked: frozenset[str]) -> tuple[range, ...]:
+    limits = (
+        [scenario.value(key)] * 2 if key in locked else element_limits(scenario, antenna)
+        for key in (f"{antenna}.{side}" for side in SIZE_FIELDS)
+    )
+    return tuple(range(low, high + 1) for low, high in limits)

@@ -1,1 +1,1 @@
-"""The ground between the sites, and the height that it asks of the UAVs."""
+"""The ground between the sites, and the height that it requires of the UAVs."""

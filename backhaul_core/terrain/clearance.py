@@ -1,4 +1,4 @@
-"""The least UAV height over terrain: sight lines, the ground under each orbit, and crosslinks."""
+"""The minimum altitude over terrain: sight lines, the ground under each orbit, and crosslinks."""
 
 import itertools
 import math
@@ -7,22 +7,20 @@ from functools import lru_cache
 
 import numpy as np
 
-from backhaul_core.arrays import Floats, FloatsLike
-from backhaul_core.extremes import Extremes
-from backhaul_core.scenario import Scenario
-from backhaul_core.terrain.ground import Ground, ProfileGround, ground_of
+from backhaul_core.physics.numerics import RangeExtrema
+from backhaul_core.terrain.ground import Ground, ProfileGround
 from backhaul_core.terrain.sight import (
     Viewpoint,
+    approximate_required_km,
     bulge_km,
     fresnel_km,
-    needed_km,
-    quick_needed_km,
+    required_km,
     section,
-    wavelength_km,
 )
+from backhaul_core.typing import Floats, FloatsLike
 
 UNKNOWN_KM = 1000.0
-"""The height asked where the ground is not known: more than any UAV can fly."""
+"""The altitude required where the ground is not known: more than any UAV can fly."""
 RAYS_FOLLOWED = 3
 POINTS_AT_ONCE = 20_000
 
@@ -31,7 +29,7 @@ Span = tuple[Floats, Floats]
 
 @dataclass(frozen=True)
 class Obstacle:
-    """A place on the ground, and the UAV height that it asks for."""
+    """A place on the ground, and the UAV height that it requires."""
 
     cause: str
     """`source` or `destination` for that site's sight line, `orbit` or `crosslink`."""
@@ -69,7 +67,9 @@ class Clearance:
             math.ceil(centre_km.size * along_km.size / POINTS_AT_ONCE),
         )
         needed = [
-            quick_needed_km(site, self.radius_km, batch[:, None] + along_km, across_km).max(axis=1)
+            approximate_required_km(site, self.radius_km, batch[:, None] + along_km, across_km).max(
+                axis=1
+            )
             for batch in np.array_split(centre_km, max(batches, 1))
         ]
         return _known(np.concatenate(needed))
@@ -77,7 +77,9 @@ class Clearance:
     def orbit_km(self, centre_km: Floats, stride: int = 1) -> Floats:
         """Return the height that keeps an orbit clear of the ground under it."""
         if isinstance(self.ground, ProfileGround):
-            under_km = self._ridge.between(centre_km - self.radius_km, centre_km + self.radius_km)
+            under_km = self._envelope.between(
+                centre_km - self.radius_km, centre_km + self.radius_km
+            )
         else:
             along_km, across_km = (side[::stride] for side in self.ground.orbit_km(self.radius_km))
             batches = np.array_split(
@@ -89,19 +91,19 @@ class Clearance:
             under_km = np.concatenate([each.max(axis=1) for each in heights_km])
         return _known(under_km + self.above_ground_km)
 
-    def crosslink_km(self, start_km: Span, end_km: Span, least_length_km: FloatsLike) -> Floats:
+    def crosslink_km(self, start_km: Span, end_km: Span, min_length_km: FloatsLike) -> Floats:
         """Return a lower bound, and a close one, for crosslinks between centres in these ranges."""
         middle_km = (start_km[1] + end_km[1]) / 2, (start_km[0] + end_km[0]) / 2
-        free_km = self._free_km(np.divide(least_length_km, 2), least_length_km)
-        least_km = np.full(start_km[0].shape, -np.inf)
+        clearance_km = self._clearance_km(np.divide(min_length_km, 2), min_length_km)
+        min_km = np.full(start_km[0].shape, -np.inf)
         for (first_km, last_km), above_km in (
             ((start_km[1], end_km[0]), 0.0),
-            (middle_km, free_km),
+            (middle_km, clearance_km),
         ):
             low_km, high_km = first_km - self.radius_km, last_km + self.radius_km
-            needed = _known(self._ridge.between(low_km, high_km) + above_km)
-            least_km = np.maximum(least_km, np.where(low_km <= high_km, needed, -np.inf))
-        return least_km
+            needed = _known(self._envelope.between(low_km, high_km) + above_km)
+            min_km = np.maximum(min_km, np.where(low_km <= high_km, needed, -np.inf))
+        return min_km
 
     def beside_km(self, centre_km: float) -> float:
         """Return the highest known ground within the orbit clearance to either side of an orbit."""
@@ -130,10 +132,10 @@ class Clearance:
         return Survey({each.cause: each for each in known}, gap_km)
 
     @property
-    def _ridge(self) -> Extremes:
-        return ridge(self.ground, self.radius_km)
+    def _envelope(self) -> RangeExtrema:
+        return height_envelope(self.ground, self.radius_km)
 
-    def _free_km(self, run_km: FloatsLike, length_km: FloatsLike) -> Floats:
+    def _clearance_km(self, run_km: FloatsLike, length_km: FloatsLike) -> Floats:
         return bulge_km(run_km, length_km) + fresnel_km(
             run_km, length_km, self.source.wavelength_km
         )
@@ -142,7 +144,7 @@ class Clearance:
         site: Viewpoint = getattr(self, end)
         offset_km, across_km = self.ground.orbit_km(self.radius_km)
         along_km = centre_km + offset_km
-        quick_km = quick_needed_km(site, self.radius_km, along_km, across_km)
+        quick_km = approximate_required_km(site, self.radius_km, along_km, across_km)
         unknown = np.isnan(quick_km)
         likeliest = np.argsort(np.where(unknown, np.inf, -quick_km))
         followed = 1 if isinstance(self.ground, ProfileGround) else RAYS_FOLLOWED
@@ -151,13 +153,13 @@ class Clearance:
         for point in [*hidden[hidden.size // 2 :][:1], *likeliest[:followed]]:
             uav_km = float(along_km[point]), float(across_km[point])
             run_km, surface_km, length_km = section(site, *uav_km)
-            needed = needed_km(site, run_km, surface_km, length_km)
+            needed = required_km(site, run_km, surface_km, length_km)
             # The quick figure comes from a ray close by, and the higher of the two stands.
-            for step in _telling(needed):
+            for step in _critical_steps(needed):
                 share = float(run_km[step]) / length_km
                 place_km = site.along_km + share * (uav_km[0] - site.along_km), share * uav_km[1]
-                least_km = float(np.maximum(needed[step], quick_km[point]))
-                found.append(Obstacle(end, least_km, *place_km, float(surface_km[step]), *uav_km))
+                min_km = float(np.maximum(needed[step], quick_km[point]))
+                found.append(Obstacle(end, min_km, *place_km, float(surface_km[step]), *uav_km))
         return found
 
     def _orbit_obstacles(self, centre_km: float) -> list[Obstacle]:
@@ -171,7 +173,7 @@ class Clearance:
             Obstacle(
                 "orbit", height_km + self.above_ground_km, along, across, height_km, along, across
             )
-            for step in _telling(surface_km)
+            for step in _critical_steps(surface_km)
             for along, across, height_km in [
                 [float(each[step]) for each in (along_km, across_km, surface_km)]
             ]
@@ -184,9 +186,9 @@ class Clearance:
         run_km = np.clip(
             length_km / 2, along_km - first_km - radius_km, along_km - first_km + radius_km
         )
-        needed = surface_km + self._free_km(np.clip(run_km, 0, length_km), length_km)
+        needed = surface_km + self._clearance_km(np.clip(run_km, 0, length_km), length_km)
         sideways_km, found = np.linspace(-radius_km, radius_km, 101), []
-        for step in _telling(needed):
+        for step in _critical_steps(needed):
             along = float(along_km[step])
             across_km = sideways_km[self.ground.surface_km(along, sideways_km).argmax()]
             across = 0.0 if isinstance(self.ground, ProfileGround) else float(across_km)
@@ -197,35 +199,21 @@ class Clearance:
         return found
 
     def _stretch(self, low_km: float, high_km: float) -> tuple[Floats, Floats]:
-        places_km, heights_km = self._ridge.places, self._ridge.values
+        places_km, heights_km = self._envelope.places, self._envelope.values
         inside = places_km[slice(*np.searchsorted(places_km, [low_km, high_km]))]
         along_km = np.concatenate([[low_km, (low_km + high_km) / 2], inside, [high_km]])
         return along_km, np.interp(along_km, places_km, heights_km)
 
 
-def clearance_of(scenario: Scenario) -> Clearance | None:
-    """Return a scenario's clearance, if it has terrain."""
-    ground, path = ground_of(scenario.site), scenario.path
-    if ground is None:
-        return None
-    return Clearance(
-        ground,
-        Viewpoint(ground, 0.0, path.source_height_km, wavelength_km(scenario)),
-        Viewpoint(ground, path.distance_km, path.destination_height_km, wavelength_km(scenario)),
-        path.orbit_diameter_km / 2,
-        scenario.site.orbit_clearance_m / 1000,
-    )
-
-
 @lru_cache(maxsize=4)
-def ridge(ground: Ground, radius_km: float) -> Extremes:
+def height_envelope(ground: Ground, radius_km: float) -> RangeExtrema:
     """Return the highest ground across an orbit's width, along the path."""
     if isinstance(ground, ProfileGround) and radius_km:
-        return ridge(ground, 0.0)  # a profile has no width
-    return Extremes(*ground.ridge_km(radius_km), np.maximum)
+        return height_envelope(ground, 0.0)  # a profile has no width
+    return RangeExtrema(*ground.envelope_km(radius_km), np.maximum)
 
 
-def _telling(needed: Floats) -> list[int]:
+def _critical_steps(needed: Floats) -> list[int]:
     """Return the first unknown step and the highest known one, as far as there are such."""
     unknown = np.isnan(needed)
     highest = [] if unknown.all() else [int(np.where(unknown, -np.inf, needed).argmax())]

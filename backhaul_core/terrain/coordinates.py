@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from backhaul_core.arrays import Floats, FloatsLike
 from backhaul_core.errors import ScenarioError, quoted
+from backhaul_core.typing import Floats, FloatsLike
 
 if TYPE_CHECKING:
     from pyproj import Geod
@@ -18,7 +18,7 @@ Coordinates = tuple[float, float]
 """Latitude and longitude in degrees."""
 
 EXAMPLES = "such as 40.446, -79.982 or 40° 26′ 46″ N 79° 58′ 55″ W"
-MOST_CHARACTERS = 120
+MAX_CHARACTERS = 120
 _NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)"
 _ANGLE = re.compile(
     rf"([NSEW]?)\s*([+-]?)\s*({_NUMBER})(?:[\s°:]+({_NUMBER})(?:[\s':]+({_NUMBER}))?)?"
@@ -77,7 +77,7 @@ def course(start: Coordinates, end: Coordinates) -> tuple[float, float]:
     return distance_m / 1000, bearing_deg % 360
 
 
-def travelled(
+def offset_coordinates(
     start: Coordinates, bearing_deg: float, ahead_km: FloatsLike, right_km: FloatsLike
 ) -> tuple[Floats, Floats]:
     """Return the latitudes and longitudes of places ahead of a start and to its right."""
@@ -92,7 +92,7 @@ def place_at(
     start: Coordinates, bearing_deg: float, ahead_km: float, right_km: float = 0.0
 ) -> Coordinates:
     """Return one place, to the nearest 10 cm."""
-    latitude, longitude = travelled(start, bearing_deg, ahead_km, right_km)
+    latitude, longitude = offset_coordinates(start, bearing_deg, ahead_km, right_km)
     return round(float(latitude), 6), round(float(longitude), 6)
 
 
@@ -105,7 +105,7 @@ def _earth() -> "Geod":
 
 def _halves(text: str) -> list[str]:
     """Return the two angles' text, if there is just one way to read it."""
-    if len(text) > MOST_CHARACTERS:
+    if len(text) > MAX_CHARACTERS:
         return []
     plain = unicodedata.normalize("NFKC", text.translate(_MARKS)).upper().strip("()[] \t\r\n")
     plain = re.sub(r"^LAT[A-Z]*[\s:=]*(.*?)[\s,;]*LO?NG?[A-Z]*[\s:=]*", r"\1; ", plain)
@@ -138,7 +138,7 @@ def _angle(part: object) -> tuple[float, str] | None:
     """Return signed degrees and the hemisphere's letter, if any."""
     if isinstance(part, int | float) and not isinstance(part, bool):
         return (float(part), "") if abs(part) < 1e9 else (math.inf, "")
-    if not isinstance(part, str) or len(part) > MOST_CHARACTERS:
+    if not isinstance(part, str) or len(part) > MAX_CHARACTERS:
         return None
     match = _ANGLE.fullmatch(part.translate(_MARKS).upper().replace(",", ".").strip())
     if match is None:

@@ -14,16 +14,15 @@ from numpy.typing import NDArray
 from pydantic import GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 
-from backhaul_core.arrays import Floats
-from backhaul_core.errors import ScenarioError
-from backhaul_core.printable import printable
+from backhaul_core.errors import ScenarioError, printable
+from backhaul_core.typing import Floats
 
-MOST_PROFILE_POINTS = 500_000
-MOST_GRID_CELLS = 40_000_000
+MAX_PROFILE_POINTS = 500_000
+MAX_GRID_CELLS = 40_000_000
 LOWEST_M, HIGHEST_M, HIGHEST_COVER_M = -500, 9000, 1000
 NAME_CHARACTERS = 120
-MOST_WKT_CHARACTERS = 100_000
-MOST_CELL_INDEX = 1e9
+MAX_WKT_CHARACTERS = 100_000
+MAX_CELL_INDEX = 1e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +76,9 @@ class Profile(Terrain):
             raise ScenarioError(
                 "must have distance_km, ground_m and cover_m as lists of one length"
             )
-        if not 2 <= shape[0] <= MOST_PROFILE_POINTS:
+        if not 2 <= shape[0] <= MAX_PROFILE_POINTS:
             raise ScenarioError(
-                f"must have from 2 to {MOST_PROFILE_POINTS:,} points, not {shape[0]:,}"
+                f"must have from 2 to {MAX_PROFILE_POINTS:,} points, not {shape[0]:,}"
             )
         for name, low, high in (
             ("distance_km", 0, 1000),
@@ -124,10 +123,10 @@ class Grid(Terrain):
 
 def check_grid_size(rows: int, columns: int) -> None:
     """Refuse a grid by its stated size, before it is decoded."""
-    if min(rows, columns) < 2 or rows * columns > MOST_GRID_CELLS:
+    if min(rows, columns) < 2 or rows * columns > MAX_GRID_CELLS:
         raise ScenarioError(
             f"has {columns:,} × {rows:,} cells; a grid must have from 2 × 2 to "
-            f"{MOST_GRID_CELLS:,}. Crop it to the area of the link"
+            f"{MAX_GRID_CELLS:,}. Crop it to the area of the link"
         )
 
 
@@ -183,7 +182,7 @@ def _read_grid(name: str, value: dict[str, Any]) -> Grid:
     a, b, c, d, e, f = _numbers(value["transform"]).tolist()
     first_row, first_column = _indices(value["first_cell"])
     crs_wkt, area = value["crs_wkt"], a * e - b * d
-    is_wkt = isinstance(crs_wkt, str) and len(crs_wkt) <= MOST_WKT_CHARACTERS
+    is_wkt = isinstance(crs_wkt, str) and len(crs_wkt) <= MAX_WKT_CHARACTERS
     if not (is_wkt and area and math.isfinite(area + c + f)):
         raise ValueError
     inflater = zlib.decompressobj()
@@ -197,6 +196,6 @@ def _read_grid(name: str, value: dict[str, Any]) -> Grid:
 
 def _indices(values: Any) -> list[int]:
     numbers = _numbers(values)
-    if not ((numbers >= 0) & (numbers < MOST_CELL_INDEX)).all() or (numbers % 1).any():
+    if not ((numbers >= 0) & (numbers < MAX_CELL_INDEX)).all() or (numbers % 1).any():
         raise ValueError
     return [int(number) for number in numbers]

@@ -8,15 +8,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from backhaul_core.arrays import Floats, FloatsLike, Ints
-from backhaul_core.site_fields import Site
 from backhaul_core.terrain import raster
-from backhaul_core.terrain.coordinates import Coordinates, course, travelled
-from backhaul_core.terrain.data import Grid, Profile
+from backhaul_core.terrain.coordinates import Coordinates, course, offset_coordinates
+from backhaul_core.terrain.data import Grid, Profile, Terrain
+from backhaul_core.typing import Floats, FloatsLike, Ints
 
 WIDEST_STEP_KM = 0.1  # between two points the Earth still bulges
 NEAREST_KM = 0.005  # closer than this there is no ray yet, and a 0 m mast would see nothing
-MOST_STEPS_ALONG, MOST_STEPS_ACROSS = 3000, 150
+MAX_STEPS_ALONG, MAX_STEPS_ACROSS = 3000, 150
 LATTICE_KM = 0.5
 STRETCH_POINTS = 33
 BEYOND_ENDS_KM = 60.0
@@ -43,7 +42,7 @@ class ProfileGround:
         """Return the points of an orbit, along and across from its centre."""
         return np.linspace(-radius_km, radius_km, STRETCH_POINTS), np.zeros(STRETCH_POINTS)
 
-    def ridge_km(self, radius_km: float) -> tuple[Floats, Floats]:
+    def envelope_km(self, radius_km: float) -> tuple[Floats, Floats]:
         """Return places along the path, and the highest ground across an orbit's width there."""
         return self._along_km, self._surface_km
 
@@ -53,7 +52,7 @@ class ProfileGround:
         runs_km = runs_km[(runs_km >= NEAREST_KM) & (runs_km < abs(along_km - origin_km))]
         return np.asarray(runs_km if along_km > origin_km else runs_km[::-1])
 
-    def fan(self, origin_km: float, radius_km: float) -> tuple[Floats, Floats]:
+    def radials(self, origin_km: float, radius_km: float) -> tuple[Floats, Floats]:
         """Return the bearings of rays from a site, and a row of distances for each."""
         ends_km = self._along_km[[-1, 0]].tolist()
         rays = [self.ray_km(origin_km, end_km, 0.0) for end_km in ends_km]
@@ -83,7 +82,7 @@ class GridGround:
         )
         across = np.arange(-self._beside, self._beside + 1)
         lattice_km = np.meshgrid(along * LATTICE_KM, across * LATTICE_KM, indexing="ij")
-        self._lattice = raster.cells_at(grid, *travelled(source, bearing_deg, *lattice_km))
+        self._lattice = raster.cells_at(grid, *offset_coordinates(source, bearing_deg, *lattice_km))
 
     def cells(self, along_km: FloatsLike, across_km: FloatsLike) -> Floats:
         """Return the grid's rows and columns at places."""
@@ -106,21 +105,21 @@ class GridGround:
         turn = np.linspace(0, 2 * np.pi, 4 * quarter, endpoint=False)
         return radius_km * np.cos(turn), radius_km * np.sin(turn)
 
-    def ridge_km(self, radius_km: float) -> tuple[Floats, Floats]:
+    def envelope_km(self, radius_km: float) -> tuple[Floats, Floats]:
         """See `ProfileGround`."""
-        along_km = self._spaced_km(-radius_km, self.distance_km + radius_km, MOST_STEPS_ALONG)
-        across_km = self._spaced_km(-radius_km, radius_km, 4 * MOST_STEPS_ACROSS)
+        along_km = self._spaced_km(-radius_km, self.distance_km + radius_km, MAX_STEPS_ALONG)
+        across_km = self._spaced_km(-radius_km, radius_km, 4 * MAX_STEPS_ACROSS)
         return along_km, self.surface_km(along_km[:, None], across_km).max(axis=1)
 
     def ray_km(self, origin_km: float, along_km: float, across_km: float) -> Floats:
         """See `ProfileGround`."""
         length_km, step_km = math.hypot(along_km - origin_km, across_km), self._step_km / 2
-        step_km = max(step_km, length_km / (4 * MOST_STEPS_ALONG))
+        step_km = max(step_km, length_km / (4 * MAX_STEPS_ALONG))
         return np.arange(max(step_km, NEAREST_KM), length_km, step_km)
 
-    def fan(self, origin_km: float, radius_km: float) -> tuple[Floats, Floats]:
+    def radials(self, origin_km: float, radius_km: float) -> tuple[Floats, Floats]:
         """See `ProfileGround`. The rays end about a cell apart, on the edge of all orbits."""
-        gap_km = max(self._step_km, radius_km / MOST_STEPS_ACROSS)
+        gap_km = max(self._step_km, radius_km / MAX_STEPS_ACROSS)
         longest_km, angles, lengths_km = self.distance_km + radius_km, [0.0], []
         while True:
             width = math.sin(min(angles[-1], math.pi / 2))
@@ -131,7 +130,7 @@ class GridGround:
         turn = np.concatenate([angles, 2 * np.pi - np.array(angles[-2:0:-1])])
         bearing_rad = (turn + (np.pi if origin_km else 0.0)) % (2 * np.pi)
         length_km = np.array([*lengths_km, *lengths_km[-2:0:-1]]) * 1.05
-        steps = min(math.ceil(longest_km / self._step_km), MOST_STEPS_ALONG // 2)
+        steps = min(math.ceil(longest_km / self._step_km), MAX_STEPS_ALONG // 2)
         step_km = np.maximum(length_km / steps, self._step_km / 2).clip(min=NEAREST_KM)
         order = np.argsort(bearing_rad)
         return bearing_rad[order], np.outer(step_km[order], np.arange(1, steps + 1))
@@ -141,9 +140,9 @@ class GridGround:
         return np.asarray(np.minimum(distance_km / runs_km[rays, 0], runs_km.shape[1]), np.intp)
 
     def coarse_step_km(self, radius_km: float) -> float:
-        """Return how far apart the fan's samples lie, if that is wider than a cell; else 0."""
-        along_km = (self.distance_km + radius_km) / (MOST_STEPS_ALONG // 2)
-        step_km = max(along_km, radius_km / MOST_STEPS_ACROSS)
+        """Return how far apart the radials' samples lie, if that is wider than a cell; else 0."""
+        along_km = (self.distance_km + radius_km) / (MAX_STEPS_ALONG // 2)
+        step_km = max(along_km, radius_km / MAX_STEPS_ACROSS)
         return step_km if step_km > 1.5 * self._cell_km else 0.0
 
     def _spaced_km(self, first_km: float, last_km: float, most: int) -> Floats:
@@ -155,12 +154,11 @@ class GridGround:
 Ground = ProfileGround | GridGround
 
 
-def ground_of(site: Site) -> Ground | None:
-    """Return a site's terrain in the path's frame."""
-    if isinstance(site.terrain, Grid) and site.ends is not None:
-        return _grid_ground(site.terrain, *site.ends)
-    return _profile_ground(site.terrain) if isinstance(site.terrain, Profile) else None
-
-
-_profile_ground = lru_cache(maxsize=2)(ProfileGround)
-_grid_ground = lru_cache(maxsize=2)(GridGround)
+@lru_cache(maxsize=2)
+def ground_of(
+    terrain: Terrain | None, ends: tuple[Coordinates, Coordinates] | None
+) -> Ground | None:
+    """Return terrain in the frame of the path between two sites."""
+    if isinstance(terrain, Grid) and ends is not None:
+        return GridGround(terrain, *ends)
+    return ProfileGround(terrain) if isinstance(terrain, Profile) else None

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from backhaul_core.arrays import Floats, FloatsLike
 from backhaul_core.errors import ScenarioError
-from backhaul_core.terrain.coordinates import Coordinates, travelled
+from backhaul_core.terrain.coordinates import Coordinates, offset_coordinates
 from backhaul_core.terrain.data import Grid
+from backhaul_core.typing import Floats, FloatsLike
 
 
 def cells_at(grid: Grid, latitude_deg: FloatsLike, longitude_deg: FloatsLike) -> Floats:
@@ -62,7 +62,7 @@ def place_in(grid: Grid, down: float, across: float) -> Coordinates:
 def cell_km(grid: Grid, place: Coordinates | None = None) -> float:
     """Return about the shorter side of a cell, at a place or in the grid's middle."""
     steps_km = np.array([[0.0, 0.1, 0.0], [0.0, 0.0, 0.1]])
-    cells = cells_at(grid, *travelled(place or place_in(grid, 0.5, 0.5), 0.0, *steps_km))
+    cells = cells_at(grid, *offset_coordinates(place or place_in(grid, 0.5, 0.5), 0.0, *steps_km))
     return 0.1 / max(float(np.hypot(*(cells[:, 1:] - cells[:, :1])).max()), 1e-6)
 
 

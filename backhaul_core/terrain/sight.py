@@ -5,15 +5,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import constants
 
-from backhaul_core.arrays import Floats, FloatsLike
-from backhaul_core.geometry import EFFECTIVE_EARTH_RADIUS_KM
-from backhaul_core.scenario import Scenario
+from backhaul_core.physics.geometry import EFFECTIVE_EARTH_RADIUS_KM
 from backhaul_core.terrain.ground import Ground
+from backhaul_core.typing import Floats, FloatsLike
 
 FRESNEL_SHARE = 0.6
-LEAST_FAN_RADIUS_KM = 2.0
+MIN_RADIALS_KM = 2.0
 
 
 @dataclass(frozen=True)
@@ -24,11 +22,6 @@ class Viewpoint:
     along_km: float
     height_km: float
     wavelength_km: float
-
-
-def wavelength_km(scenario: Scenario) -> float:
-    """Return the carrier's wavelength."""
-    return constants.speed_of_light / scenario.radio.frequency_ghz / 1e12
 
 
 def bulge_km(run_km: FloatsLike, length_km: FloatsLike) -> Floats:
@@ -42,10 +35,14 @@ def fresnel_km(run_km: FloatsLike, length_km: FloatsLike, wave_km: float) -> Flo
     return np.asarray(FRESNEL_SHARE * np.sqrt(wave_km * product))
 
 
-def needed_km(site: Viewpoint, run_km: Floats, surface_km: Floats, length_km: FloatsLike) -> Floats:
+def required_km(
+    site: Viewpoint, run_km: Floats, surface_km: Floats, length_km: FloatsLike
+) -> Floats:
     """Return the UAV height at which the ray just clears the ground at each run."""
-    free_km = bulge_km(run_km, length_km) + fresnel_km(run_km, length_km, site.wavelength_km)
-    return np.asarray(site.height_km + (surface_km + free_km - site.height_km) * length_km / run_km)
+    clearance_km = bulge_km(run_km, length_km) + fresnel_km(run_km, length_km, site.wavelength_km)
+    return np.asarray(
+        site.height_km + (surface_km + clearance_km - site.height_km) * length_km / run_km
+    )
 
 
 def section(site: Viewpoint, along_km: float, across_km: float) -> tuple[Floats, Floats, float]:
@@ -57,7 +54,7 @@ def section(site: Viewpoint, along_km: float, across_km: float) -> tuple[Floats,
     return run_km, site.ground.surface_km(*places_km), length_km
 
 
-def quick_needed_km(
+def approximate_required_km(
     site: Viewpoint, radius_km: float, along_km: Floats, across_km: Floats
 ) -> Floats:
     """Return the height needed at many points, from the likeliest obstacle on the nearest ray.
@@ -65,10 +62,10 @@ def quick_needed_km(
     It can be a few metres low. It is NaN behind unknown ground.
     """
     # Both are rounded, so that moving a slider seldom needs a new table.
-    fan_km = 2.0 ** math.ceil(math.log2(max(radius_km, LEAST_FAN_RADIUS_KM)))
+    radials_km = 2.0 ** math.ceil(math.log2(max(radius_km, MIN_RADIALS_KM)))
     wave_km = 2.0 ** math.ceil(math.log2(site.wavelength_km))
-    bearing_rad, runs_km, _ = _fan(site.ground, site.along_km, fan_km)
-    obstacles = _obstacles(site.ground, site.along_km, fan_km, site.height_km, wave_km)
+    bearing_rad, runs_km, _ = _radials(site.ground, site.along_km, radials_km)
+    obstacles = _obstacles(site.ground, site.along_km, radials_km, site.height_km, wave_km)
     ahead_km = along_km - site.along_km
     length_km = np.sqrt(ahead_km**2 + across_km**2)
     rounds = np.append(bearing_rad, bearing_rad[0] + 2 * np.pi)
@@ -76,12 +73,12 @@ def quick_needed_km(
     rays = np.searchsorted((rounds[1:] + rounds[:-1]) / 2, angle_rad) % bearing_rad.size
     steps = site.ground.steps_within(runs_km, rays, length_km)
     run_km, surface_km = obstacles.take(rays * runs_km.shape[1] + np.maximum(steps - 1, 0), axis=1)
-    return np.where(steps > 0, needed_km(site, run_km, surface_km, length_km), -np.inf)
+    return np.where(steps > 0, required_km(site, run_km, surface_km, length_km), -np.inf)
 
 
 @lru_cache(maxsize=4)
-def _fan(ground: Ground, origin_km: float, radius_km: float) -> tuple[Floats, Floats, Floats]:
-    bearing_rad, runs_km = ground.fan(origin_km, radius_km)
+def _radials(ground: Ground, origin_km: float, radius_km: float) -> tuple[Floats, Floats, Floats]:
+    bearing_rad, runs_km = ground.radials(origin_km, radius_km)
     surface_km = np.empty(runs_km.shape)
     for rows in np.array_split(np.arange(len(runs_km)), math.ceil(len(runs_km) / 32)):
         turn, run_km = bearing_rad[rows, None], runs_km[rows]
@@ -96,7 +93,7 @@ def _obstacles(
     ground: Ground, origin_km: float, radius_km: float, height_km: float, wave_km: float
 ) -> Floats:
     """Return the run and height of what hides most up to each step of each ray, in two rows."""
-    _, run_km, surface_km = _fan(ground, origin_km, radius_km)
+    _, run_km, surface_km = _radials(ground, origin_km, radius_km)
     slope = (surface_km - height_km) / run_km - run_km / (2 * EFFECTIVE_EARTH_RADIUS_KM)
     slope += FRESNEL_SHARE * np.sqrt(wave_km / run_km)
     slope[np.isnan(slope)] = np.inf

@@ -1,1 +1,1 @@
-"""What a server needs beside its pages: settings, storage, job managers and guards."""
+"""What a server needs beside its pages: job managers, routes, guards and delivery."""

@@ -1,7 +1,7 @@
 """Dash's background callbacks under a cap, on Celery workers.
 
 Dash's own `CeleryManager` waits for ever for a job whose worker was killed, and for a silent Redis.
-Here a job runs while it holds its seat, and its handle is its ticket.
+Here a job runs while it holds its slot, and its handle is its lease.
 """
 
 import hashlib
@@ -14,25 +14,25 @@ from celery import Celery, signals
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
 from backhaul_core import __version__
-from backhaul_core.exploration import MODEL_VERSION
+from backhaul_core.analysis.exploration import MODEL_VERSION
+from backhaul_core.typing import Json
+from callbacks.hosting.job_slots import LEASE_SECONDS, START_SECONDS, JobSlots
 from callbacks.hosting.managers import CappedManager
-from callbacks.hosting.redis_shelf import PATIENCE_SECONDS, PREFIX
-from callbacks.hosting.seats import SILENT_SECONDS, START_SECONDS, Seats
-from callbacks.store import JobStore
-from layouts.figures.base import Json
+from callbacks.storage.job_store import JobStore
+from callbacks.storage.redis_store import PREFIX, TIMEOUT_SECONDS
 
 # A worker of another release would store its result where this one never looks.
 QUEUE = f"{PREFIX}jobs-{__version__}-{MODEL_VERSION}"
-WORKER_SIGN = f"worker/{__version__}-{MODEL_VERSION}"
+WORKER_HEARTBEAT = f"worker/{__version__}-{MODEL_VERSION}"
 REPORT_SECONDS = 3600
 
 
 class WorkerManager(CappedManager):
     """Each job is a Celery task. Its progress and report travel through Redis."""
 
-    def __init__(self, store: JobStore, most_jobs: int, url: str) -> None:
+    def __init__(self, store: JobStore, max_jobs: int, url: str) -> None:
         assert store.redis is not None
-        self.store, self.seats, self._redis = store, Seats(store.redis, most_jobs), store.redis
+        self.store, self.slots, self._redis = store, JobSlots(store.redis, max_jobs), store.redis
         self.celery = Celery("backhaul", broker=url, set_as_current=False)
         self.celery.conf.update(
             task_default_queue=QUEUE,
@@ -43,14 +43,14 @@ class WorkerManager(CappedManager):
             broker_connection_max_retries=None,
             broker_use_ssl={"ssl_cert_reqs": "required"} if url.startswith("rediss:") else None,
         )
-        signals.heartbeat_sent.connect(self._show_worker)
+        signals.heartbeat_sent.connect(self._send_heartbeat)
         BaseBackgroundCallbackManager.__init__(self, None)
 
-    def _show_worker(self, **_: object) -> None:
-        self._redis.put(WORKER_SIGN, b"", SILENT_SECONDS)
+    def _send_heartbeat(self, **_: object) -> None:
+        self._redis.put(WORKER_HEARTBEAT, b"", LEASE_SECONDS)
 
-    def hindrance(self) -> str | None:
-        if self._redis.get(WORKER_SIGN) is not None:
+    def unavailable_reason(self) -> str | None:
+        if self._redis.get(WORKER_HEARTBEAT) is not None:
             return None
         return "no-worker" if self._redis.is_up() else "no-redis"
 
@@ -63,13 +63,13 @@ class WorkerManager(CappedManager):
 
     def start(self, key: str, job_fn: Any, request: Json, context: Json) -> str:
         self.store.share_terrain(request["token"])
-        impatient = {"max_retries": 0} | dict.fromkeys(
-            ("socket_timeout", "socket_connect_timeout"), 2 * PATIENCE_SECONDS
+        timeouts = {"max_retries": 0} | dict.fromkeys(
+            ("socket_timeout", "socket_connect_timeout"), 2 * TIMEOUT_SECONDS
         )
-        with self.celery.connection_for_write(transport_options=impatient) as connection:
+        with self.celery.connection_for_write(transport_options=timeouts) as connection:
             sending = {"connection": connection, "retry": False, "expires": START_SECONDS}
             job_fn.apply_async((key, request), **sending)
-        return str(request["ticket"])
+        return str(request["lease"])
 
     def get_progress(self, key: str) -> list[Json] | None:
         progress = self._read(f"progress/{key}")
@@ -79,17 +79,17 @@ class WorkerManager(CappedManager):
         report = self._read(f"report/{key}")
         if report is None:
             return self.UNDEFINED
-        self.seats.release(job)
+        self.slots.release(job)
         return report
 
     def get_updated_props(self, key: str) -> Json:
         return {}
 
     def job_running(self, job: str) -> bool:
-        return self.seats.is_held(job)
+        return self.slots.is_held(job)
 
     def terminate_job(self, job: str) -> None:
-        self.seats.release(job)
+        self.slots.release(job)
 
     def get_or_create_signing_secret(self, generate: object) -> bytes:
         """All machines must agree even if Redis was down when they began.

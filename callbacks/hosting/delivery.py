@@ -1,14 +1,13 @@
 """How files and replies travel: compressed, cached by the browser, and under a path prefix."""
 
 from collections.abc import Iterable
+from importlib import resources
 from wsgiref.types import StartResponse, WSGIEnvironment
 
 from dash import Dash
 from dash.fingerprint import check_fingerprint
 from flask import Request, Response, request
 from flask_compress import Compress
-
-from callbacks.hosting import plotly_script
 
 YEAR_SECONDS = 365 * 24 * 3600
 GZIP_LEVEL = 4  # half the time of the usual 6, for 5% more bytes
@@ -23,8 +22,8 @@ class _Bundles(dict[str, bytes]):
 
 
 def _bundle_name(asked: Request) -> str:
-    if asked.endpoint == plotly_script.ENDPOINT:
-        return asked.endpoint
+    if asked.endpoint == "plotly":
+        return "plotly"
     names = asked.view_args or {}
     path = names.get("fingerprinted_path")
     return f"{names['package_name']}/{check_fingerprint(path)[0]}" if path else ""
@@ -41,8 +40,13 @@ def register(app: Dash, prefix: str) -> None:
         COMPRESS_CACHE_KEY=_bundle_name,
     )
     Compress(server)
-    plotly_script.register(app)
     assets = f"{app.config.routes_pathname_prefix}assets/"
+    script = resources.files("plotly") / "package_data" / "plotly.min.js"
+    server.add_url_rule(
+        f"{assets}plotly.js",
+        "plotly",
+        lambda: Response(script.read_bytes(), mimetype="text/javascript"),
+    )
 
     def label(response: Response) -> Response:
         # The page names an asset with its release, or the time of its last change.

@@ -4,7 +4,7 @@ from dash import Dash
 from flask import Response, jsonify, request
 
 from backhaul_core import __version__
-from backhaul_core.formats.files import MAX_FILE_BYTES, TOO_LARGE
+from backhaul_core.readers.files import MAX_FILE_BYTES, TOO_LARGE
 from callbacks.hosting.managers import CappedManager
 
 UPLOAD_TYPE = "application/octet-stream"
@@ -28,13 +28,13 @@ def register(app: Dash, manager: CappedManager) -> None:
 
     def health() -> Response:
         """Always 200, since sliders work without Redis and its workers."""
-        hindrance, seats = manager.hindrance(), manager.seats
+        unavailable_reason, slots = manager.unavailable_reason(), manager.slots
         response = jsonify(
-            status="degraded" if hindrance else "ok",
-            cause=hindrance,
+            status="degraded" if unavailable_reason else "ok",
+            cause=unavailable_reason,
             version=__version__,
             store="redis" if store.redis else "disk",
-            jobs={"running": seats.taken(), "limit": seats.count},
+            jobs={"running": slots.taken(), "limit": slots.count},
         )
         response.cache_control.no_store = True
         return response

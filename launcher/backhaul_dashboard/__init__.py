@@ -1,5 +1,6 @@
 """The `backhaul-dashboard` command of an installed copy, and its `server` and `celery`."""
 
+import gc
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -12,7 +13,10 @@ def _app() -> ModuleType:
     here = Path(__file__).parent
     # An editable install runs this from the checkout, where they are two levels up.
     sys.path.insert(0, str(here if (here / "app.py").exists() else here.parents[1]))
-    return import_module("app")
+    gc.disable()  # until `tune_process`, for a quicker start
+    app = import_module("app")
+    app.process.tune_process()
+    return app
 
 
 def main() -> int:

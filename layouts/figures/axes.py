@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass
 
-from backhaul_core.arrays import Floats
-from backhaul_core.exploration import Exploration
-from backhaul_core.link import END_TO_END
-from backhaul_core.pointing.loss import LEAST_OUTAGE
-from backhaul_core.sweeps import round_step
-from layouts.figures.base import Json, Range, axis
+from backhaul_core.analysis.chain import END_TO_END
+from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.physics.numerics import round_step
+from backhaul_core.pointing.loss import MIN_OUTAGE
+from backhaul_core.typing import Floats, Json
+from layouts.figures.base import Range, axis
 
 Axes = dict[str, Range]
 
@@ -22,7 +22,7 @@ class _Fit:
 
 
 def choose_axes(views: list[Exploration], held: Axes | None = None) -> Axes:
-    """Return the ranges for the first view and its ghost. A held range only grows, if it must."""
+    """Return the ranges for the first view and its pinned. A held range only grows, if it must."""
     axes = {}
     for name, fit in _fits(views).items():
         if held is None or name not in held:
@@ -39,7 +39,7 @@ def _fits(views: list[Exploration]) -> dict[str, _Fit]:
     view, path, region = views[0], views[0].scenario.path, views[0].region
     target_log = math.log10(view.scenario.radio.outage_target)
     least_outage = min(each.orbit.curves.outage[END_TO_END].min() for each in views)
-    floor_log = min(target_log - 3, math.log10(max(least_outage, LEAST_OUTAGE * 10)) - 1)
+    floor_log = min(target_log - 3, math.log10(max(least_outage, MIN_OUTAGE * 10)) - 1)
 
     hop_capacity = max(max(c.max() for c in each.orbit.curves.capacity.values()) for each in views)
     capacity = float(view.length.curves.capacity[END_TO_END].max())
@@ -90,7 +90,7 @@ def capacity_axis(curves: list[Floats]) -> Json:
     return axis("Capacity (bit/s/Hz)", (math.floor(least) - 0.05, math.floor(most + 0.1) + 1.05))
 
 
-def round_up(value: float, most_steps: int) -> float:
+def round_up(value: float, max_steps: int) -> float:
     """Return a round end for an axis from 0."""
-    step = round_step(value / most_steps)
+    step = round_step(value / max_steps)
     return math.ceil(value / step) * step

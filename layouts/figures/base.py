@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from backhaul_core.scenario import PARAMETERS
+from backhaul_core.typing import Json
 from layouts import theme
 
-Json = dict[str, Any]
 Range = tuple[float, float]
 
 

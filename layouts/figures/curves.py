@@ -7,13 +7,14 @@ from itertools import groupby
 
 import numpy as np
 
-from backhaul_core.arrays import Floats, midpoints
-from backhaul_core.exploration import Exploration
-from backhaul_core.link import END_TO_END, Curves
-from backhaul_core.sweeps import LengthSweep
+from backhaul_core.analysis.chain import END_TO_END, Curves
+from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.analysis.sweeps import LengthSweep
+from backhaul_core.physics.numerics import midpoints
+from backhaul_core.typing import Floats, Json
 from layouts import theme
 from layouts.figures.axes import Axes, angle_axis, length_axis
-from layouts.figures.base import Json, Range, axis, figure, label_share, level, note, rounded
+from layouts.figures.base import Range, axis, figure, label_share, level, note, rounded
 from layouts.figures.outage import interval_band, mark_target, outage_axis, outage_points
 
 BOUND_STRIDE = 10
@@ -109,7 +110,12 @@ def _outage_chart(
         unseen = np.flatnonzero(ends[0] == 0)[::BOUND_STRIDE]
         bounds = outage_points(ends[1, unseen], floor_log, ends[:, unseen])
         marker = {"symbol": "triangle-down", "color": theme.INK}
-        trace = {"type": "scatter", "mode": "markers", "name": "None seen", "marker": marker}
+        trace = {
+            "type": "scatter",
+            "mode": "markers",
+            "name": "No outage sampled",
+            "marker": marker,
+        }
         chart["data"].append(trace | bounds | {"x": rounded(x[unseen])})
     target = view.scenario.radio.outage_target
     mark_target(chart, target, label_under=target < curves.outage[END_TO_END][0] < 10 * target)
@@ -146,7 +152,7 @@ def _capacity_chart(
 
 def _chart(
     present: _Series,
-    ghost: _Series | None,
+    pinned: _Series | None,
     x_axis: Json,
     y_axis: Json,
 ) -> Json:
@@ -155,11 +161,11 @@ def _chart(
         return style | {"x": rounded(of.x)} | of.points[hop]
 
     traces = []
-    if ghost is not None:
-        for hop in ghost.points:
+    if pinned is not None:
+        for hop in pinned.points:
             faint = theme.HOPS[hop].line(1.2) | {"color": theme.PINNED.colour}
             quiet = {"line": faint, "hoverinfo": "skip", "hovertemplate": "", "showlegend": False}
-            traces.append(trace(ghost, hop, theme.PINNED) | ({} if hop == END_TO_END else quiet))
+            traces.append(trace(pinned, hop, theme.PINNED) | ({} if hop == END_TO_END else quiet))
     traces += [trace(present, hop, theme.HOPS[hop]) for hop in present.points]
     bands = _limit_bands(present, x_axis["range"])
     return figure(traces, x_axis, y_axis, hovermode="x unified", hoverdistance=3, shapes=bands)
@@ -223,7 +229,7 @@ def _accepted_text(sweep: LengthSweep) -> str:
                 (False, False): f"{low_km:.1f}–{high_km:.1f} km",
             }[math.isclose(low_km, first_km), math.isclose(high_km, last_km)]
         )
-    return f"accepted: {', '.join(stretches)}" if stretches else "no length is accepted"
+    return f"target met: {', '.join(stretches)}" if stretches else "no length meets the target"
 
 
 def _top_note(text: str, x: float, span: Range) -> Json:

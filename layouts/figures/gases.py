@@ -2,13 +2,11 @@
 
 import math
 
-import numpy as np
-
-from backhaul_core.atmosphere import SPECTRUM_GHZ, spectrum_db_per_km
+from backhaul_core.physics.gases import SPECTRUM_GHZ
 from backhaul_core.scenario import Scenario
-from backhaul_core.weather.water import RainLaw
+from backhaul_core.typing import Floats, Json
 from layouts import theme
-from layouts.figures.base import Json, axis, click_data, figure, note
+from layouts.figures.base import axis, click_data, figure, note
 
 DECADES = (-3, 2)
 
@@ -20,16 +18,9 @@ def legend(scenario: Scenario) -> tuple[theme.Stroke, ...]:
     )
 
 
-def attenuation_chart(scenario: Scenario) -> Json:
+def attenuation_chart(scenario: Scenario, curves: dict[str, Floats]) -> Json:
     """Return both gases and their sum at sea level, the sum at the UAV's height, and any rain."""
-    air, now_ghz = scenario.atmosphere, scenario.radio.frequency_ghz
-    frequencies_ghz = SPECTRUM_GHZ.tolist()
-    oxygen, water = spectrum_db_per_km(air, 0.0)
-    aloft = np.add(*spectrum_db_per_km(air, scenario.path.uav_height_km))
-    curves = {"total": oxygen + water, "oxygen": oxygen, "water": water, "aloft": aloft}
-    if rain_mm_h := scenario.weather.rain_mm_h:
-        laws = (RainLaw(scenario, each) for each in frequencies_ghz)
-        curves["rain"] = np.array([law.db_per_km(rain_mm_h, 0.0) for law in laws])
+    now_ghz, frequencies_ghz = scenario.radio.frequency_ghz, SPECTRUM_GHZ.tolist()
     clicks = [click_data({"radio.frequency_ghz": each}) for each in frequencies_ghz]
     traces = [
         {

@@ -1,15 +1,16 @@
-"""Designs over two knobs, as cells to click."""
+"""Designs over two sweep_variables, as cells to click."""
 
 import math
 
-from backhaul_core.outage_text import format_outage, format_target
-from backhaul_core.parameter import format_number
-from backhaul_core.pointing.loss import LEAST_OUTAGE
+from backhaul_core.analysis.outage_text import format_outage, format_target
+from backhaul_core.analysis.studies.parametric import Axis, Variant
+from backhaul_core.analysis.studies.variables import SweepVariable
+from backhaul_core.pointing.loss import MIN_OUTAGE
 from backhaul_core.scenario import Scenario
-from backhaul_core.studies.knobs import Knob
-from backhaul_core.studies.variations import Axis, Variant
+from backhaul_core.scenario.parameter import format_number
+from backhaul_core.typing import Json
 from layouts import theme
-from layouts.figures.base import Json, axis, click_data, colour_bar, figure, subscripts_html
+from layouts.figures.base import axis, click_data, colour_bar, figure, subscripts_html
 from layouts.figures.outage import power_of_ten
 
 Cells = list[list[Variant | None]]
@@ -27,11 +28,11 @@ def outage_map(scenario: Scenario, rows: Axis, columns: Axis, cells: Cells) -> J
 
     def shade(cell: Variant) -> float:
         # Kept clear of the border, which the drawn scale blurs.
-        excess = math.log10(max(cell.glance.worst_outage, LEAST_OUTAGE)) - middle
+        excess = math.log10(max(cell.summary.worst_outage, MIN_OUTAGE)) - middle
         return round(middle + math.copysign(max(abs(excess), 0.03), excess), 3)
 
     def text(cell: Variant | None) -> str:
-        return f"{cell.glance.mean_capacity:.2f}" if cell and cell.glance.feasible else ""
+        return f"{cell.summary.mean_capacity:.2f}" if cell and cell.summary.feasible else ""
 
     style = {
         "z": [[cell and shade(cell) for cell in row] for row in cells],
@@ -51,44 +52,49 @@ def outage_map(scenario: Scenario, rows: Axis, columns: Axis, cells: Cells) -> J
 
 
 def capacity_table(scenario: Scenario, rows: Axis, columns: Axis, cells: Cells) -> Json:
-    """Return mean capacity as text with a mark; the more a feasible design carries, the bluer."""
-    carried = [c.glance.mean_capacity for row in cells for c in row if c and c.glance.feasible]
+    """Return mean capacity as text with a mark; feasible cells get bluer as it rises."""
+    carried = [c.summary.mean_capacity for row in cells for c in row if c and c.summary.feasible]
     least, most = min(carried, default=0.0), max(carried, default=0.0)
 
     def shade(cell: Variant | None) -> float:
-        if cell is None or not cell.glance.feasible:
+        if cell is None or not cell.summary.feasible:
             return 0.0
-        return round(1 - 0.8 * (most - cell.glance.mean_capacity) / max(most - least, 0.01), 3)
+        return round(1 - 0.8 * (most - cell.summary.mean_capacity) / max(most - least, 0.01), 3)
 
     def text(cell: Variant | None) -> str:
         if cell is None:
             return "–"
-        return f"{cell.glance.mean_capacity:.2f}<br>{'✔' if cell.glance.feasible else '✖'}"
+        return f"{cell.summary.mean_capacity:.2f}<br>{'✔' if cell.summary.feasible else '✖'}"
 
     style = {
         "z": [list(map(shade, row)) for row in cells],
         "text": [list(map(text, row)) for row in cells],
         "zmin": 0,
         "zmax": 1,
-        "colorscale": [(0, theme.VEIL), (0.1, theme.VEIL), (0.1, MEETS[1]), (1, MEETS[0])],
+        "colorscale": [
+            (0, theme.INFEASIBLE_FILL),
+            (0.1, theme.INFEASIBLE_FILL),
+            (0.1, MEETS[1]),
+            (1, MEETS[0]),
+        ],
         "showscale": False,
     }
     return _grid(scenario, rows, columns, cells, style)
 
 
-def knob_title(knob: Knob) -> str:
-    """Return a knob as an axis title: words, then symbol and unit."""
-    unit = knob.parameter.unit_with_datum
-    return f"{knob.title}, {subscripts_html(knob.parameter.symbol)}" + (
+def variable_title(variable: SweepVariable) -> str:
+    """Return a variable as an axis title: words, then symbol and unit."""
+    unit = variable.parameter.unit_with_datum
+    return f"{variable.title}, {subscripts_html(variable.parameter.symbol)}" + (
         f" ({unit})" if unit else ""
     )
 
 
 def describe(variant: Variant) -> str:
     """Return a design's figures and verdict for a hover label."""
-    seen, target = variant.glance, variant.scenario.radio.outage_target
+    seen, target = variant.summary, variant.scenario.radio.outage_target
     faults = ["outage too high"] * (seen.worst_outage >= target)
-    faults += ["too low for line of sight"] * (not seen.in_sight)
+    faults += ["below the minimum altitude"] * (not seen.in_sight)
     return (
         f"{seen.mean_capacity:.2f} bit/s/Hz, worst outage {format_outage(seen.worst_outage)}"
         f"<br>{', '.join(faults).capitalize() or 'Feasible'}"
@@ -98,15 +104,17 @@ def describe(variant: Variant) -> str:
 def _grid(scenario: Scenario, rows: Axis, columns: Axis, cells: Cells, style: Json) -> Json:
     def hover(row: float, column: float, cell: Variant | None) -> str:
         place = ", ".join(
-            f"{subscripts_html(side.knob.parameter.symbol)} {side.knob.parameter.with_unit(value)}"
-            for side, value in ((columns, column), (rows, row))
+            f"{subscripts_html(side.parameter.symbol)} {side.parameter.with_unit(value)}"
+            for side, value in ((columns.variable, column), (rows.variable, row))
         )
         return f"{place}<br>{describe(cell) if cell else 'The orbits would not fit'}"
 
     def side_axis(side: Axis) -> Json:
         places = list(range(len(side.values)))
         ticks = {"tickvals": places, "ticktext": list(map(format_number, side.values))}
-        return axis(knob_title(side.knob), (-0.5, len(places) - 0.5), showgrid=False, **ticks)
+        return axis(
+            variable_title(side.variable), (-0.5, len(places) - 0.5), showgrid=False, **ticks
+        )
 
     trace = style | {
         "type": "heatmap",
@@ -123,7 +131,7 @@ def _grid(scenario: Scenario, rows: Axis, columns: Axis, cells: Cells, style: Js
     }
     chart = figure([trace], side_axis(columns), side_axis(rows))
     chart["layout"]["margin"]["t"] = 8
-    row, column = rows.knob.present(scenario), columns.knob.present(scenario)
+    row, column = rows.variable.present(scenario), columns.variable.present(scenario)
     if row in rows.values and column in columns.values:
         x, y = columns.values.index(column), rows.values.index(row)
         frame = {"type": "rect", "x0": x - 0.5, "x1": x + 0.5, "y0": y - 0.5, "y1": y + 0.5}

@@ -4,35 +4,35 @@ import math
 
 import numpy as np
 
-from backhaul_core.arrays import Floats
-from backhaul_core.design_wording import count_of_relays, format_reach
+from backhaul_core.analysis.studies.parametric import Variant
+from backhaul_core.analysis.studies.wind import WindStudy
+from backhaul_core.reporting.design_wording import count_of_relays, format_reach
 from backhaul_core.scenario import Scenario
-from backhaul_core.search.optimum import design_values
-from backhaul_core.studies.reach import RELAY_COUNTS
-from backhaul_core.studies.wind import WindStudy
-from backhaul_core.sweeps import glance
-from backhaul_core.terrain.place import settled_by
+from backhaul_core.scenario.derived import derived_path_fields
+from backhaul_core.scenario.design_variables import design_values
+from backhaul_core.search.reach import RELAY_COUNTS
+from backhaul_core.typing import Floats, Json
 from layouts import theme
 from layouts.figures.axes import capacity_axis, round_up
-from layouts.figures.base import Json, axis, click_data, figure, level, note, rounded
+from layouts.figures.base import axis, click_data, figure, level, note, rounded
 from layouts.figures.grids import describe
 from layouts.figures.outage import floor_log10, mark_target, outage_axis, outage_points
 
 
-def reach_chart(scenario: Scenario, series: dict[theme.Stroke, dict[int, Scenario | None]]) -> Json:
+def reach_chart(scenario: Scenario, series: dict[theme.Stroke, list[Variant]]) -> Json:
     """Return the longest feasible distance against the number of relays."""
     distance_km = scenario.path.distance_km
     traces: list[Json] = []
-    for stroke, longest in series.items():
-        designs = {relays: design for relays, design in longest.items() if design is not None}
-        reach_km = [design.path.distance_km for design in designs.values()]
+    for stroke, designs in series.items():
+        relays = [each.scenario.path.relays for each in designs]
+        reach_km = [each.scenario.path.distance_km for each in designs]
         hover = [
-            f"{count_of_relays(relays).capitalize()}: {format_reach(design.path.distance_km)}"
-            f"<br>{glance(design).mean_capacity:.2f} bit/s/Hz at that distance"
-            for relays, design in designs.items()
+            f"{count_of_relays(count).capitalize()}: {format_reach(km)}"
+            f"<br>{each.summary.mean_capacity:.2f} bit/s/Hz at that distance"
+            for count, km, each in zip(relays, reach_km, designs, strict=True)
         ]
-        clicks = [click_data(design_values(each)) for each in designs.values()]
-        trace = points_trace(stroke, list(designs), reach_km, hover)
+        clicks = [click_data(each.changes) for each in designs]
+        trace = points_trace(stroke, [*relays], reach_km, hover)
         traces.append(
             trace
             | {
@@ -41,7 +41,7 @@ def reach_chart(scenario: Scenario, series: dict[theme.Stroke, dict[int, Scenari
                 "textposition": "top center",
                 "textfont": {"color": stroke.colour, "size": 11},
             }
-            | ({} if settled_by(scenario.site) else {"customdata": clicks})
+            | ({} if derived_path_fields(scenario.site) else {"customdata": clicks})
         )
     top_km = round_up(1.08 * max([distance_km, *(km for one in traces for km in one["y"])]), 8)
     label = note(f"this link: {distance_km:g} km", 1, distance_km, theme.TARGET.colour)
@@ -58,11 +58,11 @@ def wind_charts(studies: dict[theme.Stroke, WindStudy]) -> tuple[Json, Json]:
     """Return worst outage and mean capacity against the factor on the pointing error."""
     present = studies[theme.PRESENT_DESIGN]
     target, last = present.scenario.radio.outage_target, max(present.variants)
-    seen = [[each.glance for each in study.variants.values()] for study in studies.values()]
+    seen = [[each.summary for each in study.variants.values()] for study in studies.values()]
     outages = [np.array([each.worst_outage for each in row]) for row in seen]
     capacities = [np.array([each.mean_capacity for each in row]) for row in seen]
     floor_log = floor_log10(outages, target)
-    met_now = present.variants[1.0].glance.worst_outage < target
+    met_now = present.variants[1.0].summary.worst_outage < target
 
     def chart(values: list[list[float]], y_axis: Json) -> Json:
         traces = []
@@ -77,7 +77,7 @@ def wind_charts(studies: dict[theme.Stroke, WindStudy]) -> tuple[Json, Json]:
         if met_now or present.limit is not None:
             shapes.append(_accepted(0, present.limit or last))
         x_axis = axis(
-            "Pointing error, as a multiple of the present", (0, last * 1.01), ticksuffix="×"
+            "Pointing error, relative to its current value", (0, last * 1.01), ticksuffix="×"
         )
         return figure(traces[::-1], x_axis, y_axis, shapes=shapes, annotations=[now_label(1)])
 
@@ -88,7 +88,7 @@ def wind_charts(studies: dict[theme.Stroke, WindStudy]) -> tuple[Json, Json]:
 
 
 def rain_chart(
-    scenario: Scenario, rain_mm_h: Floats, outage: Floats, most_mm_h: float | None
+    scenario: Scenario, rain_mm_h: Floats, outage: Floats, max_mm_h: float | None
 ) -> Json:
     """Return worst outage against the rain rate."""
     target, now_mm_h, rates = (
@@ -104,10 +104,10 @@ def rain_chart(
     trace = points_trace(theme.PRESENT_DESIGN, rates, points["y"], hover) | {"marker": {"size": 5}}
     trace["customdata"] = [click_data({"weather.rain_mm_h": rate}) for rate in rates]
     span = math.log10(rates[0]), math.log10(rates[-1])
-    x_axis = axis("Rain R (mm/h)", span, type="log", tickvals=[0.01, 0.1, 1, 10, 100])
+    x_axis = axis("Rain rate R (mm/h)", span, type="log", tickvals=[0.01, 0.1, 1, 10, 100])
     chart = figure([trace], x_axis, outage_axis(floor_log, "Worst outage"))
-    if most_mm_h is not None and most_mm_h > rates[0]:
-        chart["layout"]["shapes"].append(_accepted(rates[0], most_mm_h))
+    if max_mm_h is not None and max_mm_h > rates[0]:
+        chart["layout"]["shapes"].append(_accepted(rates[0], max_mm_h))
     if rates[0] <= now_mm_h <= rates[-1]:
         chart["layout"]["shapes"].append(now_rule(now_mm_h))
         chart["layout"]["annotations"].append(now_label(math.log10(now_mm_h)))
@@ -128,7 +128,7 @@ def now_rule(x: float) -> Json:
 
 def now_label(x: float) -> Json:
     """Return that line's label."""
-    return note("now", x, 1, theme.INK, yref="paper", yanchor="bottom")
+    return note("current", x, 1, theme.INK, yref="paper", yanchor="bottom")
 
 
 def points_trace(stroke: theme.Stroke, x: list[float], y: list[float], hover: list[str]) -> Json:

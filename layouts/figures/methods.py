@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from backhaul_core.link import END_TO_END
+from backhaul_core.analysis.chain import END_TO_END
+from backhaul_core.analysis.studies.comparison import MethodRun
+from backhaul_core.analysis.studies.distribution import SnrDistribution
 from backhaul_core.pointing.method import MONTE_CARLO
 from backhaul_core.scenario import Scenario
-from backhaul_core.studies.comparison import MethodRun
-from backhaul_core.studies.distribution import SnrDistribution
+from backhaul_core.typing import Json
 from layouts import theme
 from layouts.figures.axes import angle_axis, capacity_axis
-from layouts.figures.base import Json, axis, drawing, figure, note, rounded
+from layouts.figures.base import axis, drawing, figure, note, rounded
 from layouts.figures.outage import (
     floor_log10,
     interval_band,
@@ -19,7 +20,7 @@ from layouts.figures.outage import (
 )
 
 MARKER_STRIDE = 10
-LEAST_PROBABILITY_LOG = -8
+MIN_PROBABILITY_LOG = -8
 
 
 def overlays(scenario: Scenario, runs: dict[str, MethodRun]) -> tuple[Json, Json]:
@@ -59,7 +60,7 @@ def overlays(scenario: Scenario, runs: dict[str, MethodRun]) -> tuple[Json, Json
 
 def distribution_chart(hop: str, spread: SnrDistribution, threshold_db: float) -> Json:
     """Return the exact probabilities as a curve, and the Dirac weights as stems."""
-    floor = 10.0**LEAST_PROBABILITY_LOG
+    floor = 10.0**MIN_PROBABILITY_LOG
     shown = spread.dirac_weight > floor
     stem_db, weights = rounded(spread.dirac_snr_db[shown]), spread.dirac_weight[shown]
     stems = drawing(
@@ -80,11 +81,11 @@ def distribution_chart(hop: str, spread: SnrDistribution, threshold_db: float) -
     return figure(
         [
             stems,
-            heads | outage_points(weights, LEAST_PROBABILITY_LOG),
-            curve | outage_points(spread.probability, LEAST_PROBABILITY_LOG),
+            heads | outage_points(weights, MIN_PROBABILITY_LOG),
+            curve | outage_points(spread.probability, MIN_PROBABILITY_LOG),
         ],
         axis("SNR Γ (dB)", (low_db, high_db)),
-        outage_axis(LEAST_PROBABILITY_LOG, f"Probability in each {spread.bin_db:g} dB"),
+        outage_axis(MIN_PROBABILITY_LOG, f"Probability in each {spread.bin_db:g} dB"),
         shapes=[
             region | shade | {"x0": low_db},
             region | {"type": "line", "x0": threshold_db, "line": theme.TARGET.line(1.5)},

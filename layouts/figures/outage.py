@@ -6,11 +6,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from backhaul_core.arrays import Floats
-from backhaul_core.outage_text import format_estimate, format_target
-from backhaul_core.pointing.loss import LEAST_OUTAGE
+from backhaul_core.analysis.outage_text import format_estimate, format_target
+from backhaul_core.pointing.loss import MIN_OUTAGE
+from backhaul_core.typing import Floats, Json
 from layouts import theme
-from layouts.figures.base import Json, area, axis, level, note, rounded
+from layouts.figures.base import area, axis, level, note, rounded
 
 DECADES_UNDER_TARGET = 6
 _SMALLEST_DRAWN = 1e-18  # under any chart's floor
@@ -19,7 +19,7 @@ _hover_text = lru_cache(maxsize=4096)(format_estimate)  # two digits give few te
 
 def floor_log10(curves: Iterable[Floats], target: float) -> int:
     """Return the power of ten of the lowest tick: under the curves, unless they run far deeper."""
-    least = max(min((float(np.min(curve)) for curve in curves), default=1.0), LEAST_OUTAGE * 10)
+    least = max(min((float(np.min(curve)) for curve in curves), default=1.0), MIN_OUTAGE * 10)
     deepest = math.log10(target) - DECADES_UNDER_TARGET
     return math.floor(min(max(math.log10(least), deepest), math.log10(target) - 1))
 

@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 
-from backhaul_core.antenna import beamwidth_deg, gain_dbi, peak_gain_dbi
-from backhaul_core.arrays import Floats
-from backhaul_core.scenario import Antenna
+from backhaul_core.physics.antenna import Beam, gain_dbi
+from backhaul_core.typing import Floats, Json
 from layouts import theme
-from layouts.figures.base import Json, Range, axis, colour_bar, drawing, figure, joined, rounded
+from layouts.figures.base import Range, axis, colour_bar, drawing, figure, joined, rounded
 
 DEPTH_DB = 40
 GRID_POINTS, WIRE_POINTS, CUT_POINTS = 81, 41, 361
@@ -17,8 +16,8 @@ TITLES = {side: f"Pointing error in {side} (°)" for side in "xy"}
 HOVER = "x %{x:.1f}°, y %{y:.1f}°: %{z:.1f} dBi<extra></extra>"
 
 
-def surface(antenna: Antenna) -> Json:
-    """Return gain as a surface that can be turned. It needs WebGL."""
+def surface(antenna: Beam) -> Json:
+    """Return gain as a surface that can be rotated. It needs WebGL."""
     rings = [
         {"type": "scatter3d", "mode": "lines", "hoverinfo": "skip", "showlegend": False}
         | {"x": rounded(x), "y": rounded(y), "z": rounded(_gain_dbi(antenna, x, y) + 0.4)}
@@ -42,7 +41,7 @@ def surface(antenna: Antenna) -> Json:
     return chart
 
 
-def wireframe(antenna: Antenna) -> Json:
+def wireframe(antenna: Beam) -> Json:
     """Return the same surface from a fixed viewpoint, for a browser without WebGL."""
     reach_deg, (low_dbi, _) = _reach_deg(antenna), _gain_span(antenna)
 
@@ -67,7 +66,7 @@ def wireframe(antenna: Antenna) -> Json:
     return figure([*slices, *rings], x_axis | {"showgrid": False}, y_axis | {"showgrid": False})
 
 
-def footprint(antenna: Antenna) -> Json:
+def footprint(antenna: Beam) -> Json:
     """Return gain as colour under the ellipses of the pointing error."""
     trace = _gain_grid(antenna) | {"type": "heatmap", "zsmooth": "best"}
     trace["zmin"], trace["zmax"] = _gain_span(antenna)
@@ -91,7 +90,7 @@ def footprint(antenna: Antenna) -> Json:
     return chart
 
 
-def cuts(antenna: Antenna, sides: str = "xy", reach_deg: float | None = None) -> Json:
+def cuts(antenna: Beam, sides: str = "xy", reach_deg: float | None = None) -> Json:
     """Return gain along x and along y, thick where the pointing error mostly lies."""
     reach_deg, traces = reach_deg or _reach_deg(antenna), []
     for side in sides:
@@ -116,25 +115,25 @@ def cuts(antenna: Antenna, sides: str = "xy", reach_deg: float | None = None) ->
     return figure(traces, x_axis, axis("Gain (dBi)", (low_dbi, high_dbi + 2)))
 
 
-def _reach_deg(antenna: Antenna) -> float:
+def _reach_deg(antenna: Beam) -> float:
     """Return an angle that holds the first side lobes and the pointing error."""
-    lobes_deg = 2.3 * beamwidth_deg(min(antenna.nx, antenna.ny))
+    lobes_deg = 2.3 * max(antenna.pattern.beamwidth_deg)
     error_deg = max(float(np.abs(side).max()) for side in _ellipses(antenna)[-1])
     return min(math.ceil(max(lobes_deg, 1.15 * error_deg)), 80)
 
 
-def _gain_span(antenna: Antenna) -> Range:
-    peak_dbi = peak_gain_dbi(antenna.nx, antenna.ny)
+def _gain_span(antenna: Beam) -> Range:
+    peak_dbi = antenna.pattern.peak_gain_dbi
     return peak_dbi - DEPTH_DB, peak_dbi
 
 
-def _gain_dbi(antenna: Antenna, x_deg: Floats, y_deg: Floats) -> Floats:
-    return np.maximum(gain_dbi(antenna.nx, antenna.ny, x_deg, y_deg), _gain_span(antenna)[0])
+def _gain_dbi(antenna: Beam, x_deg: Floats, y_deg: Floats) -> Floats:
+    return np.maximum(gain_dbi(antenna.pattern, x_deg, y_deg), _gain_span(antenna)[0])
 
 
-def _gain_grid(antenna: Antenna) -> Json:
+def _gain_grid(antenna: Beam) -> Json:
     # Four points to a lobe, within what a browser draws at once.
-    lobes = 2 * _reach_deg(antenna) / beamwidth_deg(max(antenna.nx, antenna.ny))
+    lobes = 2 * _reach_deg(antenna) / min(antenna.pattern.beamwidth_deg)
     points = min(max(GRID_POINTS, 2 * math.ceil(2 * lobes) + 1), 2 * GRID_POINTS - 1)
     angle_deg = np.linspace(-1, 1, points) * _reach_deg(antenna)
     return {
@@ -146,7 +145,7 @@ def _gain_grid(antenna: Antenna) -> Json:
     }
 
 
-def _ellipses(antenna: Antenna) -> list[tuple[Floats, Floats]]:
+def _ellipses(antenna: Beam) -> list[tuple[Floats, Floats]]:
     turn = np.linspace(0, 2 * np.pi, 91)
     return [
         (

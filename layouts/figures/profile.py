@@ -4,29 +4,19 @@ from html import escape
 
 import numpy as np
 
-from backhaul_core.arrays import Floats
-from backhaul_core.evaluation import Evaluation
+from backhaul_core.analysis.evaluation import Evaluation
+from backhaul_core.analysis.studies.path_profile import CloseUp, PathProfile, Ray
 from backhaul_core.scenario import Scenario
-from backhaul_core.studies.side_section import CloseUp, Ray, SideSection
-from backhaul_core.terrain.place import ENDS
+from backhaul_core.scenario.derived import ENDS
+from backhaul_core.typing import Floats, Json
 from layouts import theme
-from layouts.figures.base import (
-    Json,
-    area,
-    axis,
-    drawing,
-    figure,
-    joined,
-    label_share,
-    note,
-    rounded,
-)
+from layouts.figures.base import area, axis, drawing, figure, joined, label_share, note, rounded
 
-HEIGHT_TITLE = "m above sea level, plus bulge"
+HEIGHT_TITLE = "m AMSL, plus Earth bulge"
 LABEL_CHARACTERS = 28
 
 
-def profile_chart(scenario: Scenario, result: Evaluation, cut: SideSection) -> Json:
+def profile_chart(scenario: Scenario, result: Evaluation, cut: PathProfile) -> Json:
     """Return the ground, the rays with their Fresnel zones, the orbits and the obstacle."""
     path = scenario.path
     levels_km = [cut.ground_km, cut.sites[:, 1], *(y_km for _, y_km in cut.orbits), np.zeros(1)]
@@ -134,19 +124,19 @@ def close_up_chart(near: CloseUp, end: str) -> Json:
     """Return the ray that grazes the obstacle."""
     ray_m = 1000 * near.ray.y_km
     low_m = min(float(ray_m.min()), float(np.nanmax(1000 * near.ground_km)))
-    room_m = 0.15 * float(np.ptp(ray_m)) + 2000 * float(near.ray.free_km.max()) + 2
+    room_m = 0.15 * float(np.ptp(ray_m)) + 2000 * float(near.ray.clearance_km.max()) + 2
     y_span = low_m - room_m, float(ray_m.max()) + room_m
     traces = [
         _land(near.run_km, near.ground_km, y_span[0], theme.GROUND),
-        *_rays([near.ray], theme.LEAST_RAY),
+        *_rays([near.ray], theme.MIN_RAY),
     ]
     now = {
         "line": theme.HOPS[near.ray.hop].line(),
-        "name": "At the present height",
+        "name": "At the current height",
         "showlegend": True,
     }
     traces.append(drawing(rounded(near.run_km, 4), rounded(1000 * near.present_km, 2)) | now)
-    touching = int(np.nanargmax(near.ground_km - near.ray.y_km + near.ray.free_km))
+    touching = int(np.nanargmax(near.ground_km - near.ray.y_km + near.ray.clearance_km))
     traces.append(
         obstacle_marker(float(near.run_km[touching]), 1000 * float(near.ground_km[touching]))
     )
@@ -192,7 +182,10 @@ def _rays(rays: list[Ray], stroke: theme.Stroke) -> list[Json]:
         np.column_stack(
             [
                 [*ray.x_km, *ray.x_km[::-1]],
-                1000 * np.concatenate([ray.y_km - ray.free_km, (ray.y_km + ray.free_km)[::-1]]),
+                1000
+                * np.concatenate(
+                    [ray.y_km - ray.clearance_km, (ray.y_km + ray.clearance_km)[::-1]]
+                ),
             ]
         )
         for ray in rays

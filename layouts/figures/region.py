@@ -6,15 +6,13 @@ from typing import cast
 import numpy as np
 from contourpy import contour_generator
 
-from backhaul_core.arrays import Floats
-from backhaul_core.exploration import Exploration
-from backhaul_core.geometry import least_height_km
-from backhaul_core.pointing.loss import LEAST_OUTAGE
+from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.pointing.loss import MIN_OUTAGE
 from backhaul_core.scenario import Scenario
+from backhaul_core.typing import Floats, Json
 from layouts import theme
 from layouts.figures.axes import Axes
 from layouts.figures.base import (
-    Json,
     area,
     axis,
     axis_title,
@@ -35,10 +33,10 @@ STATES = np.array(["feasible", "too low", "outage too high", "too low, outage to
 
 
 def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axes) -> Json:
-    """Return capacity as colour, veiled where a constraint fails, with the design marked."""
+    """Return capacity as colour, masked where a constraint fails, with the design marked."""
     region, scenario = view.region, view.scenario
     centre_km, height_km = _padded(region.orbit_centre_km), _padded(region.uav_height_km)
-    excess = np.log10(np.maximum(region.worst_outage, LEAST_OUTAGE) / scenario.radio.outage_target)
+    excess = np.log10(np.maximum(region.worst_outage, MIN_OUTAGE) / scenario.radio.outage_target)
     contours = contour_generator(
         centre_km,
         height_km,
@@ -53,16 +51,16 @@ def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axe
         for ring in np.split(outline, starts[1:-1].tolist())
     ]
     fine_km = np.linspace(centre_km[0], centre_km[-1], 161)
-    least_km = least_height_km(scenario.path, fine_km)
+    min_km = scenario.path.geometry.min_altitude_km(fine_km)
     if scenario.site.terrain is not None:
-        fine_km, least_km = centre_km, np.pad(region.min_uav_height_km, 1, "edge")
-    sight = np.column_stack([fine_km, np.minimum(least_km, 2 * axes["map_y_km"][1])])
+        fine_km, min_km = centre_km, np.pad(region.min_uav_height_km, 1, "edge")
+    sight = np.column_stack([fine_km, np.minimum(min_km, 2 * axes["map_y_km"][1])])
     hidden = np.vstack([sight, [(fine_km[-1], height_km[0]), (fine_km[0], height_km[0])]])
 
     traces = [
         _capacity_cells(view),
-        area(*joined(missed), theme.VEIL),
-        area(*joined([hidden]), theme.BLIND),
+        area(*joined(missed), theme.INFEASIBLE_FILL),
+        area(*joined([hidden]), theme.NO_SIGHT_FILL),
         drawing(
             *joined(cast("list[Floats]", contours.lines(0.0))),
             line=theme.TARGET.line(),
@@ -94,12 +92,12 @@ def _zone_labels(view: Exploration) -> list[Json]:
     paper = {"xref": "paper", "yref": "paper"}
     labels = []
     if not region.in_sight[1].any():
-        labels.append(note("no line of sight", 0.02, 0.01, theme.SIGHT.colour, **paper))
+        labels.append(note("below minimum altitude", 0.02, 0.01, theme.SIGHT.colour, **paper))
     missed = region.worst_outage[-1] >= view.scenario.radio.outage_target
     if not region.feasible.any() and not view.evaluation.feasible:
         text = "No orbit on this map is feasible.<br>Change the arrays, power or path."
         if view.evaluation.outage_is_bound and not view.evaluation.outage_met:
-            text = "No orbit on this map can be confirmed.<br>Take more samples."
+            text = "No orbit on this map can be confirmed.<br>Use more samples."
         labels.append(note(text, 0.5, 0.97, theme.INK, bgcolor=theme.PAPER, **paper))
     elif (missed & region.in_sight[-1])[: missed.size // 3].all():
         labels.append(note("outage too high", 0.02, 0.99, theme.TARGET.colour, **paper))
@@ -108,7 +106,7 @@ def _zone_labels(view: Exploration) -> list[Json]:
 
 def _capacity_cells(view: Exploration) -> Json:
     region = view.region
-    # The colours span the designs that show through the veil.
+    # The colours span the designs that show through the mask.
     shown = region.mean_capacity[region.feasible] if region.feasible.any() else region.mean_capacity
     lowest = math.floor(shown.min() * 5) / 5
     state = 2 * (region.worst_outage >= view.scenario.radio.outage_target) + ~region.in_sight
@@ -128,7 +126,7 @@ def _capacity_cells(view: Exploration) -> Json:
 
 
 def _padded(grid: Floats) -> Floats:
-    """Extend a grid past its ends, so that a veil covers the outer cells whole."""
+    """Extend a grid past its ends, so that the mask covers the outer cells whole."""
     step = float(np.diff(grid).max()) if grid.size > 1 else 1.0
     return np.concatenate([grid[:1] - step, grid, grid[-1:] + step])
 

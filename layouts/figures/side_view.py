@@ -1,29 +1,17 @@
-"""The path seen from the side: sites, orbits, beams and the least elevations."""
+"""The path seen from the side: sites, orbits, beams and the minimum elevations."""
 
 import math
 from itertools import pairwise
 
 import numpy as np
 
-from backhaul_core.antenna import beamwidth_deg
-from backhaul_core.arrays import Floats
-from backhaul_core.exploration import Exploration
-from backhaul_core.geometry import orbit_position_km, sight_heights_km
-from backhaul_core.scenario import Hop, Path
-from backhaul_core.terrain.ground import ground_of
+from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.scenario import Scenario
+from backhaul_core.scenario.link_fields import Path
+from backhaul_core.typing import Floats, Json
 from layouts import theme
 from layouts.figures.axes import Axes
-from layouts.figures.base import (
-    Json,
-    area,
-    axis,
-    drawing,
-    figure,
-    joined,
-    label_share,
-    note,
-    rounded,
-)
+from layouts.figures.base import area, axis, drawing, figure, joined, label_share, note, rounded
 
 TERRAIN_POINTS = 240
 BEAM_REACH = 0.55  # of the hop, so that the two ends' beams just meet
@@ -38,7 +26,7 @@ def side_view(view: Exploration, axes: Axes) -> Json:
     destination = np.array([path.distance_km, path.destination_height_km])
     centres_km = path.orbit_centre_km + path.relay_spacing_km * np.arange(path.relays)
     longest = view.orbit.curves.length_km[result.limiting_hop].argmax()
-    along_km, _ = orbit_position_km(path, centres_km, view.orbit.angle_deg[longest])
+    along_km, _ = path.geometry.orbit_position_km(centres_km, view.orbit.angle_deg[longest])
     uavs = [np.array([x_km, path.uav_height_km]) for x_km in along_km]
     ends = {
         "uplink": [(source, uavs[0])],
@@ -46,9 +34,9 @@ def side_view(view: Exploration, axes: Axes) -> Json:
         "downlink": [(uavs[-1], destination)],
     }
 
-    traces = [*_blind_wedges(path, bottom_km), _terrain(view, axes) or _ground(path, axes)]
+    traces = [*_elevation_masks(path, bottom_km), _terrain(view, axes) or _ground(path, axes)]
     for name in result.hops:
-        traces += _hop(name, getattr(view.scenario, name), ends[name])
+        traces += _hop(name, view.scenario, ends[name])
     turn = np.linspace(0, 2 * np.pi, 41)
     ring = np.column_stack(
         [
@@ -99,7 +87,7 @@ def _uav_label(view: Exploration, middle_km: float, axes: Axes) -> Json:
 
 def _terrain(view: Exploration, axes: Axes) -> Json | None:
     """Return the loaded ground on the path. Where it is not known, none is drawn."""
-    ground, bottom_km = ground_of(view.scenario.site), axes["side_y_km"][0]
+    ground, bottom_km = view.scenario.site.ground, axes["side_y_km"][0]
     if ground is None:
         return None
     x_km = np.linspace(*axes["side_x_km"], TERRAIN_POINTS)
@@ -126,17 +114,17 @@ def _ground(path: Path, axes: Axes) -> Json:
     return area(*joined([outline]), theme.GROUND)
 
 
-def _blind_wedges(path: Path, bottom_km: float) -> list[Json]:
-    """Return what lies below each site's least elevation, out to the far side of its orbit."""
+def _elevation_masks(path: Path, bottom_km: float) -> list[Json]:
+    """Return what lies below each site's minimum elevation, out to the far side of its orbit."""
     radius_km = path.orbit_diameter_km / 2
     last_km = path.orbit_centre_km + path.chain_length_km
-    least_km = sight_heights_km(path, path.orbit_centre_km)
+    min_km = path.geometry.min_altitudes_km(path.orbit_centre_km)
     traces = []
     for site, site_km, height_km, reach_km in (
         ("source", 0.0, path.source_height_km, path.orbit_centre_km + radius_km),
         ("destination", path.distance_km, path.destination_height_km, last_km - radius_km),
     ):
-        ray = [(site_km, height_km), (reach_km, float(least_km[site]))]
+        ray = [(site_km, height_km), (reach_km, float(min_km[site]))]
         wedge = [*ray, (reach_km, bottom_km), (site_km, bottom_km)]
         traces.append(area(*joined([wedge]), theme.SIGHT.tint(0.08)))
         named = {"name": theme.ELEVATION.title, "showlegend": site == "source"}
@@ -144,21 +132,23 @@ def _blind_wedges(path: Path, bottom_km: float) -> list[Json]:
     return traces
 
 
-def _hop(name: str, hop: Hop, ends: list[tuple[Floats, Floats]]) -> list[Json]:
+def _hop(name: str, scenario: Scenario, ends: list[tuple[Floats, Floats]]) -> list[Json]:
     stroke = theme.HOPS[name]
-    beams = [_beam(tx, rx, hop.tx.nx) for tx, rx in ends]
-    beams += [_beam(rx, tx, hop.rx.nx) for tx, rx in ends]
+    tx_deg, rx_deg = (
+        scenario.beam(f"{name}.{end}").pattern.beamwidth_deg[0] for end in ("tx", "rx")
+    )
+    beams = [_beam(tx, rx, tx_deg) for tx, rx in ends] + [_beam(rx, tx, rx_deg) for tx, rx in ends]
     return [
         area(*joined(beams), stroke.tint(0.18)),
         drawing(*joined(ends), line=stroke.line(), name=stroke.title, showlegend=True),
     ]
 
 
-def _beam(origin: Floats, aim: Floats, elements: int) -> Floats:
+def _beam(origin: Floats, aim: Floats, beamwidth_deg: float) -> Floats:
     """Return a lobe that is as wide, at half power, as the array's beam."""
     run_km, rise_km = aim - origin
     off_axis = np.linspace(-1, 1, 25)
-    bearing_rad = math.atan2(rise_km, run_km) + off_axis * math.radians(beamwidth_deg(elements))
+    bearing_rad = math.atan2(rise_km, run_km) + off_axis * math.radians(beamwidth_deg)
     reach_km = BEAM_REACH * math.hypot(run_km, rise_km) * np.cos(off_axis * np.pi / 2) ** 2
     bearing = np.column_stack([np.cos(bearing_rad), np.sin(bearing_rad)])
     return np.asarray(origin + reach_km[:, None] * bearing)

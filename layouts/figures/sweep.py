@@ -1,30 +1,32 @@
-"""Worst outage against one knob."""
+"""Worst outage against one variable."""
 
 import numpy as np
 
+from backhaul_core.analysis.studies.parametric import Axis, Variant
 from backhaul_core.scenario import Scenario
-from backhaul_core.studies import variations
+from backhaul_core.typing import Json
 from layouts import theme
-from layouts.figures.base import Json, axis, figure
-from layouts.figures.grids import describe, knob_title
+from layouts.figures.base import axis, figure
+from layouts.figures.grids import describe, variable_title
 from layouts.figures.limits import now_label, now_rule, points_trace
 from layouts.figures.outage import floor_log10, mark_target, outage_axis, outage_points
 
 
-def sweep_chart(scenario: Scenario, varied: variations.Axis) -> Json:
+def sweep_chart(scenario: Scenario, varied: Axis, members: dict[float, Variant]) -> Json:
     """Return the chart, with the present value marked."""
-    members, target = variations.family(scenario, varied), scenario.radio.outage_target
-    outage = np.array([each.glance.worst_outage for each in members.values()])
-    floor_log, now = floor_log10([outage], target), scenario.value(varied.knob.keys[0])
+    target = scenario.radio.outage_target
+    outage = np.array([each.summary.worst_outage for each in members.values()])
+    floor_log, now = floor_log10([outage], target), scenario.value(varied.variable.keys[0])
     hover = [
-        f"{varied.knob.parameter.with_unit(at)}: {describe(each)}" for at, each in members.items()
+        f"{varied.variable.parameter.with_unit(at)}: {describe(each)}"
+        for at, each in members.items()
     ]
     trace = points_trace(
         theme.PRESENT_DESIGN, list(members), outage_points(outage, floor_log)["y"], hover
     )
     chart = figure(
         [trace | {"marker": {"size": 5}}],
-        axis(knob_title(varied.knob), (0, max(varied.values[-1], now) * 1.02)),
+        axis(variable_title(varied.variable), (0, max(varied.values[-1], now) * 1.02)),
         outage_axis(floor_log, "Worst outage"),
         shapes=[now_rule(now)],
         annotations=[now_label(now)],

@@ -4,10 +4,7 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-ALL_DRAWN = """() => {
-  const inView = [...document.querySelectorAll(".plot")].filter((plot) => plot.clientWidth);
-  return backhaulSession.current().page && inView.every((plot) => plot.querySelector(".main-svg"));
-}"""
+from tools.browser import wait_until_drawn
 
 
 class Explorer:
@@ -20,7 +17,10 @@ class Explorer:
         page.on("pageerror", lambda error: self.console_errors.append(str(error)))
         page.on("request", self._on_request)
         page.goto(url)
-        page.wait_for_function(ALL_DRAWN)
+        self.settle()
+
+    def settle(self):
+        wait_until_drawn(self.page)
 
     def box(self, key):
         return self.page.locator(f'[id="{key}"]')
@@ -55,7 +55,7 @@ class Explorer:
 
     def click_point(self, name, x, y):
         """Click a chart at a place in its own units, once it has been redrawn."""
-        self.page.wait_for_timeout(500)
+        self.settle()
         plot = self.page.locator(f"#{name} .nsewdrag").bounding_box()
         (left, right), (bottom, top) = self.ranges(name)
         across, down = (x - left) / (right - left), (top - y) / (top - bottom)

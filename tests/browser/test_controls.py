@@ -7,7 +7,7 @@ from layouts.explore import CHARTS
 
 
 def test_the_default_is_feasible_and_fits_the_screen(explorer):
-    explorer.shows("✔ Feasible", "7.13 bit/s/Hz", "713 Mbit/s", "6.0e-4", "1.3 dB to spare")
+    explorer.shows("✔ Feasible", "7.13 bit/s/Hz", "713 Mbit/s", "6.0e-4", "Link margin 1.3 dB")
     for name in CHARTS:
         expect(explorer.page.locator(f"#{name} .main-svg").first).to_be_in_viewport(ratio=1)
     expect(explorer.slider("radio.frequency_ghz")).to_be_in_viewport(ratio=1)
@@ -54,7 +54,7 @@ def test_a_slow_server_gets_one_request_at_a_time_and_the_last_value(explorer):
 
 def test_typed_values(explorer):
     explorer.type("path.uav_height_km", "2,0")
-    explorer.shows("No line of sight: the UAV is 425 m too low", "6.98 bit/s/Hz", "7.8e-4")
+    explorer.shows("The UAV is 425 m too low", "6.98 bit/s/Hz", "7.8e-4")
     explorer.type("path.uav_height_km", "2,5")
     expect(explorer.box("path.uav_height_km")).to_have_value("2.5")
     explorer.type("uplink.rx.nx", "250")
@@ -75,7 +75,7 @@ def test_a_bad_value_is_explained_and_changes_nothing(explorer):
 def test_a_click_on_the_map_moves_the_design_each_time(explorer):
     for _ in range(2):
         explorer.click_point("feasible-region", 10, 3)
-        explorer.shows("Not feasible", "6.85 bit/s/Hz", "1.4e-3", "The downlink limits")
+        explorer.shows("Not feasible", "6.85 bit/s/Hz", "1.4e-3", "Limiting hop: downlink")
         expect(explorer.box("path.orbit_centre_km")).to_have_value("10")
         explorer.page.click("#reset")
         explorer.shows("7.13 bit/s/Hz")
@@ -146,19 +146,19 @@ def test_a_refusal_goes_when_its_range_changes(explorer):
 def test_unlinked_antennas_move_apart(explorer):
     explorer.page.click("#link-uav")
     explorer.type("downlink.tx.nx", "18")
-    explorer.shows("The downlink limits", "1.5e-2")
+    explorer.shows("Limiting hop: downlink", "1.5e-2")
     expect(explorer.box("uplink.rx.nx")).to_have_value("12")
     explorer.page.click("#link-uav")
     explorer.shows("7.13 bit/s/Hz")
 
 
-def test_a_preset_beside_pinned_ghosts(explorer):
+def test_a_preset_beside_pinned_curves(explorer):
     explorer.page.click("#pin")
     explorer.page.select_option("#preset", "paper-one-relay")
     explorer.shows("5.35 bit/s/Hz", "4.9e-4", "Pinned: 7.13 bit/s/Hz")
     expect(explorer.page.locator("#outage-vs-angle .scatter")).to_have_count(6)
-    ghost = "Math.max(...plot.data.findLast(line => line.name === 'Pinned').y)"
-    assert explorer.chart("outage-vs-angle", ghost) == pytest.approx(6.0247e-4, rel=0.05)
+    pinned = "Math.max(...plot.data.findLast(line => line.name === 'Pinned').y)"
+    assert explorer.chart("outage-vs-angle", pinned) == pytest.approx(6.0247e-4, rel=0.05)
     explorer.page.click("#unpin")
     expect(explorer.page.locator("#outage-vs-angle .scatter")).to_have_count(3)
 

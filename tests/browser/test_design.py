@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from backhaul_core import Scenario
-from backhaul_core.formats.share_link import Workspace, encode_link
+from callbacks.workspace import Workspace, encode_link
 from tools.dashboard import serving
 
 LONG_SEARCH = {
@@ -37,7 +37,7 @@ def test_optimise_apply_and_undo(design):
     user = design({"path.orbit_centre_km": 8, "uplink.rx.nx": 17})
     user.shows("Not feasible")
     user.page.click("#search")
-    finding(user).to_contain_text("The best design carries 7.17 bit/s/Hz and is feasible")
+    finding(user).to_contain_text("The best design achieves 7.17 bit/s/Hz and is feasible")
     user.shows("Not feasible")
     user.page.click("#apply")
     user.shows("✔ Feasible", "7.17")
@@ -55,7 +55,7 @@ def test_a_lock_holds_and_a_changed_scenario_drops_the_result(design):
     user = design({"path.distance_km": 17.5})
     user.page.locator('[data-lock="path.uav_height_km"]').click()
     user.page.click("#search")
-    finding(user).to_contain_text("The best design carries")
+    finding(user).to_contain_text("The best design achieves")
     height = user.page.locator("#comparison tr", has_text="UAV height").locator("td").nth(2)
     expect(height).to_have_text("3")
     user.type("radio.frequency_ghz", "80")
@@ -67,7 +67,7 @@ def test_a_lock_holds_and_a_changed_scenario_drops_the_result(design):
 def test_with_no_feasible_design_more_relays_are_offered(design):
     user = design({"path.distance_km": 40}, width=390, height=844)
     user.page.click("#search")
-    finding(user).to_contain_text("No design is feasible within the limits. The nearest lacks")
+    finding(user).to_contain_text("No design is feasible within the limits. The closest one lacks")
     user.page.get_by_role("button", name="Use 2 relays").click()
     user.shows("✔ Feasible")
     assert user.page.evaluate("document.documentElement.scrollWidth") <= 390
@@ -90,7 +90,7 @@ def _forks_jobs(process):
 def test_sliders_stay_live_during_a_search_which_cancel_ends(design):
     user = design(LONG_SEARCH)
     user.page.click("#search")
-    expect(user.page.locator("#search-job")).to_contain_text("Working out")
+    expect(user.page.locator("#search-job")).to_contain_text("Computing pointing loss")
     user.type("path.uav_height_km", "2")
     user.shows("425 m too low")
     (job,) = job_processes()
@@ -103,7 +103,7 @@ def test_sliders_stay_live_during_a_search_which_cancel_ends(design):
 def test_a_killed_search_says_so(design):
     user = design(LONG_SEARCH)
     user.page.click("#search")
-    expect(user.page.locator("#search-job")).to_contain_text("Working out")
+    expect(user.page.locator("#search-job")).to_contain_text("Computing pointing loss")
     (job,) = job_processes()
     job.kill()
     finding(user).to_contain_text("stopped before it was done")
@@ -116,7 +116,7 @@ def test_a_server_that_stops_takes_its_search_with_it(visit):
         server = max(psutil.Process().children(), key=psutil.Process.create_time)
         user = visit(f"{address}design?s={encode_link(Workspace(Scenario().replace(LONG_SEARCH)))}")
         user.page.click("#search")
-        expect(user.page.locator("#search-job")).to_contain_text("Working out")
+        expect(user.page.locator("#search-job")).to_contain_text("Computing pointing loss")
         user.page.close()
         (job,) = job_processes()
         server.send_signal(signal.SIGINT)
@@ -152,7 +152,7 @@ def test_every_view_is_clickable(design):
     user.shows("✔ Feasible")
 
     user.tab("Wind", "Worst outage")
-    user.page.wait_for_timeout(500)
+    user.settle()
     user.click_point(
         "view-1", 1.5, user.chart("view-1", "plot.data[0].y[plot.data[0].x.indexOf(1.5)]")
     )

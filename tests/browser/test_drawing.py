@@ -1,7 +1,5 @@
 """Charts under a moving hand."""
 
-import time
-
 import pytest
 from playwright.sync_api import expect
 
@@ -22,11 +20,6 @@ PICTURE = """[...plot.querySelectorAll('.main-svg :is(path, text, image, rect)')
       .map(name => getComputedStyle(part)[name].replace(/url.*/, ''))])"""
 
 
-def settle(user):
-    user.page.wait_for_function("backhaulSession.isSettled()")
-    user.page.wait_for_timeout(400)
-
-
 @pytest.mark.parametrize(
     "edits",
     [
@@ -37,13 +30,13 @@ def settle(user):
 )
 def test_a_quick_redraw_gives_the_picture_of_a_fresh_page(visit, edits):
     user = visit()
-    settle(user)
+    user.settle()
     user.page.evaluate(COUNT_WHOLE_REDRAWS)
     for key, text in edits:
         user.type(key, text)
-        settle(user)
+        user.settle()
         fresh = visit(user.page.url)
-        settle(fresh)
+        fresh.settle()
         for name in CHARTS:
             assert user.chart(name, PICTURE) == fresh.chart(name, PICTURE), (key, name)
         fresh.page.close()
@@ -61,17 +54,18 @@ def test_hover_reads_the_new_values_after_a_quick_redraw(explorer):
 
 def test_a_drag_over_a_slow_network_keeps_moving_and_ends_on_its_last_value(explorer):
     page, waiting, most_waiting, means = explorer.page, [], 0, set()
-    page.route(CALLBACKS, lambda route: waiting.append((time.monotonic() + 0.3, route)))
+    page.route(CALLBACKS, lambda route: waiting.append(route))
+    label = page.locator("#capacity-vs-angle .annotation")
     explorer.grip("path.orbit_centre_km")
     for step in range(1, 41):
         explorer.slide("path.orbit_centre_km", 12 - step / 20)
-        page.wait_for_timeout(40)
         most_waiting = max(most_waiting, len(waiting))
-        if waiting and waiting[0][0] < time.monotonic():
-            waiting.pop(0)[1].continue_()
-        means.add(page.locator("#capacity-vs-angle .annotation").text_content())
+        if step % 8 == 0 and step < 40:  # one reply for every eight moves
+            with page.expect_request(CALLBACKS):
+                waiting.pop(0).continue_()
+            means.add(label.text_content())
     page.mouse.up()
-    for _, route in waiting:
+    for route in waiting:
         route.continue_()
     page.unroute_all()
     assert most_waiting == 1

@@ -9,13 +9,15 @@ import pytest
 from playwright.sync_api import expect
 
 from backhaul_core import Scenario
-from backhaul_core.formats.share_link import Workspace, encode_link
-from callbacks.store import search_key
+from callbacks.storage.job_store import search_key
+from callbacks.workspace import Workspace, encode_link
 from tests.browser.proxy import proxy
 from tests.browser.test_design import LONG_SEARCH, finding
 from tests.terrains import RIDGE_CSV
 from tools.client import Client
 from tools.cluster import RedisServer, job_worker, wait_until, web_workers
+
+pytestmark = pytest.mark.xdist_group("cluster")  # so that only one worker starts it
 
 PREFIX = "/class/site"  # ends in the name of a page, on purpose
 ONE_JOB = {"BACKHAUL_MAX_JOBS": "1"}
@@ -68,23 +70,23 @@ def stage(user):
 
 def test_a_user_over_the_cap_is_told_and_then_gets_a_turn(hosted, visit):
     first = searching(visit, hosted, LONG_SEARCH)
-    stage(first).to_contain_text("Working out")
+    stage(first).to_contain_text("Computing pointing loss")
     second = searching(visit, hosted, {"path.orbit_centre_km": 8})
     stage(second).to_contain_text("at its limit of 1 long job. Yours starts when one ends")
     assert Client(hosted).health()["jobs"] == {"running": 1, "limit": 1}
     second.type("path.uav_height_km", "1")
     second.shows("too low")
     first.page.get_by_role("button", name="Cancel").click()
-    finding(second).to_contain_text("The best design carries 7.17 bit/s/Hz")
+    finding(second).to_contain_text("The best design achieves 7.17 bit/s/Hz")
     first.page.close()
     second.page.close()
 
 
 def test_a_job_runs_while_its_page_is_open_and_no_longer(cluster, visit):
     user = searching(visit, cluster.address, LONG_SEARCH)
-    stage(user).to_contain_text("Working out")
+    stage(user).to_contain_text("Computing pointing loss")
     redis = cluster.redis.client
-    watched = b"backhaul/watched/" + redis.get("backhaul/seat/0")
+    watched = b"backhaul/watched/" + redis.get("backhaul/slot/0")
     redis.expire(watched, 10)
     wait_until(lambda: redis.ttl(watched) > 10, "the page's next poll")
     user.page.close()
@@ -106,14 +108,14 @@ def test_every_page_and_an_upload_work_under_the_prefix(cluster, visit):
     expect(user.page.locator("#terrain-summary")).to_contain_text("ridge.csv")
     user.go("Design")
     user.page.click("#search")
-    finding(user).to_contain_text("The best design carries")
+    finding(user).to_contain_text("The best design achieves")
     assert cluster.redis.client.keys("backhaul/view/*")
 
 
 @pytest.mark.parametrize("victim", ["job", "worker"])
 def test_a_killed_job_says_so_and_can_run_again(cluster, visit, victim):
     user = searching(visit, cluster.address, LONG_SEARCH)
-    stage(user).to_contain_text("Working out")
+    stage(user).to_contain_text("Computing pointing loss")
     if victim == "job":
         for child in psutil.Process(cluster.worker.process.pid).children():
             child.kill()
@@ -127,7 +129,7 @@ def test_a_killed_job_says_so_and_can_run_again(cluster, visit, victim):
         cluster.worker.start()
         wait_for_health(cluster.address, status="ok")
     user.page.click("#search")
-    stage(user).to_contain_text("Working out")
+    stage(user).to_contain_text("Computing pointing loss")
     user.page.get_by_role("button", name="Cancel").click()
     wait_for_health(cluster.address, jobs={"running": 0, "limit": 1})
 
@@ -154,4 +156,4 @@ def test_sliders_answer_without_redis_and_jobs_come_back_with_it(cluster, visit,
             cluster.redis.start()
     wait_for_health(cluster.address, status="ok")
     user.page.click("#search")
-    finding(user).to_contain_text("The best design carries")
+    finding(user).to_contain_text("The best design achieves")

@@ -4,6 +4,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tools.browser import wait_until_drawn
+
 PAGES = [
     "",
     "design",
@@ -42,7 +44,7 @@ def test_a_lesson_is_completed_by_keyboard_and_carried_over(visit, address):
 
 def test_the_orbit_plays_without_the_server(visit, address):
     page, requests = visit(f"{address}learn?view=orbit").page, []
-    page.wait_for_timeout(500)
+    page.wait_for_load_state("networkidle")
     page.on("request", lambda request: requests.append(request.url))
     expect(page.locator(".limiting")).to_contain_text("Downlink")
     page.click("#play")
@@ -60,15 +62,14 @@ def test_a_chart_explains_itself_and_its_symbols(explorer):
 
 
 @pytest.mark.parametrize("path", PAGES)
-def test_axe_finds_nothing_serious_in_either_look(visit, address, path):
+def test_axe_finds_nothing_serious_in_either_theme(visit, address, path):
     page = visit(address + path).page
     page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
     for look in ("light", "dark"):
         if look == "dark":
             page.click("#dark")
             page.click("#presenting")
-        page.wait_for_function("backhaulSession.isSettled()")
-        page.wait_for_timeout(700)
+        wait_until_drawn(page)
         found = Axe().run(page).response["violations"]
         serious = [
             (each["id"], each["nodes"][0]["html"])
@@ -105,5 +106,5 @@ def test_no_chart_spills_sideways_even_while_it_is_first_drawn(visit, address):
     })()""")
     page.reload()
     page.locator("#view-0 .xtitle").wait_for(state="attached")
-    page.wait_for_timeout(600)
+    wait_until_drawn(page)
     assert page.evaluate("window.widest") == 390

@@ -54,7 +54,7 @@ def test_the_models_page(visit, address):
     name, picture = user.download("#view-1-card button:has-text('PNG')")
     assert name.endswith("pattern-footprint.png")
     assert picture.startswith(b"\x89PNG")
-    user.tab("Gases", "Gas attenuation")
+    user.tab("Gases", "Gaseous attenuation")
     user.click_point("view-0", 94, math.log10(0.4))
     expect(user.box("radio.frequency_ghz")).not_to_have_value("70")
     assert abs(float(user.box("radio.frequency_ghz").input_value()) - 94) <= 1

@@ -32,7 +32,7 @@ def test_a_damaged_link_keeps_the_last_good_scenario(explorer):
     explorer.type("path.orbit_centre_km", "10")
     explorer.page.wait_for_url("**/?s=*")
     explorer.page.goto(explorer.page.url[:-9])
-    expect(explorer.notice).to_contain_text("damaged or cut short")
+    expect(explorer.notice).to_contain_text("damaged or truncated")
     explorer.shows("6.85 bit/s/Hz")
 
 

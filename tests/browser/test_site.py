@@ -1,4 +1,4 @@
-"""Planning a site, from a terrain file to the hand-over."""
+"""Planning a site, from a terrain file to the exported files."""
 
 import json
 from xml.etree import ElementTree
@@ -14,7 +14,7 @@ def load_terrain(user, data, name="ridge.csv"):
     chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": data})
 
 
-def test_terrain_rain_optimise_and_hand_over(visit, address):
+def test_terrain_rain_optimise_and_export(visit, address):
     user = visit(f"{address}site")
     load_terrain(user, b"distance,height\n0,1\n9,2\n")
     expect(user.notice).to_contain_text("ambiguous")
@@ -54,7 +54,7 @@ def test_the_synthetic_valley_and_its_map(visit, address):
     user.page.click("#sample-terrain")
     expect(user.page.locator("#terrain-summary")).to_contain_text("not a real place")
     user.shows("No line of sight")
-    user.tab("Map", "Shaded relief")
+    user.tab("Map", "Hillshade map")
     user.page.select_option("#choose-place", "destination")
     expect(user.page.locator("#view-0-card h2")).to_contain_text("destination")
     user.page.locator("#view-0").scroll_into_view_if_needed()

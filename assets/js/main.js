@@ -1,0 +1,45 @@
+// The entry point: gives Dash our widgets and clientside callbacks, and listens to the window.
+
+import { routeInAddress } from "./address.js";
+import * as jobs from "./jobs.js";
+import * as session from "./session.js";
+import * as charts from "./widgets/charts.js";
+import * as design from "./widgets/design.js";
+import * as field from "./widgets/field.js";
+import * as learn from "./widgets/learn.js";
+import * as player from "./widgets/player.js";
+import * as plot from "./widgets/plot.js";
+import * as results from "./widgets/results.js";
+import * as site from "./widgets/site.js";
+import * as tools from "./widgets/tools.js";
+import * as views from "./widgets/views.js";
+
+/** Dash calls this without a reply once the layout is ready. @param {Reply | undefined} reply */
+function receive(reply) {
+  if (!reply) return void setTimeout(session.start);
+  const { design, token = "" } = reply.page ?? {};
+  if (session.receive(reply) && reply.search && design && !design.refusal) jobs.start("search", design.key, token);
+}
+
+globalThis.backhaul_widgets = Object.assign(
+  {},
+  charts,
+  design,
+  field,
+  learn,
+  player,
+  plot,
+  results,
+  site,
+  tools,
+  views,
+);
+globalThis.dash_clientside = { ...globalThis.dash_clientside, backhaul: { receive, ...jobs.jobCallbacks } };
+
+// Back, Forward and a dcc.Link change the page. The scenario stays; Undo takes that back.
+for (const type of ["popstate", "_dashprivate_pushstate"]) addEventListener(type, () => session.show(routeInAddress()));
+for (const type of ["pointerup", "pointercancel"]) addEventListener(type, session.endDrag);
+addEventListener("click", ({ target }) => {
+  const type = target instanceof Element && target.closest("[data-action]")?.getAttribute("data-action");
+  if (type) session.send({ type });
+});

@@ -1,0 +1,77 @@
+// The request queue: one request in flight, and a slider's latest value wins.
+//
+// Without it, Dash would compute every position of a drag and drop all replies but the last.
+
+const FIRST_TIMEOUT_MS = 4000;
+const MAX_TIMEOUT_MS = 16000; // views, files and rain maps may take this long to load
+const SLOW_MS = 1500;
+const MAX_ACTIONS = 50; // in a request, as callbacks/round_trip.py allows
+
+/**
+ * @typedef {object} Transport
+ * @property {(request: Batch & { id: number }) => void} post
+ * @property {(request: Batch) => boolean} isExpensive Whether to allow it the longest timeout at once.
+ * @property {() => Promise<boolean>} isServerUp
+ * @property {(status: "slow" | "offline") => void} report
+ */
+
+export class RequestQueue {
+  /** @type {Action[]} */
+  waiting = [];
+  /** @type {Batch | null} */
+  inFlight = null;
+  #id = 0;
+  /** @type {ReturnType<typeof setTimeout>[]} */
+  #timers = [];
+
+  /** @param {Transport} transport */
+  constructor(transport) {
+    this.transport = transport;
+  }
+
+  /** @param {Action} action */
+  push(action) {
+    if (action.gesture && this.waiting.at(-1)?.gesture === action.gesture) this.waiting.pop();
+    this.waiting.push(action);
+  }
+
+  // A slider move or an Undo is sent alone, since it starts from an earlier token.
+  nextActions() {
+    const firstAlone = this.waiting.findIndex((action) => action.gesture || action.type === "undo");
+    return this.waiting.splice(0, Math.min(firstAlone < 0 ? Infinity : firstAlone || 1, MAX_ACTIONS));
+  }
+
+  // Dash reports nothing when the server is gone. A request holds all state, so a retry is safe.
+  send(request = this.inFlight, timeoutMs = FIRST_TIMEOUT_MS) {
+    if (!request) return;
+    this.inFlight = request;
+    if (this.transport.isExpensive(request)) timeoutMs = MAX_TIMEOUT_MS;
+    const retry = () => {
+      this.transport.report("offline");
+      this.send(request, Math.min(2 * timeoutMs, MAX_TIMEOUT_MS));
+    };
+    this.#timers.forEach(clearTimeout);
+    this.#timers = [setTimeout(retry, timeoutMs), setTimeout(() => this.#checkServer(), SLOW_MS)];
+    this.transport.post({ ...request, id: ++this.#id });
+  }
+
+  /** Returns the request that a reply answers, or null for a stale reply. @param {number} id */
+  finish(id) {
+    if (id !== this.#id) return null;
+    const answered = this.inFlight;
+    this.#timers.forEach(clearTimeout);
+    this.inFlight = null;
+    return answered;
+  }
+
+  // Tells a slow server from one that is down, and retries as soon as that is back.
+  async #checkServer(wasDown = false) {
+    const id = this.#id;
+    this.transport.report("slow");
+    const isUp = await this.transport.isServerUp();
+    if (!this.inFlight || id !== this.#id) return;
+    if (isUp && wasDown) return this.send();
+    if (!isUp) this.transport.report("offline");
+    this.#timers.push(setTimeout(() => this.#checkServer(!isUp), SLOW_MS));
+  }
+}

@@ -1,0 +1,242 @@
+// `make docs` writes this file from layouts/reply.py.
+
+interface PageConfig {
+  root: string;
+  pages: Record<string, string>;
+  symbols: Record<string, string>;
+  maxBytes: number;
+  tooLarge: string;
+}
+
+interface Route {
+  page: string;
+  options: Record<string, string>;
+}
+
+interface PageRequest {
+  id: number;
+  token: string;
+  actions: Array<Record<string, Untyped>>;
+  page?: string;
+  options?: Record<string, string>;
+  heldAxes?: Record<string, [number, number]> | null;
+  dark?: boolean;
+  presenting?: boolean;
+  webgl?: boolean;
+}
+
+interface Notice {
+  kind: string;
+  text: string;
+}
+
+interface VerdictState {
+  state: string;
+  badge: string;
+  figures: Array<[string, string]>;
+  aside: string;
+  reasons: Array<string>;
+  cautions: Array<string>;
+}
+
+interface Stroke {
+  title: string;
+  colour: string;
+  dash: Array<number>;
+  width: number;
+}
+
+interface CardHeader {
+  name: string;
+  title: string;
+  hint: string;
+  legend: Array<Stroke>;
+}
+
+interface Choice {
+  value: string;
+  title: string;
+  group: string;
+}
+
+interface Control {
+  name: string;
+  label: string;
+  value: string;
+  choices?: Array<Choice>;
+  placeholder?: string;
+  error?: string;
+}
+
+interface ViewState {
+  tabs: Control;
+  controls: Array<Control>;
+  finding: string;
+  warnings: Array<string>;
+  table: Array<Array<string>>;
+  stacked: boolean;
+  cards: Array<CardHeader>;
+}
+
+interface Slider {
+  low: number;
+  high: number;
+  step: number | null;
+}
+
+interface FieldProps {
+  name: string;
+  label: string;
+  context: string;
+  symbol: string;
+  unit: string;
+  hint: string;
+  slider: Slider;
+  assumedValue: number | null;
+  chainOnly: boolean;
+}
+
+interface LessonState {
+  name: string;
+  title: string;
+  text: string;
+  formula: string;
+  question: string;
+  choices: Array<string>;
+  answer: number;
+  explanation: string;
+  sliders: Array<FieldProps>;
+  steps: Array<[string, boolean]>;
+  isMoved: boolean;
+  next: string;
+}
+
+interface PlayerHop {
+  lengthKm: Array<number>;
+  capacity: Array<number>;
+  colour: string;
+}
+
+interface PlayerState {
+  distanceKm: number;
+  centreKm: number;
+  radiusKm: number;
+  alongKm: Array<number>;
+  acrossKm: Array<number>;
+  hops: Record<string, PlayerHop>;
+  limit: Array<string>;
+  capacity: Array<number>;
+  hint: string;
+}
+
+interface FigureState {
+  label: string;
+  title: string;
+  source: string;
+  assumed: Array<string>;
+  quoted: Array<Array<string>>;
+  route: Route;
+}
+
+interface DesignRow {
+  label: string;
+  value: string;
+  keys: Array<string>;
+}
+
+interface Offer {
+  title: string;
+  changes: Record<string, number>;
+}
+
+interface FoundDesign {
+  title: string;
+  changes: Record<string, number>;
+  feasible: boolean;
+  values: Array<string>;
+  headline: string;
+  remarks: Array<string>;
+  cautions: Array<string>;
+  applied: boolean;
+  fewest?: Offer;
+}
+
+interface DesignState {
+  key: string;
+  rows: Array<DesignRow>;
+  limits: string;
+  note: string;
+  refusal?: string;
+  found?: FoundDesign;
+}
+
+interface StationState {
+  reading: string;
+  height: string;
+}
+
+interface SiteState {
+  stations: Record<string, StationState>;
+  terrain: string;
+  hasTerrain: boolean;
+  located: boolean;
+  flight: Array<Array<string>>;
+}
+
+interface SamplingState {
+  key: string;
+  standIn: boolean;
+}
+
+interface PageParts {
+  axes?: Record<string, [number, number]>;
+  axesFit?: boolean;
+  view?: ViewState;
+  design?: DesignState;
+  site?: SiteState;
+  lesson?: LessonState;
+  player?: PlayerState | null;
+  figure?: FigureState;
+}
+
+interface PageState {
+  axes?: Record<string, [number, number]>;
+  axesFit?: boolean;
+  view?: ViewState;
+  design?: DesignState;
+  site?: SiteState;
+  lesson?: LessonState;
+  player?: PlayerState | null;
+  figure?: FigureState;
+  name: string;
+  token: string;
+  scenario: Record<string, Untyped>;
+  values: Record<string, number | string>;
+  limits: Record<string, [number, number]>;
+  settled: Record<string, string>;
+  method: string;
+  preset: string;
+  weather: string;
+  locked: Array<string>;
+  unlinked: Array<string>;
+  pinned: boolean;
+  located: boolean;
+  lostTerrain: boolean;
+  conditions: string;
+  fileStem: string;
+  sampling: SamplingState | null;
+  palette: Record<string, string>;
+  verdict: VerdictState;
+  budget: Array<Array<string>>;
+  figures: Record<string, Record<string, Untyped>>;
+}
+
+interface Reply {
+  id: number;
+  notice: Notice | null;
+  page?: PageState;
+  view?: string | null;
+  fieldErrors?: Record<string, string>;
+  replaced?: boolean;
+  search?: boolean;
+}

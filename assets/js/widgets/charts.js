@@ -1,0 +1,127 @@
+// What surrounds a chart: title, legend, export, and the picker for narrow screens.
+
+import { config } from "../config.js";
+import { h, useEffect, useId, useState } from "../react.js";
+import { state, useSession } from "../session.js";
+import { symbolOf, withSubscripts } from "./elements.js";
+
+const EXPORT_SIZE = { width: 760, height: 480 };
+/** @type {Record<string, string>} */
+const SHOWN_ONLY = { Crosslink: "when-chain", Pinned: "when-pinned" };
+
+/** @type {(chart: string) => Untyped} */
+const graphOf = (chart) => document.querySelector(`#${chart} .js-plotly-plot`);
+
+// The card's title and legend are HTML, so the exported figure gets its own.
+/** @param {string} chart @param {string} name @param {string} title @param {string} format */
+function exportChart(chart, name, title, format) {
+  const { data, layout } = graphOf(chart);
+  const framed = {
+    ...structuredClone(layout),
+    title: { text: title.split(":")[0], x: 0.5, font: { size: 16 } },
+    showlegend: true,
+    legend: { orientation: "h", x: 0.5, xanchor: "center", y: -0.16 },
+    margin: { l: 70, r: 30, t: 70, b: 90 },
+  };
+  const filename = `${state.page?.fileStem}-${name}`;
+  const scale = format === "png" ? 2 : 1;
+  Plotly.downloadImage({ data, layout: framed }, { format, filename, scale, ...EXPORT_SIZE });
+}
+
+/** @param {Stroke} props */
+function LegendEntry({ title, colour, dash, width }) {
+  const stroke = useSession((state) => state.page?.palette[colour] ?? colour);
+  const line = { x2: 20, y1: 4, y2: 4, stroke, strokeWidth: width };
+  return h(
+    "li",
+    { className: SHOWN_ONLY[title] },
+    h("svg", { width: 20, height: 8 }, h("line", { ...line, strokeDasharray: dash.join(" ") })),
+    title,
+  );
+}
+
+// How to read a chart, and what the symbols on its axes mean.
+/** @param {{ hint: string, chart?: string }} props */
+export function Hint({ hint, chart }) {
+  const [symbols, setSymbols] = useState(/** @type {string[]} */ ([]));
+  const id = useId();
+  function findSymbols() {
+    const layout = chart && graphOf(chart)?.layout;
+    const titles = [layout?.xaxis, layout?.yaxis].map((axis) => axis?.title?.text ?? "").join(" ");
+    const words = new Set(titles.replaceAll("<sub>", "_").replaceAll("</sub>", "").split(/[ ,]/));
+    setSymbols([...words].filter((word) => Object.hasOwn(config.symbols, word)));
+  }
+  /** @param {TargetedEvent} event */
+  const onKeyDown = (event) => event.key === "Escape" && event.currentTarget.blur();
+  const meanings = symbols.map((symbol) =>
+    h("small", { key: symbol }, symbolOf(symbol), `: ${config.symbols[symbol]}`)
+  );
+  const named = { role: "button", "aria-label": "How to read this", "aria-describedby": id };
+  return h(
+    "span",
+    { className: "hint", tabIndex: 0, onFocus: findSymbols, onPointerEnter: findSymbols, onKeyDown, ...named },
+    "?",
+    h("span", { role: "tooltip", id }, hint, meanings),
+  );
+}
+
+/** @param {CardHeader & { chart: string }} props */
+export function ChartHeader({ chart, name, title, hint, legend }) {
+  const ready = useSession((state) => state.page !== null);
+  /** @param {string} format */
+  const exportButton = (format) =>
+    h(
+      "button",
+      {
+        disabled: !ready,
+        "aria-label": `Save “${title}” as ${format.toUpperCase()}`,
+        onClick: () => exportChart(chart, name, title, format),
+      },
+      format.toUpperCase(),
+    );
+  return h(
+    "header",
+    null,
+    h("h2", null, withSubscripts(title)),
+    h(Hint, { hint, chart }),
+    exportButton("png"),
+    exportButton("svg"),
+    legend.length > 0 && h("ul", null, legend.map((entry) => h(LegendEntry, { key: entry.title, ...entry }))),
+  );
+}
+
+/** @param {{ charts: { name: string, title: string }[] }} props */
+export function ChartPicker({ charts }) {
+  const [wanted, choose] = useState("");
+  const chosen = (charts.find(({ name }) => name === wanted) ?? charts[0]).name;
+  useEffect(() => {
+    for (const { name } of charts) {
+      document.getElementById(`${name}-card`)?.classList.toggle("away", name !== chosen);
+    }
+  }, [charts, chosen]);
+  return h(
+    "div",
+    { className: "chart-picker", role: "group", "aria-label": "Chart to show" },
+    charts.map(({ name, title }) =>
+      h("button", { key: name, "aria-pressed": name === chosen, onClick: () => choose(name) }, title)
+    ),
+  );
+}
+
+export function ViewPicker() {
+  const cards = useSession((state) => state.page?.view?.cards);
+  const player = useSession((state) => state.page?.player);
+  const charts = (cards ?? []).map(({ title }, slot) => ({
+    name: `view-${slot}`,
+    title: title.split(/[:,]/)[0].replaceAll("_", ""),
+  }));
+  if (player) charts.unshift({ name: "player", title: "From above" });
+  return charts.length ? h(ChartPicker, { charts }) : null;
+}
+
+// A card that the tabbed views share. Without a header the style sheet hides it.
+/** @param {{ chart: string, slot: number }} props */
+export function SlotHeader({ chart, slot }) {
+  const card = useSession((state) => state.page?.view?.cards[slot]);
+  return card ? h(ChartHeader, { chart, ...card }) : null;
+}

@@ -1,0 +1,168 @@
+// The top bar's tools, and the notices.
+
+import { config } from "../config.js";
+import { h, useEffect, useRef, useState } from "../react.js";
+import * as session from "../session.js";
+import { useSession } from "../session.js";
+import { button, Select } from "./elements.js";
+
+const NOTICE_MS = 10000;
+
+/** @param {Notice | null} notice */
+const notify = (notice) => session.update({ notice });
+
+/** @param {{ group: string, title: string }} props */
+export function LinkSwitch({ group, title }) {
+  const unlinked = useSession((state) => Boolean(state.page?.unlinked.includes(group)));
+  return h(
+    "label",
+    {
+      className: unlinked ? "link-switch unlinked" : "link-switch",
+      title: "Untick to set the two antennas separately",
+    },
+    h("input", {
+      type: "checkbox",
+      id: `link-${group}`,
+      checked: !unlinked,
+      "aria-label": `${title}: linked`,
+      onChange: () => session.send({ type: "twins", group, linked: unlinked }),
+    }),
+    "Linked",
+  );
+}
+
+export function Navigation() {
+  const current = useSession((state) => state.route.page);
+  useSession((state) => state.page?.token); // the links carry the scenario into a new tab
+  const links = Object.entries(config.pages).map(([page, title]) => {
+    const route = { page, options: {} };
+    /** @param {MouseEvent} event */
+    const onClick = (event) => {
+      if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+      event.preventDefault();
+      if (page !== current) session.go(route);
+    };
+    const href = session.address(route);
+    return h("a", { key: page, href, onClick, "aria-current": page === current ? "page" : null }, title);
+  });
+  return h("nav", { "aria-label": "Pages" }, links);
+}
+
+/**
+ * A menu whose `name` is both its key in the reply and the type of its action.
+ * @param {{ name: "method" | "preset" | "weather", id: string, label: string, className: string,
+ *   choices: Record<string, string>, other?: string }} props
+ */
+export function Menu({ name, ...props }) {
+  const value = useSession((state) => state.page?.[name]);
+  return h(Select, { ...props, value, onChoose: (chosen) => session.send({ type: name, name: chosen }) });
+}
+
+export function UndoButton({ id = "undo" }) {
+  const possible = useSession((state) => state.history.length > 0);
+  const title = "Undo the last change";
+  return button(id, "Undo", null, { title, disabled: !possible, "data-action": "undo" });
+}
+
+// The file goes to the server first, and then an action of this type names it.
+/** @param {File} file @param {string} type */
+async function upload(file, type) {
+  /** @param {string} cause */
+  const refuse = (cause) => notify({ kind: "error", text: `Cannot open "${file.name}": ${cause}.` });
+  if (file.size > config.maxBytes) return refuse(config.tooLarge);
+  notify({ kind: "wait", text: `Reading "${file.name}"…` });
+  try {
+    const headers = { "Content-Type": "application/octet-stream" };
+    const sent = await fetch(`${config.root}upload`, { method: "POST", headers, body: file });
+    const { upload: id, error } = await sent.json();
+    if (error) refuse(error);
+    else session.send({ type, name: file.name, upload: id });
+  } catch {
+    refuse("it could not be read or sent to the server");
+  }
+}
+
+/** @param {{ id: string, type: string, text: string, title: string, accept?: string, className?: string }} props */
+export function FileButton({ id, type, text, title, accept, className }) {
+  const picker = useRef(null);
+
+  /** @param {TargetedEvent} event */
+  function onChange(event) {
+    for (const file of event.target.files ?? []) upload(file, type);
+    event.target.value = ""; // so that the same file can be chosen again
+  }
+
+  return h(
+    "span",
+    null,
+    button(id, text, () => picker.current.click(), { title, className }),
+    h("input", { type: "file", ref: picker, accept, hidden: true, onChange }),
+  );
+}
+
+function ShareBox() {
+  const [copied, setCopied] = useState(false);
+  const box = useRef(null);
+  const link = session.address();
+  useEffect(() => {
+    box.current.select();
+    // Plain HTTP on a network has no clipboard; the selected text serves there.
+    navigator.clipboard?.writeText(link).then(
+      () => setCopied(true),
+      () => setCopied(false),
+    );
+  }, [link]);
+  return h(
+    "span",
+    { className: "share-box" },
+    h("input", { id: "share-link", ref: box, value: link, readOnly: true, "aria-label": "Link" }),
+    copied ? "Copied" : "Copy this link",
+  );
+}
+
+export function Notice() {
+  const notice = useSession((state) => state.notice);
+  const offline = useSession((state) => state.offline);
+  const close = () => notify(null);
+  useEffect(() => {
+    // Errors and links stay until they are closed or outdated.
+    if (!["info", "change"].includes(notice?.kind ?? "")) return undefined;
+    const timer = setTimeout(close, NOTICE_MS);
+    return () => clearTimeout(timer);
+  }, [notice]);
+
+  if (offline) {
+    return h(
+      "div",
+      { id: "notice", className: "error", role: "alert" },
+      h("p", null, "The server is not answering, so the results are out of date. Your changes are kept."),
+      h("button", { onClick: () => session.queue.send() }, "Try again"),
+    );
+  }
+  if (!notice) return null;
+  return h(
+    "div",
+    { id: "notice", className: notice.kind, role: notice.kind === "error" ? "alert" : "status" },
+    h("p", null, notice.text),
+    notice.kind === "share" && h(ShareBox),
+    notice.kind === "change" && h(UndoButton, { id: "notice-undo" }),
+    h("button", { onClick: close, "aria-label": "Close", className: "close" }, "×"),
+  );
+}
+
+export function AppearanceButtons() {
+  const appearance = useSession((state) => state.appearance);
+  /** @param {keyof typeof appearance} name @param {string} title @param {string} sign */
+  const toggle = (name, title, sign) =>
+    button(name, sign, () => session.toggleAppearance(name), {
+      title,
+      "aria-label": title,
+      "aria-pressed": appearance[name],
+    });
+  return h(
+    "div",
+    { className: "tools appearance" },
+    toggle("presenting", "Large type for a projector", "A+"),
+    toggle("dark", "Dark theme", "◐"),
+  );
+}

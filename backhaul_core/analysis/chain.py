@@ -1,0 +1,221 @@
+"""Hops as link budgets, and the chain that joins them end to end."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from backhaul_core.analysis.link_budget import LinkBudget
+from backhaul_core.physics.geometry import SHORTEST_HOP_KM
+from backhaul_core.physics.numerics import midpoints
+from backhaul_core.pointing import Loss, MethodLike, hop_losses
+from backhaul_core.pointing.monte_carlo import SampledLoss
+from backhaul_core.scenario import Scenario
+from backhaul_core.typing import Floats, FloatsLike
+
+END_TO_END = "end_to_end"
+# Outages this close, relative to their size, count as equal.
+OUTAGE_TIE = 1e-9
+UNBUFFERED_DEPTH_DB = 330.0  # takes the highest possible SNR far below 0 dB
+
+ByHop = dict[str, Floats]
+
+
+class HopLink(LinkBudget):
+    """One hop's link budget with its antennas. Lengths and UAV heights may be arrays."""
+
+    def __init__(self, scenario: Scenario, name: str, loss: Loss) -> None:
+        super().__init__(scenario, name)
+        self.count = scenario.path.relays - 1 if name == "crosslink" else 1
+        self.loss = loss
+        self.tx_gain_dbi = scenario.beam(f"{name}.tx").pattern.peak_gain_dbi
+        self.rx_gain_dbi = scenario.beam(f"{name}.rx").pattern.peak_gain_dbi
+        self.pointing_allowance_db = loss.exceeded_db(scenario.radio.outage_target)
+        self.required_snr_db = scenario.radio.snr_threshold_db + self.pointing_allowance_db
+        """The aligned SNR at which this hop alone reaches the outage target."""
+
+    def aligned_snr_db(self, length_km: FloatsLike, uav_height_km: FloatsLike) -> Floats:
+        """Return the SNR with both antennas on boresight."""
+        isotropic_db = self.isotropic_snr_db(
+            length_km, self.attenuation_db_per_km(length_km, uav_height_km)
+        )
+        return isotropic_db + (self.tx_gain_dbi + self.rx_gain_dbi)
+
+    def max_length_km(self) -> float | None:
+        """Return the length at which the hop alone reaches the outage target (Remark 4).
+
+        None when it misses the target even with the UAV straight above the site.
+        """
+        if self.loss.lost >= self._scenario.radio.outage_target:
+            return None
+        height_km = self._scenario.path.uav_height_km
+        isotropic_db = self.required_snr_db - self.tx_gain_dbi - self.rx_gain_dbi
+        length_km = math.inf
+        for _ in range(5 if self.rain_mm_h else 1):  # rain's attenuation follows the slope
+            attenuation_db_per_km = self.attenuation_db_per_km(
+                max(length_km, SHORTEST_HOP_KM), height_km
+            )
+            length_km = float(self.length_km(isotropic_db, attenuation_db_per_km))
+        return length_km if length_km >= np.abs(height_km - self.far_end_km(height_km)) else None
+
+
+@dataclass(frozen=True)
+class Curves:
+    """Results at a row of UAV positions. Dicts are keyed by hop name.
+
+    `outage` and `capacity` (bit/s/Hz) also hold `"end_to_end"`. The crosslink's values are those
+    of one crosslink. `outage_limit` and `capacity_limit` name the limiting hop at each position.
+
+    Monte-Carlo alone gives `outage_interval`, as rows of the low and the high end of its 95%
+    interval. Where it saw no outage the low end is 0, and `outage` holds the high end.
+    """
+
+    length_km: ByHop
+    aligned_snr_db: ByHop
+    outage: ByHop
+    capacity: ByHop
+    outage_limit: tuple[str, ...]
+    capacity_limit: tuple[str, ...]
+    outage_interval: ByHop | None = None
+
+
+class Chain:
+    """A scenario's hops, from source to destination."""
+
+    def __init__(self, scenario: Scenario, method: MethodLike) -> None:
+        self.scenario = scenario
+        losses = hop_losses(scenario, method)
+        self.hops = {name: HopLink(scenario, name, loss) for name, loss in losses.items()}
+        self.sampled = {
+            name: loss for name, loss in losses.items() if isinstance(loss, SampledLoss)
+        }
+
+    def aligned_snr_db(
+        self, along_km: FloatsLike, across_km: FloatsLike, uav_height_km: FloatsLike
+    ) -> ByHop:
+        """Return each hop's aligned SNR with the first UAV here. The arrays broadcast."""
+        length_km = self.scenario.path.geometry.hop_lengths_km(along_km, across_km, uav_height_km)
+        return {
+            name: hop.aligned_snr_db(length_km[name], uav_height_km)
+            for name, hop in self.hops.items()
+        }
+
+    def outage(self, snr_db: ByHop) -> ByHop:
+        """Return each hop's and the end-to-end outage; an upper bound where sampling saw none."""
+        outage = self.outage_estimate(snr_db)
+        bounds = self.outage_interval(dict.fromkeys(self.hops, np.asarray(np.inf)))
+        if bounds is None:
+            return outage
+        return {name: np.where(seen > 0, seen, bounds[name][1]) for name, seen in outage.items()}
+
+    def outage_estimate(self, snr_db: ByHop) -> ByHop:
+        """Return the outages as computed or counted, zeros included."""
+        threshold_db = self.scenario.radio.snr_threshold_db
+        outage = {
+            name: hop.loss.outage(snr_db[name] - threshold_db) for name, hop in self.hops.items()
+        }
+        return outage | {END_TO_END: self._in_series(outage)}
+
+    def outage_interval(self, snr_db: ByHop) -> ByHop | None:
+        """Return the ends of sampling's 95% intervals, or None for the other methods.
+
+        End to end, the hops' independent deviations add in squares.
+        """
+        if not self.sampled:
+            return None
+        threshold_db = self.scenario.radio.snr_threshold_db
+        ends = {
+            name: np.array(loss.outage_interval(snr_db[name] - threshold_db))
+            for name, loss in self.sampled.items()
+        }
+        seen = self.outage_estimate(snr_db)
+        total = seen[END_TO_END]
+        squares = [(self._in_series(seen | {name: ends[name]}) - total) ** 2 for name in ends]
+        below, above = np.sqrt(np.sum(squares, axis=0))
+        return ends | {END_TO_END: np.clip([total - below, total + above], 0.0, 1.0)}
+
+    def _in_series(self, outage: ByHop) -> Floats:
+        """Return 1 − Π(1 − outage) over all hops (eq. 30)."""
+        total = np.zeros(())
+        # The crosslink's outage is often one number, so its repeats are cheapest first.
+        for name, hop in sorted(self.hops.items(), key=lambda item: -item[1].count):
+            for _ in range(hop.count):
+                # This form of the product keeps its precision near zero.
+                total = total + outage[name] * (1 - total)
+        return total
+
+    def capacity(self, snr_db: ByHop) -> ByHop:
+        """Return each hop's capacity, and the least of them end to end (eq. 29)."""
+        capacity = {name: hop.loss.capacity(snr_db[name]) for name, hop in self.hops.items()}
+        least = np.asarray(np.inf)
+        for of_hop in capacity.values():
+            least = np.minimum(least, of_hop)
+        return capacity | {END_TO_END: least}
+
+    def limiting_by_outage(self, outage: ByHop, snr_db: ByHop) -> tuple[str, ...]:
+        """Return the hop with the highest outage; among equals, the one with least margin."""
+        stacked = np.array([outage[name] for name in self.hops])
+        margin_db = np.array(
+            [snr_db[name] - hop.required_snr_db for name, hop in self.hops.items()]
+        )
+        highest = stacked >= stacked.max(axis=0) * (1 - OUTAGE_TIE)
+        return self._name_of_least(np.where(highest, margin_db, np.inf))
+
+    def curves(self, along_km: Floats, across_km: FloatsLike) -> Curves:
+        """Return all results with the first UAV at each of these places, at the design height."""
+        path = self.scenario.path
+        lengths_km = path.geometry.hop_lengths_km(along_km, across_km, path.uav_height_km)
+        length_km = {name: lengths_km[name] + np.zeros_like(along_km) for name in self.hops}
+        snr_db = {
+            name: hop.aligned_snr_db(length_km[name], path.uav_height_km)
+            for name, hop in self.hops.items()
+        }
+        outage, capacity = self.outage(snr_db), self.capacity(snr_db)
+        seen = self.outage_estimate(snr_db) if self.sampled else outage
+        # Capacity underflows to 0 on hopeless hops, where the weaker signal decides.
+        ranking = [np.where(capacity[name] > 0, capacity[name], snr_db[name]) for name in self.hops]
+        return Curves(
+            length_km=length_km,
+            aligned_snr_db=snr_db,
+            outage=outage,
+            capacity=capacity,
+            outage_limit=self.limiting_by_outage(seen, snr_db),
+            capacity_limit=self._name_of_least(np.array(ranking)),
+            outage_interval=self.outage_interval(snr_db),
+        )
+
+    def margin_db(self, snr_db: ByHop) -> float:
+        """Return the loss that all hops may take together before outage reaches the target."""
+        target = self.scenario.radio.outage_target
+        radio_links = self.scenario.path.relays + 1
+        threshold_db = self.scenario.radio.snr_threshold_db
+        # The answer lies between one hop using the whole target and each using an equal share.
+        low_db, high_db = (
+            min(
+                float(snr_db[name].min()) - threshold_db - hop.loss.exceeded_db(share)
+                for name, hop in self.hops.items()
+            )
+            for share in (target / radio_links, target)
+        )
+        for _ in range(4):
+            extra_db = np.linspace(low_db, high_db, 17)
+            faded = {name: snr - extra_db[:, None] for name, snr in snr_db.items()}
+            met = int(np.sum(self.outage_estimate(faded)[END_TO_END].max(axis=1) < target))
+            low_db, high_db = extra_db[max(met - 1, 0)], extra_db[min(met, extra_db.size - 1)]
+        return float(low_db + high_db) / 2
+
+    def unbuffered_capacity(self, snr_db: ByHop) -> Floats:
+        """Return the mean rate at the lowest of the hops' SNRs (eq. 15)."""
+        best_db = np.min([snr_db[name] - hop.loss.min_db for name, hop in self.hops.items()], 0)
+        # Levels crowd towards the best case, where a beam without jitter has all its probability.
+        level_db = best_db[:, None] - UNBUFFERED_DEPTH_DB * np.linspace(0, 1, 200) ** 3
+        reached = np.ones(())
+        for name, hop in self.hops.items():
+            missed = hop.loss.outage(snr_db[name][:, None] - midpoints(level_db))
+            reached = reached * (1 - missed) ** hop.count
+        efficiency = self.scenario.radio.rate.spectral_efficiency(level_db)
+        return np.asarray(-(reached * np.diff(efficiency)).sum(axis=1))
+
+    def _name_of_least(self, stacked: Floats) -> tuple[str, ...]:
+        names = list(self.hops)
+        return tuple(names[index] for index in stacked.argmin(axis=0).tolist())

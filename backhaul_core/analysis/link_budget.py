@@ -1,0 +1,94 @@
+"""A hop's link budget without its antennas."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+from scipy import constants
+from scipy.special import wrightomega
+
+from backhaul_core.physics.gases import gas_db_per_km
+from backhaul_core.physics.numerics import DB_PER_NEPER
+from backhaul_core.physics.rain import RainLaw, cloud_db_per_km, fraction_in_layer
+from backhaul_core.scenario import Scenario
+from backhaul_core.typing import Floats, FloatsLike
+
+NOISE_TEMPERATURE_K = 290.0
+
+
+class LinkBudget:
+    """Power, path loss and noise. *Isotropic SNR* is the SNR between two antennas of 0 dBi."""
+
+    def __init__(self, scenario: Scenario, name: str) -> None:
+        radio, path = scenario.radio, scenario.path
+        self._scenario, self.rain_mm_h = scenario, scenario.weather.rain_mm_h
+        self.ground_hop = path.geometry.ground_hop(name)
+        self.power_dbm = 10 * math.log10(getattr(scenario, name).power_w) + 30
+        thermal_w = constants.Boltzmann * NOISE_TEMPERATURE_K * radio.bandwidth_mhz * 1e6
+        self.noise_dbm = 10 * math.log10(thermal_w) + 30 + radio.noise_figure_db
+        self._loss_at_1_km_db = 20 * math.log10(4 * math.pi / radio.wavelength_km)
+        self._snr_at_1_km_db = self.power_dbm - self.noise_dbm - self._loss_at_1_km_db
+
+    def free_space_loss_db(self, length_km: FloatsLike) -> Floats:
+        """Return 20·log10(4πL/λ)."""
+        return np.asarray(self._loss_at_1_km_db + DB_PER_NEPER * np.log(length_km))
+
+    def gas_db_per_km(self, uav_height_km: FloatsLike) -> Floats:
+        """Return the mean attenuation along the hop. A crosslink is level."""
+        air, frequency_ghz = self._scenario.atmosphere, self._scenario.radio.frequency_ghz
+        return gas_db_per_km(air, frequency_ghz, self.far_end_km(uav_height_km), uav_height_km)
+
+    def cloud_db_per_km(self, uav_height_km: FloatsLike) -> FloatsLike:
+        """Return the mean attenuation along the hop by cloud or fog."""
+        weather = self._scenario.weather
+        if not weather.cloud_water_g_m3:
+            return 0.0
+        layer_km = weather.cloud_base_km, weather.cloud_base_km + weather.cloud_thickness_km
+        share = fraction_in_layer(*layer_km, self.far_end_km(uav_height_km), uav_height_km)
+        radio, air = self._scenario.radio, self._scenario.atmosphere
+        middle_km = weather.cloud_base_km + weather.cloud_thickness_km / 2
+        return share * cloud_db_per_km(
+            radio.frequency_ghz, weather.cloud_water_g_m3, middle_km, air.temperature_c
+        )
+
+    def rain_fraction(self, uav_height_km: FloatsLike) -> Floats:
+        """Return how much of the hop lies below the rain height."""
+        top_km = self._scenario.weather.rain_height_km
+        return fraction_in_layer(-np.inf, top_km, self.far_end_km(uav_height_km), uav_height_km)
+
+    def rain_db_per_km(
+        self, length_km: FloatsLike, uav_height_km: FloatsLike, rain_mm_h: FloatsLike
+    ) -> Floats:
+        """Return the mean attenuation along the hop by rain. Its slope matters a little."""
+        sin_elevation = (uav_height_km - self.far_end_km(uav_height_km)) / length_km
+        return self.rain_fraction(uav_height_km) * self.rain_law.db_per_km(rain_mm_h, sin_elevation)
+
+    def attenuation_db_per_km(self, length_km: FloatsLike, uav_height_km: FloatsLike) -> Floats:
+        """Return the mean attenuation along the hop by gas, cloud and rain."""
+        total = self.gas_db_per_km(uav_height_km) + self.cloud_db_per_km(uav_height_km)
+        if not self.rain_mm_h:
+            return total
+        return total + self.rain_db_per_km(length_km, uav_height_km, self.rain_mm_h)
+
+    def isotropic_snr_db(self, length_km: FloatsLike, attenuation_db_per_km: FloatsLike) -> Floats:
+        """Return the isotropic SNR at a length."""
+        spreading_db = DB_PER_NEPER * np.log(length_km)
+        return np.asarray(self._snr_at_1_km_db - spreading_db - attenuation_db_per_km * length_km)
+
+    def length_km(self, isotropic_snr_db: FloatsLike, attenuation_db_per_km: FloatsLike) -> Floats:
+        """Return the length at which the isotropic SNR has fallen to this."""
+        spare_np = (self._snr_at_1_km_db - isotropic_snr_db) / DB_PER_NEPER
+        attenuation_np_per_km = attenuation_db_per_km / DB_PER_NEPER
+        # ln L + air·L = spare, solved by Wright's omega function.
+        return np.asarray(
+            wrightomega(spare_np + np.log(attenuation_np_per_km)) / attenuation_np_per_km
+        )
+
+    @cached_property
+    def rain_law(self) -> RainLaw:
+        """Attenuation inside the rain."""
+        return RainLaw(self._scenario.radio.frequency_ghz, self._scenario.weather.polarisation)
+
+    def far_end_km(self, uav_height_km: FloatsLike) -> FloatsLike:
+        """Return the height of the hop's other end: the site's, or the next UAV's."""
+        return self.ground_hop.site_height_km if self.ground_hop else uav_height_km

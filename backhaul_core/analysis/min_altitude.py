@@ -1,0 +1,105 @@
+"""The minimum altitude, from the sites' minimum elevations and from any terrain."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from backhaul_core.physics.geometry import HEIGHT_TOLERANCE_KM
+from backhaul_core.scenario import Scenario
+from backhaul_core.terrain.clearance import UNKNOWN_KM, Clearance, Obstacle, Survey
+from backhaul_core.terrain.sight import Viewpoint
+from backhaul_core.typing import Floats
+
+MAP_ORBIT_POINTS = 48
+
+
+@dataclass(frozen=True)
+class MinAltitude:
+    """A design's minimum altitude, and why.
+
+    `site` is the site that requires more. `obstacle` is the terrain that requires most, even if
+    a minimum elevation requires more. Over a `gap_km` nothing can be confirmed.
+    """
+
+    height_km: float
+    site: str
+    obstacle: Obstacle | None
+    gap_km: tuple[float, float] | None
+    is_met: bool
+
+
+def min_altitude(scenario: Scenario) -> MinAltitude:
+    """Return the minimum altitude of the scenario's orbits."""
+    path, clearance = scenario.path, clearance_of(scenario)
+    by_site = {
+        end: float(km) for end, km in path.geometry.min_altitudes_km(path.orbit_centre_km).items()
+    }
+    found = Survey({}, None) if clearance is None else _survey(clearance, path.centres_km)
+    required_km = {cause: each.least_uav_height_km for cause, each in found.obstacles.items()}
+    height_km = max(*by_site.values(), *required_km.values())
+    return MinAltitude(
+        height_km=height_km,
+        site=max(by_site, key=lambda end: max(by_site[end], required_km.get(end, -np.inf))),
+        obstacle=found.obstacles[max(required_km, key=required_km.__getitem__)]
+        if required_km
+        else None,
+        gap_km=found.gap_km,
+        is_met=found.gap_km is None and path.uav_height_km >= height_km - HEIGHT_TOLERANCE_KM,
+    )
+
+
+def altitude_deficit_km(scenario: Scenario) -> float:
+    """Return how far the UAV is below the minimum altitude, or 0; huge over unknown ground."""
+    least = min_altitude(scenario)
+    return max(
+        (least.height_km if least.gap_km is None else UNKNOWN_KM) - scenario.path.uav_height_km, 0.0
+    )
+
+
+def min_altitudes_km(scenario: Scenario, centre_km: Floats) -> Floats:
+    """Return the minimum altitude for many orbit centres, from fewer points of each orbit."""
+    path, clearance = scenario.path, clearance_of(scenario)
+    by_elevation_km = path.geometry.min_altitude_km(centre_km)
+    if clearance is None or not centre_km.size:
+        return by_elevation_km
+    spacing_km = path.relay_spacing_km if path.relays > 1 else 0.0
+    by_terrain_km = _over_terrain_km(clearance, tuple(centre_km.tolist()), path.relays, spacing_km)
+    return np.maximum(by_elevation_km, by_terrain_km)
+
+
+# Few entries, since each keeps its terrain alive, and a grid may take 160 MB.
+_survey = lru_cache(maxsize=8)(Clearance.survey)
+
+
+@lru_cache(maxsize=8)
+def _over_terrain_km(
+    clearance: Clearance, first_km: tuple[float, ...], relays: int, spacing_km: float
+) -> Floats:
+    centres_km = np.add.outer(spacing_km * np.arange(relays), first_km)
+    stride = max(clearance.ground.orbit_km(clearance.radius_km)[0].size // MAP_ORBIT_POINTS, 1)
+    needs_km = [
+        clearance.sight_km("source", centres_km[0], stride),
+        clearance.sight_km("destination", centres_km[-1], stride),
+        *clearance.orbit_km(centres_km.ravel(), stride).reshape(centres_km.shape),
+    ]
+    if relays > 1:
+        starts_km, ends_km = centres_km[:-1], centres_km[1:]
+        needs_km.extend(clearance.crosslink_km((starts_km,) * 2, (ends_km,) * 2, spacing_km))
+    return np.asarray(np.max(needs_km, axis=0))
+
+
+def clearance_of(scenario: Scenario) -> Clearance | None:
+    """Return a scenario's clearance, if it has terrain."""
+    ground, path = scenario.site.ground, scenario.path
+    if ground is None:
+        return None
+    return Clearance(
+        ground,
+        Viewpoint(ground, 0.0, path.source_height_km, scenario.radio.wavelength_km),
+        Viewpoint(
+            ground, path.distance_km, path.destination_height_km, scenario.radio.wavelength_km
+        ),
+        path.orbit_diameter_km / 2,
+        scenario.site.orbit_clearance_m / 1000,
+    )

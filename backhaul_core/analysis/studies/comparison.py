@@ -1,0 +1,50 @@
+"""One scenario by all four methods."""
+
+import time
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from backhaul_core.analysis.evaluation import Evaluation, evaluate_orbit
+from backhaul_core.analysis.sweeps import OrbitSweep, orbit_sweep
+from backhaul_core.pointing import MethodLike, Sampling, closed_forms, exact
+from backhaul_core.pointing.hop import NamedHops, hop_radios
+from backhaul_core.pointing.loss import PointingLoss
+from backhaul_core.pointing.method import CLOSED_FORMS, EXACT, MONTE_CARLO, Method
+from backhaul_core.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class MethodRun:
+    """A method's results, and the time that its distributions take with nothing cached."""
+
+    evaluation: Evaluation
+    orbit: OrbitSweep
+    seconds: float
+
+
+def compare(
+    scenario: Scenario, settings: Method, sampling: Sampling | None
+) -> dict[str, MethodRun]:
+    """Return each method's run by name. Monte-Carlo is there once it has been sampled."""
+
+    def run(method: MethodLike, seconds: float) -> MethodRun:
+        orbit = orbit_sweep(scenario, method)
+        return MethodRun(evaluate_orbit(scenario, method, orbit), orbit, seconds)
+
+    methods = [replace(settings, name=name) for name in (EXACT, *CLOSED_FORMS)]
+    runs = {each.name: run(each, _cold_seconds(hop_radios(scenario), each)) for each in methods}
+    return runs if sampling is None else runs | {MONTE_CARLO: run(sampling, sampling.seconds)}
+
+
+@lru_cache(maxsize=64)
+def _cold_seconds(hops: NamedHops, method: Method) -> float:
+    start = time.perf_counter()
+    for _, hop in hops:
+        tx, rx = (
+            exact.antenna_loss.__wrapped__(antenna)
+            if method.name == EXACT
+            else closed_forms.antenna_loss.__wrapped__(antenna, method)
+            for antenna in (hop.tx, hop.rx)
+        )
+        PointingLoss(tx.plus(rx), hop.rate)
+    return time.perf_counter() - start

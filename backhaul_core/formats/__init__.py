@@ -1,1 +1,0 @@
-"""Files and links, in and out."""

@@ -1,0 +1,1 @@
+"""Functions on arrays and plain values: antennas, rate, geometry, gases and rain."""

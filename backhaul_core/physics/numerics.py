@@ -1,0 +1,47 @@
+"""Numerical helpers that all layers share."""
+
+import math
+
+import numpy as np
+
+from backhaul_core.typing import Floats, FloatsLike
+
+DB_PER_NEPER = 20 / math.log(10)
+
+
+class RangeExtrema:
+    """The minimum or maximum over many ranges, each in constant time (a sparse table).
+
+    `pick` is `np.minimum` or `np.maximum`; both propagate NaN.
+    """
+
+    def __init__(self, places: Floats, values: Floats, pick: np.ufunc) -> None:
+        self.places, self.values, self._pick = places, values, pick
+        levels = [values]
+        while 2 ** len(levels) <= values.size:
+            last, half = levels[-1], 2 ** (len(levels) - 1)
+            levels.append(np.append(pick(last[:-half], last[half:]), last[-half:]))
+        self._levels = np.array(levels)
+
+    def between(self, low: FloatsLike, high: FloatsLike) -> Floats:
+        """Return the extreme from `low` to `high`, with the values joined by straight lines."""
+        ends = self._pick(*(np.interp(end, self.places, self.values) for end in (low, high)))
+        first = np.searchsorted(self.places, low)
+        count = np.searchsorted(self.places, high, "right") - first
+        level = np.log2(np.maximum(count, 1)).astype(np.intp)
+        starts = (
+            np.clip(start, 0, self.values.size - 1) for start in (first, first + count - 2**level)
+        )
+        inside = self._pick(*(self._levels[level, start] for start in starts))
+        return np.asarray(np.where(count > 0, self._pick(ends, inside), ends))
+
+
+def midpoints(edges: Floats) -> Floats:
+    """Return the centres of the intervals along the last axis."""
+    return (edges[..., 1:] + edges[..., :-1]) / 2
+
+
+def round_step(least: float) -> float:
+    """Return the smallest of 1, 2, 2.5 and 5 times a power of ten that is at least `least`."""
+    decade = 10.0 ** math.floor(math.log10(least))
+    return next(k * decade for k in (1, 2, 2.5, 5, 10) if k * decade >= least * (1 - 1e-9))

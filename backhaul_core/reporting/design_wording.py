@@ -1,0 +1,118 @@
+"""A search's result in plain words, for the page and the command line alike."""
+
+import math
+from dataclasses import dataclass
+
+from backhaul_core.analysis.evaluation import Evaluation
+from backhaul_core.reporting import wording
+from backhaul_core.scenario import PARAMETERS, Scenario
+from backhaul_core.scenario.design_variables import PLACEMENT, SIZE_FIELDS, variables_in_use
+from backhaul_core.scenario.editing import ANTENNA_NAMES
+from backhaul_core.scenario.parameter import format_number
+from backhaul_core.search.optimum import Optimum
+from backhaul_core.search.solver import CAPACITY_TOLERANCE, MAX_RELAYS
+from backhaul_core.search.space import within_limits
+
+THIN_MARGIN_DB = 1.0
+
+
+@dataclass(frozen=True)
+class Row:
+    """A line of the comparison, with the variables that it shows."""
+
+    label: str
+    value: str
+    keys: tuple[str, ...] = ()
+
+
+def design_rows(scenario: Scenario, result: Evaluation) -> list[Row]:
+    """Return a design's variables, and then how it does."""
+    used, rows = variables_in_use(scenario), []
+    for key in (key for key in PLACEMENT if key in used):
+        parameter = PARAMETERS[key]
+        label = f"{parameter.label} {parameter.symbol} ({parameter.unit_with_datum})"
+        rows.append(Row(label, format_number(round(scenario.value(key), 6)), (key,)))
+    for antenna, name in ANTENNA_NAMES.items():
+        keys = tuple(f"{antenna}.{side}" for side in SIZE_FIELDS)
+        if keys[0] in used:
+            rows.append(Row(name, " × ".join(str(scenario.value(key)) for key in keys), keys))
+    return [
+        *rows,
+        Row("Mean capacity (bit/s/Hz)", f"{result.mean_capacity:.3f}"),
+        Row("Worst outage", wording.format_worst_outage(result, scenario)),
+        Row("Link margin (dB)", f"{result.margin_db:.2f}"),
+        Row("Feasible", "yes" if result.feasible else "no"),
+    ]
+
+
+def headline(optimum: Optimum, present: Scenario, now: Evaluation) -> str:
+    """Return what the search found, against the present design."""
+    result = optimum.result
+    if not result.feasible:
+        found = "is feasible within the limits" if optimum.proven else "was found to be feasible"
+        return f"No design {found}. The closest one {_lacks(optimum)}."
+    achieves = f"The best design achieves {result.mean_capacity:.2f} bit/s/Hz"
+    gain = result.mean_capacity - now.mean_capacity
+    if not now.feasible:
+        return f"{achieves} and is feasible, unlike the current one."
+    if gain < -CAPACITY_TOLERANCE and not within_limits(present, optimum.locked):
+        return f"{achieves}. The current one achieves more, but lies outside the search limits."
+    if gain < CAPACITY_TOLERANCE:
+        return f"The current design is already the best: {now.mean_capacity:.2f} bit/s/Hz."
+    return f"{achieves}, {gain:.2f} more than the current one."
+
+
+def remarks(optimum: Optimum) -> list[str]:
+    """Return lines on reach and relays, and on how far to trust the design."""
+    path, result = optimum.scenario.path, optimum.result
+    relays = count_of_relays(path.relays).capitalize()
+    flat = "" if optimum.scenario.site.terrain is None else " over flat ground"
+    reach = (
+        f"{relays} cannot close a link of any length within the search limits and locks."
+        if optimum.reach_km is None
+        else f"{relays} can reach {format_reach(optimum.reach_km)}{flat}, if optimised for range."
+    )
+    distance = f"{format_number(path.distance_km)} km"
+    fewest = (
+        f"This {distance} link needs more than {MAX_RELAYS} relays."
+        if optimum.fewest_relays is None
+        else f"This {distance} link needs {count_of_relays(optimum.fewest_relays)}."
+    )
+    lines = [f"{reach} {fewest}"]
+    if result.feasible and result.margin_db < THIN_MARGIN_DB:
+        lines.append(
+            "The search trades link margin for capacity. To keep a margin, raise the SNR "
+            "threshold by that many dB and search again."
+        )
+    if not optimum.proven:
+        ceiling = optimum.capacity_ceiling
+        at_most = "" if ceiling is None else f" None exceeds {ceiling:.2f} bit/s/Hz."
+        lines.append(
+            f"The search stopped at its iteration limit, so a better design may exist.{at_most} "
+            "Narrow the limits or lock a variable."
+        )
+    return lines
+
+
+def count_of_relays(relays: int) -> str:
+    """Return `one relay` or `3 relays`."""
+    return "one relay" if relays == 1 else f"{relays} relays"
+
+
+def format_reach(reach_km: float) -> str:
+    """Return a reach, rounded down so that it can be flown."""
+    decimals = 1 if reach_km >= 10 else 2
+    text = f"{math.floor(round(reach_km * 10**decimals, 6)) / 10**decimals:.{decimals}f} km"
+    return f"{text} or more" if reach_km >= PARAMETERS["path.distance_km"].high else text
+
+
+def _lacks(optimum: Optimum) -> str:
+    result, lacking = optimum.result, []
+    if not result.outage_met:
+        lacking.append(f"{math.ceil(optimum.shortfall_db * 10) / 10:.1f} dB")
+    if result.terrain_gap_km is not None:
+        lacking.append("terrain data: every orbit passes over a void or off the grid")
+    elif not result.line_of_sight_met:
+        deficit_km = result.min_uav_height_km - optimum.scenario.path.uav_height_km
+        lacking.append(f"{math.ceil(deficit_km * 1000)} m of altitude")
+    return f"lacks {' and '.join(lacking)}"

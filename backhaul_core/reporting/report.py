@@ -1,0 +1,104 @@
+"""A self-contained report to print."""
+
+from contextlib import suppress
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from backhaul_core.analysis.evaluation import Evaluation
+from backhaul_core.analysis.outage_text import format_target
+from backhaul_core.errors import ScenarioError
+from backhaul_core.reporting import site_wording, wording
+from backhaul_core.reporting.features import orbit_centres, site_title
+from backhaul_core.reporting.flight_plan import PLAN_WARNING
+from backhaul_core.reporting.report_charts import report_charts
+from backhaul_core.scenario import PARAMETERS, Scenario
+from backhaul_core.scenario.editing import ANTENNA_NAMES, SPACING
+from backhaul_core.scenario.link_fields import Antenna
+from backhaul_core.scenario.model import ASSUMED
+from backhaul_core.scenario.parameter import format_number
+from backhaul_core.terrain.coordinates import format_coordinates, format_sexagesimal
+
+_TEMPLATES = Environment(
+    loader=PackageLoader("backhaul_core.reporting"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+
+
+def report(scenario: Scenario, result: Evaluation) -> str:
+    """Return the page. It holds no script, and refers to nothing outside itself."""
+    return _TEMPLATES.get_template("report.html").render(
+        report_charts(scenario, result),
+        scenario=scenario,
+        result=result,
+        wording=wording,
+        site_wording=site_wording,
+        target=format_target(scenario.radio.outage_target),
+        places=_places(scenario),
+        inputs=_inputs(scenario),
+        plan_warning=PLAN_WARNING,
+    )
+
+
+def _places(scenario: Scenario) -> list[list[str]]:
+    path, site = scenario.path, scenario.site
+    names = [
+        site_title(scenario, "source"),
+        *(f"Orbit centre, UAV {k + 1}" for k in range(path.relays)),
+    ]
+    names.append(site_title(scenario, "destination"))
+    along_km = [0.0, *path.centres_km, path.distance_km]
+    heights_km = [
+        path.source_height_km,
+        *[path.uav_height_km] * path.relays,
+        path.destination_height_km,
+    ]
+    rows = [["Place", "km from source", "m above sea level"]]
+    rows += [
+        [name, f"{km:.2f}", f"{up_km * 1000:z.0f}"]
+        for name, km, up_km in zip(names, along_km, heights_km, strict=True)
+    ]
+    with suppress(ScenarioError):  # without fitting coordinates the column is left out
+        centres = orbit_centres(scenario)
+        assert site.ends is not None
+        places = [site.ends[0], *centres, site.ends[1]]
+        rows[0].append("Coordinates (WGS 84)")
+        for row, place in zip(rows[1:], places, strict=True):
+            row.append(f"{format_coordinates(place)}\n{format_sexagesimal(place)}")
+    return rows
+
+
+def _inputs(scenario: Scenario) -> list[list[list[str]]]:
+    """Return a table for each group of fields, and last one of the antennas."""
+    defaults, hops = Scenario(), scenario.path.hop_names
+
+    def shown(key: str) -> str:
+        value = scenario.value(key)
+        return format_number(value) + " †" * (key in ASSUMED and value == defaults.value(key))
+
+    def label(key: str) -> str:
+        parameter = PARAMETERS[key]
+        return parameter.label + (f" ({parameter.unit_with_datum})" if parameter.unit else "")
+
+    gas_model = "ITU-R P.676" if scenario.atmosphere.model == "itu" else "The paper's"
+    extra = {
+        "radio": [[f"{hop.capitalize()} power (W)", shown(f"{hop}.power_w")] for hop in hops],
+        "atmosphere": [["Gas model", gas_model]],
+        "weather": [["Polarisation", scenario.weather.polarisation]],
+    }
+    tables = []
+    for group in ("path", "radio", "weather", "atmosphere", "flight", "site"):
+        keys = [key for key in PARAMETERS if key.startswith(f"{group}.")]
+        rows = [[label(key), shown(key)] for key in keys if key != SPACING or len(hops) > 2]
+        if group != "site" or scenario.site.terrain is not None:
+            tables.append([[group.capitalize(), ""], *rows, *extra.get(group, [])])
+    fields = [PARAMETERS[f"uplink.tx.{name}"] for name in Antenna.model_fields]
+    symbols = [f"{each.symbol} {each.unit and f'({each.unit})'}" for each in fields]
+    antennas = [
+        [name, *(shown(f"{key}.{field}") for field in Antenna.model_fields)]
+        for key, name in ANTENNA_NAMES.items()
+        if key.startswith(hops)
+    ]
+    return [*tables, [["Antenna: elements, jitter, bias", *symbols], *antennas]]

@@ -1,0 +1,219 @@
+"""The whole scenario: its defaults, and the checks that span several fields."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from operator import attrgetter
+from typing import Any, Literal, Self
+
+from pydantic import BaseModel, ValidationError, model_validator
+
+from backhaul_core.errors import ScenarioError, quoted
+from backhaul_core.physics.antenna import Beam, PlanarArray
+from backhaul_core.scenario.derived import derivation_source, derived_path_fields
+from backhaul_core.scenario.fields import (
+    Group,
+    explain,
+    find_parameters,
+    merged,
+    nested,
+    unknown_field,
+)
+from backhaul_core.scenario.link_fields import (
+    Antenna,
+    Atmosphere,
+    Hop,
+    Path,
+    Radio,
+    Search,
+    read_humidity,
+)
+from backhaul_core.scenario.parameter import Parameter, format_number
+from backhaul_core.scenario.site_fields import Flight, Site, Weather
+
+FORMAT_VERSION = 1
+# Sums of decimal lengths that fit exactly must not fail on rounding.
+FIT_TOLERANCE_KM = 1e-9
+DERIVED_TOLERANCE_KM = 1e-3
+
+
+_GROUND = Antenna(nx=18, ny=18, sigma_x_deg=0.5, sigma_y_deg=0.5, mu_x_deg=0.3, mu_y_deg=0.3)
+_UAV = Antenna(nx=12, ny=18, sigma_x_deg=2.0, sigma_y_deg=0.5, mu_x_deg=0.8, mu_y_deg=0.2)
+_CROSSLINK = _UAV.model_copy(update={"nx": 10})
+
+
+class Scenario(Group):
+    """An immutable design. docs/parameters.md gives each field's unit, range and default.
+
+    Parameters
+    ----------
+    radio, path, atmosphere, weather, site, flight, search : dict, optional
+        Groups of fields. A field that is left out takes its default, at any depth.
+    uplink, crosslink, downlink : dict, optional
+        A hop's `power_w` [W], and its antennas `tx` and `rx`.
+
+    Raises
+    ------
+    ScenarioError
+        If a field is unknown or out of range. The message names it and its range.
+
+    Examples
+    --------
+    >>> Scenario(uplink={"rx": {"nx": 8}}).uplink.rx.ny
+    18
+    """
+
+    version: Literal[1] = 1
+    radio: Radio = Radio()
+    path: Path = Path()
+    atmosphere: Atmosphere = Atmosphere()
+    uplink: Hop = Hop(power_w=1.0, tx=_GROUND, rx=_UAV)
+    crosslink: Hop = Hop(power_w=0.2, tx=_CROSSLINK, rx=_CROSSLINK)
+    downlink: Hop = Hop(power_w=0.2, tx=_UAV, rx=_GROUND)
+    search: Search = Search()
+    weather: Weather = Weather()
+    flight: Flight = Flight()
+    site: Site = Site()
+
+    def __init__(self, /, **fields: Any) -> None:
+        _check_version(fields.pop("version", FORMAT_VERSION))
+        try:
+            super().__init__(**_completed(merged(_DEFAULTS, fields), given=fields))
+        except ValidationError as error:
+            raise ScenarioError(explain(error, _DEFAULTS, PARAMETERS)) from None
+
+    def replace(self, changes: Mapping[str, object]) -> "Scenario":
+        """Return a copy with some fields changed.
+
+        Parameters
+        ----------
+        changes : mapping of str to object
+            New values by dotted name, as in `{"uplink.rx.nx": 8}`.
+
+        Returns
+        -------
+        Scenario
+        """
+        given = nested(changes)
+        return Scenario(**_completed(merged(self.as_fields(), given), given))
+
+    def as_fields(self) -> dict[str, Any]:
+        """Return the fields as nested dicts. Terrain, which may be large, stays an object."""
+        fields = self.model_dump(exclude={"site": {"terrain"}})
+        fields["site"]["terrain"] = self.site.terrain
+        return fields
+
+    def value(self, key: str) -> Any:
+        """Return a field by its dotted name."""
+        node: Any = self
+        for part in key.split("."):
+            if isinstance(node, tuple) and part in ("0", "1"):
+                node = node[int(part)]
+            elif isinstance(node, BaseModel) and part in vars(node):
+                node = getattr(node, part)
+            else:
+                raise ScenarioError(unknown_field(key, _DEFAULTS))
+        return node
+
+    def beam(self, antenna: str) -> Beam:
+        """Return an antenna, such as `"uplink.rx"`, as the physics sees it."""
+        fields = self.value(antenna)
+        return Beam(PlanarArray(fields.nx, fields.ny), *attrgetter(*Beam._fields[1:])(fields))
+
+    @model_validator(mode="after")
+    def _check_fields_together(self) -> Self:
+        _check_orbits_fit(self.path)
+        for name in ("ground_elements", "uav_elements"):
+            fewest, most = getattr(self.search, name)
+            if fewest > most:
+                raise ScenarioError(
+                    f"search.{name} must run from minimum to maximum, not from {fewest} to {most}"
+                )
+        return self
+
+
+def _completed(fields: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """Fill in what follows from other fields. Bad groups are left for validation to name."""
+    air, path = fields["atmosphere"], fields["path"]
+    vapour = air.get("water_vapour_g_m3") if isinstance(air, dict) else None
+    if isinstance(vapour, str) and vapour.strip().endswith("%"):
+        with suppress(ValidationError):
+            dry = Atmosphere(**air | {"water_vapour_g_m3": 0})
+            fields = fields | {
+                "atmosphere": air | {"water_vapour_g_m3": read_humidity(vapour, dry)}
+            }
+    if fields["site"] == _DEFAULTS["site"]:
+        return fields
+    try:
+        site = Site.model_validate(fields["site"])
+    except ValidationError:
+        return fields
+    stated = given.get("path", {})
+    stated, path = (vars(each) if isinstance(each, Path) else each for each in (stated, path))
+    if not (isinstance(stated, Mapping) and isinstance(path, Mapping)):
+        return fields
+    for name, value in derived_path_fields(site).items():
+        parameter = PARAMETERS[f"path.{name}"]
+        with suppress(ScenarioError):
+            if (
+                name not in stated
+                or abs(parameter.read(stated[name]) - value) <= DERIVED_TOLERANCE_KM
+            ):
+                continue
+        raise ScenarioError(
+            f"path.{name} is set by {derivation_source(site)} to {parameter.with_unit(value)}, "
+            f"not {quoted(stated[name])}: leave it out"
+        )
+    return fields | {"site": site, "path": {**path, **derived_path_fields(site)}}
+
+
+def _check_version(version: object) -> None:
+    """Run first, because a newer file's unknown fields are not the cause to report."""
+    if not isinstance(version, bool) and version in (FORMAT_VERSION, str(FORMAT_VERSION)):
+        return
+    if isinstance(version, int | float) and version > FORMAT_VERSION:
+        raise ScenarioError(
+            f"format version {quoted(version)} is newer than this release, which reads "
+            f"version {FORMAT_VERSION}: upgrade UAV Backhaul Planner to open it"
+        )
+    raise ScenarioError(f"version must be {FORMAT_VERSION}, not {quoted(version)}")
+
+
+def _check_orbits_fit(path: Path) -> None:
+    if path.orbit_centre_km + path.chain_length_km <= path.distance_km + FIT_TOLERANCE_KM:
+        return
+    remedies = []
+    if path.chain_length_km <= path.distance_km:
+        remedies.append(f"path.orbit_centre_km must be from 0 to {path.free_span_km:.6g} km")
+    if path.relays > 1 and path.orbit_centre_km < path.distance_km:
+        widest_km = (path.distance_km - path.orbit_centre_km) / (path.relays - 1)
+        remedies.append(f"path.relay_spacing_km must be at most {widest_km:.6g} km")
+    last_km = format_number(path.orbit_centre_km + path.chain_length_km)
+    remedies.append(f"path.distance_km must be at least {last_km} km")
+    orbit = "the orbit" if path.relays == 1 else f"the last of {path.relays} relays' orbits"
+    raise ScenarioError(f"{orbit} is centred beyond the destination: " + ", or ".join(remedies))
+
+
+_DEFAULTS: dict[str, Any] = Scenario.model_construct().model_dump()
+
+PARAMETERS: dict[str, Parameter] = dict(find_parameters(Scenario))
+"""Every number of a scenario, by dotted name."""
+
+ASSUMED = frozenset(
+    {
+        "radio.bandwidth_mhz",
+        "radio.noise_figure_db",
+        "radio.snr_threshold_db",
+        "path.uav_height_km",
+        "path.source_height_km",
+        "path.destination_height_km",
+        "atmosphere.pressure_hpa",
+        "crosslink.power_w",
+        "search.max_uav_height_km",
+        "weather.rain_height_km",
+        "flight.airspeed_m_s",
+        "flight.max_bank_deg",
+        "flight.ceiling_km",
+    }
+    | {key for key in PARAMETERS if key.startswith("crosslink.") and key.endswith("_deg")}
+)
+"""The parameters whose defaults the paper does not give."""

@@ -1,0 +1,109 @@
+"""The scenario's groups for a real place: its weather, its two sites, and the aircraft."""
+
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator
+
+from backhaul_core.errors import ScenarioError, printable, quoted
+from backhaul_core.scenario.fields import Group, folded_name
+from backhaul_core.scenario.parameter import Parameter, Slider
+from backhaul_core.terrain.coordinates import Coordinates, read_coordinates
+from backhaul_core.terrain.data import Terrain
+from backhaul_core.terrain.ground import Ground, ground_of
+
+SEA_LEVEL = "above sea level"
+NAME_CHARACTERS = 80
+JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in Persian and Indic scripts
+
+
+def _site_name(value: object) -> str:
+    if not isinstance(value, str) or len(value) > NAME_CHARACTERS:
+        raise ScenarioError(
+            f"must be text of at most {NAME_CHARACTERS} characters, not {quoted(value)}"
+        )
+    return " ".join(printable(value, JOINERS).split())
+
+
+def _mast(site: str) -> Parameter:
+    return Parameter(
+        f"Mast at the {site}", "", "m", 0, 1000, Slider(0, 100, 1),
+        "Height of the antenna. It applies once terrain is loaded.", datum="above ground",
+    )  # fmt: skip
+
+
+# fmt: off
+class Weather(Group):
+    """Rain and cloud, the same all along the path."""
+
+    rain_mm_h: Annotated[float, Parameter(
+        "Rain rate", "R", "mm/h", 0, 250, Slider(0, 25, 0.1),
+        "Rain rate on every part of the link that is below the rain height.")] = 0.0
+    rain_height_km: Annotated[float, Parameter(
+        "Rain height", "h_R", "km", 0, 10, Slider(0, 6, 0.1),
+        "Top of the rain: about the freezing level.", datum=SEA_LEVEL)] = 4.0
+    polarisation: Annotated[
+        Literal["horizontal", "vertical", "circular"], BeforeValidator(folded_name)] = "horizontal"
+    cloud_water_g_m3: Annotated[float, Parameter(
+        "Cloud liquid water", "", "g/m³", 0, 10, Slider(0, 2, 0.05),
+        "In the cloud or fog layer: about 0.05 in medium fog, and 0.5 in thick fog.")] = 0.0
+    cloud_base_km: Annotated[float, Parameter(
+        "Cloud base", "", "km", -0.5, 15, Slider(0, 6, 0.05),
+        "Bottom of the layer. For fog, take the height of the ground.", datum=SEA_LEVEL)] = 1.0
+    cloud_thickness_km: Annotated[float, Parameter(
+        "Cloud thickness", "", "km", 0, 15, Slider(0, 5, 0.05),
+        "From the layer's base to its top.")] = 1.0
+
+
+class _Station(Group):
+    name: Annotated[str, BeforeValidator(_site_name)] = ""
+    coordinates: Annotated[Coordinates | None, BeforeValidator(read_coordinates)] = None
+
+
+class Source(_Station):
+    """The core network's site."""
+
+    mast_m: Annotated[float, _mast("source")] = 10.0
+
+
+class Destination(_Station):
+    """The site that is cut off."""
+
+    mast_m: Annotated[float, _mast("destination")] = 10.0
+
+
+class Site(Group):
+    """Where the link is. Coordinates set its distance, and terrain its sites' heights too."""
+
+    source: Source = Source()
+    destination: Destination = Destination()
+    orbit_clearance_m: Annotated[float, Parameter(
+        "Orbit clearance", "", "m", 0, 5000, Slider(0, 1000, 10),
+        "Minimum height of every orbit above the terrain and its ground cover.",
+        datum="above ground")] = 150.0
+    terrain: Terrain | None = None
+
+    @property
+    def ends(self) -> tuple[Coordinates, Coordinates] | None:
+        """Both sites' coordinates, if both have them."""
+        source, destination = self.source.coordinates, self.destination.coordinates
+        return None if source is None or destination is None else (source, destination)
+
+    @property
+    def ground(self) -> Ground | None:
+        """The terrain in the path's frame."""
+        return ground_of(self.terrain, self.ends)
+
+
+class Flight(Group):
+    """The aircraft. These raise cautions, and change no other result."""
+
+    airspeed_m_s: Annotated[float, Parameter(
+        "Airspeed", "v", "m/s", 1, 300, Slider(10, 100, 1),
+        "True airspeed on the orbit, in still air.")] = 30.0
+    max_bank_deg: Annotated[float, Parameter(
+        "Bank limit", "", "°", 1, 85, Slider(5, 60, 1),
+        "An orbit that needs a steeper bank is flagged.")] = 30.0
+    ceiling_km: Annotated[float, Parameter(
+        "Aircraft ceiling", "", "km", 0.01, 25, Slider(1, 25, 0.1),
+        "A UAV height above this is flagged.", datum=SEA_LEVEL)] = 6.0
+# fmt: on

@@ -1,0 +1,13 @@
+"""Type aliases."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+FloatsLike = Floats | float
+
+
+Json = dict[str, Any]

@@ -1,0 +1,261 @@
+"""The Design page: parametric views of the present design."""
+
+import math
+from dataclasses import replace
+
+from backhaul_core.analysis.outage_text import format_target
+from backhaul_core.analysis.studies import parametric
+from backhaul_core.analysis.studies.parametric import Axis, Variant
+from backhaul_core.analysis.studies.variables import (
+    SweepVariable,
+    sweep_variables,
+    values_around,
+    values_between,
+)
+from backhaul_core.analysis.studies.wind import GROWING, WindStudy, wind_study
+from backhaul_core.analysis.sweeps import summarise
+from backhaul_core.reporting.design_wording import count_of_relays, format_reach
+from backhaul_core.scenario import Scenario
+from backhaul_core.scenario.design_variables import PLACEMENT, design_values
+from backhaul_core.scenario.editing import (
+    ANTENNA_NAMES,
+    CENTRE,
+    LINKED_NAMES,
+    SPACING,
+    derived_keys,
+)
+from backhaul_core.scenario.parameter import format_number
+from backhaul_core.search.reach import reach_of_present_arrays
+from callbacks.context import Content, Context, Tabs, chosen_view
+from callbacks.pages.best_design import comparison
+from callbacks.storage.cache import cache_key, cached, fixed_values
+from layouts import theme
+from layouts.figures import grids, limits, parametric_curves
+from layouts.views import Card, View
+
+MAP_STEPS, FAMILY_MEMBERS, TABLE_ROWS, TABLE_COLUMNS = 13, 7, 7, 9
+AGAINST = {"angle": "Orbit angle", "length": "Uplink length"}
+
+
+def content(context: Context) -> Content:
+    """Return the open view, with the best design beside the present one."""
+    view = chosen_view(context, TABS)
+    return replace(view, state=view.state | {"design": comparison(context)})
+
+
+def _arrays(context: Context) -> View:
+    scenario, offered = context.scenario, sweep_variables(context.scenario)
+    names = {
+        key: name for key, name in (LINKED_NAMES | ANTENNA_NAMES).items() if f"{key}.nx" in offered
+    }
+    whose = context.options.choice("arrays", "Antennas", names)
+    rows, columns = (
+        Axis(variable, values_around(scenario, variable, MAP_STEPS))
+        for variable in (offered[f"{whose}.ny"], offered[f"{whose}.nx"])
+    )
+    cells = parametric.table(scenario, rows, columns)
+    card = Card(
+        "outage-over-arrays",
+        "Worst outage, and bit/s/Hz where feasible: click a cell",
+        grids.outage_map(scenario, rows, columns, cells),
+    )
+    return View([card], _best_cell(rows, columns, cells))
+
+
+def _table(context: Context) -> View:
+    scenario = context.scenario
+    first, second = ("crosslink.nx", SPACING) if scenario.path.relays > 1 else ("uav.nx", CENTRE)
+    rows = _axis(context, "rows", "Rows", first, TABLE_ROWS)
+    columns = _axis(context, "columns", "Columns", second, TABLE_COLUMNS, besides=rows.variable)
+    cells = parametric.table(scenario, rows, columns)
+    card = Card(
+        "capacity-table",
+        "Mean capacity (bit/s/Hz): click a cell",
+        grids.capacity_table(scenario, rows, columns, cells),
+    )
+    return View([card], _best_cell(rows, columns, cells))
+
+
+def _curves(context: Context) -> View:
+    scenario = context.scenario
+    axis = _axis(context, "vary", "Vary", "uav.nx", FAMILY_MEMBERS)
+    against = context.options.choice("against", "Against", AGAINST)
+    members = parametric.curves_by_value(scenario, axis, against == "length")
+    outage, capacity = parametric_curves.charts(
+        scenario, axis.variable, members, against == "length"
+    )
+    cards = [
+        Card(
+            f"{name}-family", f"{name.capitalize()}: click a curve", chart, parametric_curves.LEGEND
+        )
+        for name, chart in (("outage", outage), ("capacity", capacity))
+    ]
+    described = {
+        _setting(axis.variable, value): member.variant for value, member in members.items()
+    }
+    return View(cards, _best_of(described), stacked=True)
+
+
+def _reach(context: Context) -> View:
+    scenario, locked = context.scenario, context.workspace.locked
+    free = {*PLACEMENT, "path.distance_km", "path.relays"} - locked
+    key = cache_key("reach", fixed_values(scenario, free))
+    present = cached(
+        context.cache, key, scenario, lambda: reach_of_present_arrays(scenario, locked)
+    )
+    optimum = context.store.optimum(context.workspace)
+    series = {theme.PRESENT_ARRAYS: _spanning(present)}
+    if optimum is not None:
+        series[theme.BEST_ARRAYS] = _spanning(optimum.longest)
+
+    relays, longest = count_of_relays(scenario.path.relays), present[scenario.path.relays]
+    finding = f"With the current arrays, {relays} can " + (
+        f"reach {format_reach(longest.path.distance_km)}."
+        if longest
+        else "close no link within the search limits and locks."
+    )
+    if scenario.site.terrain is not None:
+        finding += " This assumes flat ground, since the loaded terrain covers only this link."
+    if optimum is None:
+        finding += " Search to see the reach of the best arrays too."
+    card = Card(
+        "reach",
+        "Reach against number of relays" + ("" if derived_keys(scenario) else ": click a point"),
+        limits.reach_chart(scenario, series),
+        tuple(series),
+    )
+    return View([card], finding)
+
+
+def _spanning(longest: dict[int, Scenario | None]) -> list[Variant]:
+    return [
+        Variant(each, design_values(each), summarise(each)) for each in longest.values() if each
+    ]
+
+
+def _wind(context: Context) -> View:
+    scenario = context.scenario
+    titles = {name: title for name, (title, *_) in GROWING.items()}
+    growing = context.options.choice("growing", "Error to scale", titles)
+    studies = {theme.PRESENT_DESIGN: wind_study(scenario, growing)}
+    finding = _wind_finding(titles[growing], studies[theme.PRESENT_DESIGN])
+    optimum = context.store.optimum(context.workspace)
+    if optimum is not None and optimum.result.feasible:
+        best = scenario.replace(design_values(optimum.scenario))
+        if best != scenario:
+            study = studies[theme.BEST_DESIGN] = wind_study(best, growing)
+            if study.limit is not None:
+                finding += f" In the best design it may grow by {_percent(study.limit - 1)}."
+    outage, capacity = limits.wind_charts(studies)
+    cards = [
+        Card(f"{name}-in-wind", f"{title}: click a point", chart, tuple(studies))
+        for name, title, chart in (
+            ("outage", "Worst outage as pointing worsens", outage),
+            ("capacity", "Mean capacity as pointing worsens", capacity),
+        )
+    ]
+    return View(cards, finding, stacked=True)
+
+
+def _wind_finding(what: str, study: WindStudy) -> str:
+    target, now = study.scenario.radio.outage_target, study.variants[1.0]
+    passes = f"outage exceeds the {format_target(target)} target"
+    if not any(now.changes.values()):
+        return f"{what} is zero, so there is nothing to scale. Raise its slider."
+    if now.summary.worst_outage >= target:
+        if study.limit is None:
+            return f"{what} is not the only cause: even without it, {passes}."
+        return f"{what} must shrink by {_percent(study.limit - 1)} for outage to meet the target."
+    if study.limit is None:
+        return f"{what} may grow {study.max_factor:g} times, which is the model's limit."
+    key = max(now.changes, key=lambda name: now.changes[name] * ("sigma" in name))
+    finding = f"{what} may grow by {_percent(study.limit - 1)} before {passes}"
+    if jitter_deg := now.changes[key]:
+        most_deg = math.floor(jitter_deg * study.limit * 100) / 100
+        finding += f" (the largest jitter, from {jitter_deg:g}° to {most_deg:g}°)"
+    return f"{finding}." + (
+        "" if now.summary.in_sight else " The UAV is also below the minimum altitude."
+    )
+
+
+def _percent(change: float) -> str:
+    """Round to the safe side: growth down, and shrinking up."""
+    scale = 10 if abs(change) < 0.1 else 1
+    return f"{abs(math.floor(change * 100 * scale)) / scale:g}%"
+
+
+def _axis(
+    context: Context,
+    name: str,
+    label: str,
+    default: str,
+    count: int,
+    besides: SweepVariable | None = None,
+) -> Axis:
+    taken = set(besides.keys if besides else ())
+    offered = {
+        key: one
+        for key, one in sweep_variables(context.scenario).items()
+        if not taken & set(one.keys)
+    }
+    titles = {key: variable.title for key, variable in offered.items()}
+    groups = {key: variable.group for key, variable in offered.items()}
+    variable = offered[context.options.choice(name, label, titles, default, groups)]
+    values = values_around(context.scenario, variable, count)
+    first, last = (
+        context.options.number(f"{name}-{end}", end, variable.parameter, automatic)
+        for end, automatic in (("from", values[0]), ("to", values[-1]))
+    )
+    if first is None and last is None:
+        return Axis(variable, values)
+    ends = values[0] if first is None else first, values[-1] if last is None else last
+    return Axis(variable, values_between(variable, *ends, count))
+
+
+def _setting(variable: SweepVariable, value: float) -> str:
+    parameter = variable.parameter
+    return (
+        f"{parameter.symbol} = {parameter.with_unit(value)}"
+        if parameter.symbol
+        else format_number(value)
+    )
+
+
+def _best_cell(rows: Axis, columns: Axis, cells: list[list[Variant | None]]) -> str:
+    return _best_of(
+        {
+            f"{_setting(columns.variable, column)} and {_setting(rows.variable, row)}": cell
+            for row, cells_in_row in zip(rows.values, cells, strict=True)
+            for column, cell in zip(columns.values, cells_in_row, strict=True)
+            if cell is not None
+        }
+    )
+
+
+def _best_of(variants: dict[str, Variant]) -> str:
+    feasible = {name: each.summary for name, each in variants.items() if each.summary.feasible}
+    if not variants:
+        return "At these values the orbits would not fit between the sites."
+    if not any(each.summary.in_sight for each in variants.values()):
+        return "None of these is feasible: the UAV is below the minimum altitude."
+    if not feasible:
+        return "None of these is feasible."
+    carried = [each.mean_capacity for each in feasible.values()]
+    count = (
+        "All of these are"
+        if len(feasible) == len(variants)
+        else f"{len(feasible)} of these {len(variants)} {'is' if len(feasible) == 1 else 'are'}"
+    )
+    if len(feasible) > 1 and max(carried) - min(carried) < 1e-6:
+        return f"{count} feasible, each with {carried[0]:.2f} bit/s/Hz."
+    name = max(feasible, key=lambda each: feasible[each].mean_capacity)
+    return f"{count} feasible. The best is {name}, with {max(carried):.2f} bit/s/Hz."
+
+
+TABS: Tabs = {
+    "arrays": ("Array size", _arrays),
+    "curves": ("Curves", _curves),
+    "table": ("Table", _table),
+    "reach": ("Reach", _reach),
+    "wind": ("Wind", _wind),
+}

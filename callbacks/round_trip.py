@@ -1,0 +1,151 @@
+"""The pages' one round trip: actions in, a whole consistent page out.
+
+assets/js/queue.js sends one request at a time. Verdict and charts come in the same reply, so
+they never describe different scenarios.
+"""
+
+import logging
+from contextlib import nullcontext
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, no_update
+from flask_caching import Cache
+
+from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.physics.humidity import saturated_g_m3
+from backhaul_core.pointing.method import MONTE_CARLO, SETTINGS
+from backhaul_core.reporting import wording
+from backhaul_core.reporting.export import file_stem
+from backhaul_core.reporting.site_wording import conditions
+from backhaul_core.scenario import PARAMETERS, Scenario, editing
+from backhaul_core.scenario.derived import derivation_source
+from backhaul_core.scenario.presets import PRESETS, weather_presets
+from backhaul_core.terrain.coordinates import format_coordinates
+from backhaul_core.typing import Json
+from callbacks import downloads
+from callbacks.actions import perform, token_of
+from callbacks.context import METHOD_PAGES, Content, Context
+from callbacks.hosting.managers import CappedManager
+from callbacks.options import Options
+from callbacks.outcome import UNCHANGED
+from callbacks.pages import CONTENT
+from callbacks.site_actions import CHOICES, STATION_KEYS
+from callbacks.storage.cache import fixed_values
+from callbacks.storage.job_store import FILE_LOCK, JobStore, StoreDownError, sampling_key
+from layouts import theme
+from layouts.figures.appearance import restyled
+from layouts.reply import PageRequest, PageState, Reply, SamplingState
+from layouts.shell import PAGES
+from layouts.verdict import verdict
+
+OUTPUTS = {name: Output(name, "data") for name in ("reply", "download")}
+MAX_ACTIONS = 50  # assets/js/queue.js sends no more at a time
+STORE_DOWN = "The server's terrain storage is not responding. Try again in a moment."
+
+
+def register(app: Dash, cache: Cache, manager: CappedManager) -> None:
+    """Attach the round trip."""
+
+    def answer(request: Any) -> dict[str, Any]:
+        request = request if isinstance(request, dict) else {}
+        # The page waits for a reply, and would otherwise send the same request for ever.
+        try:
+            if len(request["actions"]) > MAX_ACTIONS:
+                return _refusal(request, f"A request may hold {MAX_ACTIONS} changes at most.")
+            if request.get("page") in ("design", "models"):
+                manager.warm_up()
+            reads_file = any("upload" in action for action in request["actions"])
+            with FILE_LOCK if reads_file else nullcontext():
+                return respond(cache, manager.store, request)
+        except StoreDownError:
+            return _refusal(request, STORE_DOWN)
+        except Exception:
+            logging.getLogger(__name__).exception("Could not answer a request")
+            return _refusal(request, "The planner failed on that change.")
+
+    app.callback(
+        output=OUTPUTS, inputs={"request": Input("request", "data")}, prevent_initial_call=True
+    )(answer)
+    app.clientside_callback(ClientsideFunction("backhaul", "receive"), Input("reply", "data"))
+
+
+def _refusal(request: Json, cause: str) -> dict[str, Any]:
+    reply = Reply(id=request.get("id", 0), notice={"kind": "error", "text": f"{cause} {UNCHANGED}"})
+    return {"reply": reply, "download": no_update}
+
+
+def respond(cache: Cache, store: JobStore, request: PageRequest) -> dict[str, Any]:
+    """Return every output for a request. Charts of other pages and tabs are not computed."""
+    outcome = perform(request["token"], request["actions"], store)
+    name = request["page"] if request.get("page") in PAGES else "explore"
+    options = {"view": outcome.view} if outcome.view else request.get("options", {})
+    context = Context(outcome.workspace, name, Options(options), cache, store, request)
+    content = CONTENT[name](context) if name in CONTENT else Content({})
+    view = context.exploration(content.scenario) if content.scenario else context.present
+    file = downloads.download(outcome, view)
+    reply = Reply(
+        id=request["id"],
+        view=outcome.view,
+        notice=outcome.notice,
+        fieldErrors=outcome.field_errors,
+        replaced=outcome.replaced,
+        search=outcome.search,
+        page=_page_state(context, content, view),
+    )
+    return {"reply": reply, "download": file or no_update}
+
+
+def _page_state(context: Context, content: Content, view: Exploration) -> PageState:
+    workspace, scenario = context.workspace, view.scenario
+    dark, presenting = bool(context.request.get("dark")), bool(context.request.get("presenting"))
+    ranges = {key: editing.range_now(scenario, key) for key in PARAMETERS}
+    weathers = weather_presets(scenario).items()
+    return {
+        "name": context.page,
+        "token": token_of(workspace),
+        "scenario": fixed_values(scenario),
+        "values": _values(scenario)
+        | {f"method.{k}": getattr(workspace.method, k) for k in SETTINGS},
+        "limits": {key: (to.low, to.high) for key, to in ranges.items() if to != PARAMETERS[key]},
+        "settled": dict.fromkeys(editing.derived_keys(scenario), derivation_source(scenario.site)),
+        "method": workspace.method.name,
+        "preset": next((name for name, one in PRESETS.items() if one.scenario == scenario), ""),
+        "weather": next((name for name, values in weathers if _holds(scenario, values)), ""),
+        "locked": sorted(workspace.locked),
+        "unlinked": sorted(workspace.unlinked),
+        "pinned": workspace.pinned is not None,
+        "located": scenario.site.ends is not None,
+        "lostTerrain": workspace.lost_terrain,
+        "conditions": conditions(scenario),
+        "fileStem": file_stem(scenario),
+        "sampling": _wanted_sampling(context, content),
+        "palette": theme.DARK if dark else {},
+        "verdict": verdict(view, context.pinned, workspace.lost_terrain and not content.scenario),
+        "budget": wording.budget_table(view.evaluation, scenario),
+        "figures": {at: restyled(chart, dark, presenting) for at, chart in content.figures.items()},
+        "axesFit": True,
+        **content.state,
+    }
+
+
+def _wanted_sampling(context: Context, content: Content) -> SamplingState | None:
+    """Name the run of Monte-Carlo that this page needs and does not have."""
+    method = context.workspace.method
+    stands_in = method.name == MONTE_CARLO and context.page in METHOD_PAGES
+    if not (stands_in or content.shows_samples) or context.store.sampling(context.scenario, method):
+        return None
+    return {"key": sampling_key(context.scenario, method), "standIn": stands_in}
+
+
+def _values(scenario: Scenario) -> Json:
+    """Return what each control shows."""
+    air, values = scenario.atmosphere, {key: scenario.value(key) for key in (*PARAMETERS, *CHOICES)}
+    for key in STATION_KEYS:
+        value = scenario.value(key)
+        values[key] = format_coordinates(value) if isinstance(value, tuple) else value or ""
+    saturated = saturated_g_m3(air.temperature_c, air.pressure_hpa)
+    return values | {editing.HUMIDITY_KEY: round(100 * air.water_vapour_g_m3 / saturated, 1)}
+
+
+def _holds(scenario: Scenario, values: dict[str, float]) -> bool:
+    return all(scenario.value(key) == value for key, value in values.items())

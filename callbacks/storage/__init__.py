@@ -1,0 +1,1 @@
+"""Cached views, job results, uploads and terrain, on disk and in Redis."""

@@ -1,0 +1,132 @@
+"""What a server shares with its jobs and with other servers: results, uploads and terrain."""
+
+import secrets
+import threading
+from functools import lru_cache
+from pathlib import Path
+from typing import IO, TYPE_CHECKING, Any
+
+from backhaul_core.pointing import Sampling
+from backhaul_core.pointing.hop import hop_radios
+from backhaul_core.pointing.method import Method
+from backhaul_core.scenario import Scenario
+from backhaul_core.scenario.design_variables import VARIABLES
+from backhaul_core.search.optimum import Optimum
+from backhaul_core.terrain.data import Terrain
+from callbacks.storage.cache import cache_key, fixed_values, packed, unpacked
+from callbacks.storage.disk_store import DiskStore
+from callbacks.workspace import Workspace, decode_link
+
+if TYPE_CHECKING:
+    from callbacks.storage.redis_store import RedisStore
+
+KEPT_SECONDS, UPLOAD_SECONDS, TERRAIN_SECONDS = 24 * 3600, 300, 30 * 24 * 3600
+FILE_LOCK = threading.Lock()
+"""Held while a whole uploaded file is in memory, so that a process has one at a time."""
+
+
+class StoreDownError(Exception):
+    """Redis does not answer, and may hold terrain that this machine has not seen."""
+
+
+class JobStore:
+    """Job results, keyed by all of their inputs so that none can be stale.
+
+    With Redis, each machine keeps its own copy of what it has used, and goes on with that.
+    """
+
+    def __init__(self, folder: Path | None = None, redis: "RedisStore | None" = None) -> None:
+        self.disk, self.redis = DiskStore(folder), redis
+
+    def put(self, key: str, result: Optimum | Sampling) -> None:
+        """Keep a result for a day."""
+        self._keep(key, result, KEPT_SECONDS)
+
+    def has(self, key: str) -> bool:
+        """Return whether a whole result is there."""
+        is_result = key.startswith(("search/", "sampling/"))
+        return is_result and self._load(key, None, KEPT_SECONDS) is not None
+
+    def optimum(self, workspace: Workspace) -> Optimum | None:
+        """Return the finished search of this scenario with these locks."""
+        found = self._load(search_key(workspace), workspace.scenario.site.terrain, KEPT_SECONDS)
+        return found if isinstance(found, Optimum) else None
+
+    def sampling(self, scenario: Scenario, method: Method) -> Sampling | None:
+        """Return the finished samples of this scenario's antennas."""
+        found = self._load(sampling_key(scenario, method), None, KEPT_SECONDS)
+        return found if isinstance(found, Sampling) else None
+
+    def keep_upload(self, file: IO[bytes]) -> str:
+        """Keep a file until an action has read it, and return the name to ask by."""
+        name = secrets.token_hex(16)
+        self.disk.put_stream(f"upload/{name}", file, UPLOAD_SECONDS)
+        if self.redis:
+            with FILE_LOCK:
+                self._share(f"upload/{name}", UPLOAD_SECONDS)
+        return name
+
+    def upload(self, name: str) -> bytes | None:
+        """Return an uploaded file."""
+        data = self.disk.get(f"upload/{name}")
+        return self.redis.get_bulk(f"upload/{name}") if data is None and self.redis else data
+
+    def keep_terrain(self, terrain: Terrain) -> None:
+        """Keep terrain under its digest, by which tokens name it."""
+        self._keep(f"terrain/{terrain.digest}", terrain, TERRAIN_SECONDS)
+
+    def terrain(self, digest: str) -> Terrain | None:
+        """Return terrain that was loaded on this server. Raises `StoreDownError`."""
+        try:
+            return _terrain(self, digest)
+        except KeyError:
+            if self.redis and not self.redis.is_up():
+                raise StoreDownError from None
+            return None
+
+    def share_terrain(self, token: str) -> None:
+        """See that a job on another machine finds its terrain, even if Redis began again empty."""
+        if terrain := decode_link(token, self.terrain).scenario.site.terrain if token else None:
+            self._share(f"terrain/{terrain.digest}", TERRAIN_SECONDS)
+
+    def _share(self, key: str, seconds: int) -> None:
+        if self.redis and not self.redis.touch(key, seconds):
+            data = self.disk.get(key)
+            if data is not None:
+                self.redis.put_bulk(key, data, seconds)
+
+    def _keep(self, key: str, value: object, seconds: int) -> None:
+        data = packed(key, value)
+        self.disk.put(key, data, seconds)
+        if self.redis:
+            self.redis.put_bulk(key, data, seconds)
+
+    def _load(self, key: str, terrain: Terrain | None, seconds: int) -> Any:
+        value = unpacked(key, self.disk.get(key), terrain)
+        if value is None and self.redis and (data := self.redis.get_bulk(key)):
+            value = unpacked(key, data, terrain)
+            self.disk.put(key, data, seconds)
+        return value
+
+
+@lru_cache(maxsize=2)
+def _terrain(store: JobStore, digest: str) -> Terrain:
+    """Raises `KeyError`, so that a miss is not remembered."""
+    key = f"terrain/{digest}"
+    terrain: Terrain | None = store._load(key, None, TERRAIN_SECONDS)
+    if terrain is None:
+        raise KeyError(digest)
+    store.disk.touch(key, TERRAIN_SECONDS)
+    if store.redis:
+        store.redis.touch(key, TERRAIN_SECONDS)
+    return terrain
+
+
+def search_key(workspace: Workspace) -> str:
+    """Name a search. It sets the unlocked variables itself, so their values are left out."""
+    return cache_key("search", fixed_values(workspace.scenario, set(VARIABLES) - workspace.locked))
+
+
+def sampling_key(scenario: Scenario, method: Method) -> str:
+    """Name a run of Monte-Carlo."""
+    return cache_key("sampling", repr(hop_radios(scenario)), method.samples, method.seed)

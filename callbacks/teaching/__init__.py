@@ -1,0 +1,1 @@
+"""The computed parts of the lessons and of the paper's figures."""

@@ -1,0 +1,110 @@
+"""The charts that a lesson or a figure of the paper may name. All come from the other pages."""
+
+from collections.abc import Callable
+
+from backhaul_core.analysis.exploration import Exploration, explore
+from backhaul_core.analysis.studies import parametric
+from backhaul_core.analysis.studies.comparison import compare
+from backhaul_core.analysis.studies.parametric import Axis
+from backhaul_core.analysis.studies.spectrum import attenuation_spectrum
+from backhaul_core.analysis.studies.variables import sweep_variables
+from backhaul_core.pointing.method import Method
+from callbacks.teaching.panel_csv import panel_axes
+from layouts import theme
+from layouts.explore import BUILDERS, CHARTS
+from layouts.figures import gases, grids, methods, parametric_curves, pattern
+from layouts.figures.axes import choose_axes
+from layouts.figures.sweep import sweep_chart
+from layouts.teaching.paper_figures import Panel
+from layouts.views import Card
+
+BEAM_REACH_DEG = 20  # fixed, so that the beam is seen to narrow
+
+
+def lesson_card(name: str, view: Exploration) -> Card:
+    """Return a chart of a lesson's scenario."""
+    if name in CHARTS:
+        return _of_explore(name, CHARTS[name].title, view)
+    return _OTHERS[name](view)
+
+
+def panel_card(panel: Panel) -> Card:
+    """Return one chart of a figure of the paper."""
+    scenario, axes, is_outage = panel.scenario, panel_axes(panel), panel.quantity == "outage"
+    if not axes:
+        return _of_explore(f"{panel.quantity}-vs-{panel.against}", panel.title, explore(scenario))
+    if len(axes) == 1:
+        members = parametric.curves_by_value(scenario, axes[0], panel.against == "length")
+        both = parametric_curves.charts(
+            scenario, axes[0].variable, members, panel.against == "length"
+        )
+        legend = (theme.FEASIBLE, theme.INFEASIBLE)
+        return Card(f"{panel.quantity}-family", panel.title, both[not is_outage], legend)
+    name, draw = (
+        ("outage-over-arrays", grids.outage_map)
+        if is_outage
+        else ("capacity-table", grids.capacity_table)
+    )
+    return Card(
+        name, panel.title, draw(scenario, axes[0], axes[1], parametric.table(scenario, *axes))
+    )
+
+
+def _of_explore(name: str, title: str, view: Exploration) -> Card:
+    chart = BUILDERS[name](view, None, choose_axes([view]))
+    drawn = {trace.get("name") for trace in chart["data"]}
+    return Card(
+        name, title, chart, tuple(each for each in CHARTS[name].legend if each.title in drawn)
+    )
+
+
+def _sweep(name: str, variable: str, values: range) -> Callable[[Exploration], Card]:
+    def card(view: Exploration) -> Card:
+        varied = Axis(sweep_variables(view.scenario)[variable], [*values])
+        chart = sweep_chart(
+            view.scenario, varied, parametric.parametric_sweep(view.scenario, varied)
+        )
+        return Card(f"{name}-sweep", f"Worst outage against {name}", chart)
+
+    return card
+
+
+def _beam(view: Exploration) -> Card:
+    chart = pattern.cuts(view.scenario.beam("uplink.rx"), sides="x", reach_deg=BEAM_REACH_DEG)
+    return Card("pattern-cuts", "Antenna pattern: thick within 3 σ of jitter", chart)
+
+
+def _arrays(view: Exploration) -> Card:
+    fewest, most = view.scenario.search.uav_elements
+    sides: list[float] = [*range(fewest, most + 1)]
+    title = "Worst outage, and bit/s/Hz where feasible"
+    return panel_card(
+        Panel(title, view.scenario, "outage", varied={"uav.ny": sides, "uav.nx": sides})
+    )
+
+
+def _by_method(view: Exploration) -> Card:
+    runs = compare(view.scenario, Method(), None)
+    chart, legend = (
+        methods.overlays(view.scenario, runs)[0],
+        tuple(theme.METHODS[name] for name in runs),
+    )
+    return Card("outage-by-method", "Closed forms against the exact method", chart, legend)
+
+
+def _air(view: Exploration) -> Card:
+    chart = gases.attenuation_chart(view.scenario, attenuation_spectrum(view.scenario))
+    chart["layout"]["xaxis"]["range"] = [0, 150]
+    return Card(
+        "gas-attenuation", "Attenuation against frequency", chart, gases.legend(view.scenario)
+    )
+
+
+_OTHERS: dict[str, Callable[[Exploration], Card]] = {
+    "pattern-cuts": _beam,
+    "elements-sweep": _sweep("elements", "uav.nx", range(1, 41)),
+    "frequency-sweep": _sweep("frequency", "radio.frequency_ghz", range(10, 151, 2)),
+    "outage-over-arrays": _arrays,
+    "outage-by-method": _by_method,
+    "gas-attenuation": _air,
+}

@@ -1,0 +1,138 @@
+"""The token of a share link: compressed JSON of what differs from the defaults."""
+
+import base64
+import json
+import re
+import zlib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from backhaul_core.errors import ScenarioError
+from backhaul_core.pointing.method import Method
+from backhaul_core.readers.scenario_file import parse_object
+from backhaul_core.scenario import Scenario
+from backhaul_core.scenario.design_variables import VARIABLES
+from backhaul_core.scenario.editing import LINKED_ANTENNAS
+from backhaul_core.scenario.fields import differences
+from backhaul_core.scenario.relocation import relocated
+from backhaul_core.terrain.data import Terrain
+from backhaul_core.terrain.sample import SAMPLE_ID, sample_valley
+from layouts.teaching.lessons import LESSONS
+
+MAX_TOKEN_CHARACTERS = 8000
+MAX_DECODED_BYTES = 64_000
+_DEFAULT_FIELDS = Scenario().model_dump()
+_DEFAULT_METHOD = Method()
+_DIGEST = re.compile("[0-9a-f]{32}")
+FindTerrain = Callable[[str], Terrain | None]
+DAMAGED = "it is damaged or truncated; ask for the whole link again"
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """All that a link restores: the scenario, the pinned one, and the page's choices."""
+
+    scenario: Scenario
+    pinned: Scenario | None = None
+    unlinked: frozenset[str] = frozenset()
+    method: Method = _DEFAULT_METHOD
+    locked: frozenset[str] = frozenset()
+    lost_terrain: bool = False
+    """The scenario had terrain that could not be found, so its results are for flat ground."""
+    lessons: Mapping[str, Scenario] = field(default_factory=dict)
+    """The scenarios of the lessons whose sliders have been moved."""
+
+
+def encode_link(workspace: Workspace) -> str:
+    """Return a token that is safe in a URL."""
+    content: dict[str, Any] = {"scenario": _changed_fields(workspace.scenario)}
+    if workspace.pinned is not None:
+        content["pinned"] = _changed_fields(workspace.pinned)
+    if workspace.unlinked:
+        content["unlinked"] = sorted(workspace.unlinked)
+    if method := differences(asdict(workspace.method), asdict(_DEFAULT_METHOD)):
+        content["method"] = method
+    if workspace.locked:
+        content["locked"] = sorted(workspace.locked)
+    if workspace.lessons:
+        content["lessons"] = {name: _changed_fields(one) for name, one in workspace.lessons.items()}
+    if workspace.lost_terrain:
+        content["lost_terrain"] = True
+    packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
+    return base64.urlsafe_b64encode(packed).decode().rstrip("=")
+
+
+def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspace:
+    """Return what a token holds. It only names terrain, for `find`. Raises `ScenarioError`."""
+    content = parse_object(_unpack(token))
+    scenario, pinned = content.pop("scenario", None), content.pop("pinned", None)
+    unlinked, locked = content.pop("unlinked", []), content.pop("locked", [])
+    method, lessons = content.pop("method", {}), content.pop("lessons", {})
+    if not isinstance(scenario, dict):
+        raise ScenarioError(DAMAGED)
+    # Built first, so that a link from a newer release is reported as that.
+    opened, lost = scenario_with_terrain(scenario, find)
+    lost |= content.pop("lost_terrain", False) is True
+    if content or not (
+        isinstance(pinned, dict | None)
+        and isinstance(method, dict)
+        and isinstance(lessons, dict)
+        and all(isinstance(fields, dict) and "site" not in fields for fields in lessons.values())
+        and _lists_only(list(method), asdict(_DEFAULT_METHOD))
+        and _lists_only(unlinked, LINKED_ANTENNAS)
+        and _lists_only(locked, VARIABLES)
+    ):
+        raise ScenarioError(DAMAGED)
+    return Workspace(
+        opened,
+        None if pinned is None else scenario_with_terrain(pinned, find)[0],
+        frozenset(unlinked),
+        Method(**method),
+        frozenset(locked),
+        lost,
+        # A lesson that only another release has is left out.
+        {name: Scenario(**one) for name, one in lessons.items() if name in LESSONS},
+    )
+
+
+def scenario_with_terrain(fields: dict[str, Any], find: FindTerrain) -> tuple[Scenario, bool]:
+    """Return the scenario, and whether its terrain is lost."""
+    site = fields.get("site")
+    if not isinstance(site, dict) or (digest := site.get("terrain")) is None:
+        return Scenario(**fields), False
+    # Terrain itself is never read here: a few bytes of it could unpack to a huge grid.
+    terrain = find(digest) if isinstance(digest, str) and _DIGEST.fullmatch(digest) else None
+    if digest == SAMPLE_ID:
+        terrain = sample_valley()
+    if terrain is None:
+        return relocated(fields, {"site.terrain": None}).scenario, True
+    return Scenario(**fields | {"site": site | {"terrain": terrain}}), False
+
+
+def _lists_only(names: object, known: Iterable[str]) -> bool:
+    return isinstance(names, list) and all(name in list(known) for name in names)
+
+
+def _changed_fields(scenario: Scenario) -> dict[str, Any]:
+    changed = differences(scenario.as_fields(), _DEFAULT_FIELDS)
+    if scenario.site.terrain is not None:
+        changed["site"]["terrain"] = scenario.site.terrain.digest
+    return {"version": scenario.version} | changed
+
+
+def _unpack(token: str) -> bytes:
+    if len(token) > MAX_TOKEN_CHARACTERS:
+        raise ScenarioError(f"it is longer than {MAX_TOKEN_CHARACTERS} characters, the limit")
+    # Mail and chat programs wrap long links and append the sentence's punctuation.
+    bare = "".join(token.split()).rstrip(".,;:!?)]>\"'=")
+    inflater = zlib.decompressobj()
+    try:
+        packed = base64.b64decode(bare + "=" * (-len(bare) % 4), b"-_", validate=True)
+        data = inflater.decompress(packed, MAX_DECODED_BYTES)
+    except (ValueError, zlib.error):
+        raise ScenarioError(DAMAGED) from None
+    # zlib checks its checksum only at the end of the stream.
+    if not inflater.eof:
+        raise ScenarioError(DAMAGED)
+    return data

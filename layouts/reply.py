@@ -1,0 +1,249 @@
+"""What the browser and the server send each other.
+
+`make docs` writes assets/js/reply.d.ts from these, so mypy and TypeScript check the same shapes.
+"""
+
+from collections.abc import Sequence
+from typing import NotRequired, TypedDict
+
+from backhaul_core.typing import Json
+
+Table = list[list[str]]
+
+
+class PageConfig(TypedDict):
+    root: str
+    pages: dict[str, str]
+    symbols: dict[str, str]
+    maxBytes: int
+    tooLarge: str
+
+
+class Route(TypedDict):
+    page: str
+    options: dict[str, str]
+
+
+class PageRequest(TypedDict):
+    id: int
+    token: str
+    actions: list[Json]
+    page: NotRequired[str]
+    options: NotRequired[dict[str, str]]
+    heldAxes: NotRequired[dict[str, tuple[float, float]] | None]
+    dark: NotRequired[bool]
+    presenting: NotRequired[bool]
+    webgl: NotRequired[bool]
+
+
+class Notice(TypedDict):
+    kind: str
+    text: str
+
+
+class VerdictState(TypedDict):
+    state: str
+    badge: str
+    figures: list[tuple[str, str]]
+    aside: str
+    reasons: list[str]
+    cautions: Sequence[str]
+
+
+class Stroke(TypedDict):
+    title: str
+    colour: str
+    dash: Sequence[int]
+    width: float
+
+
+class CardHeader(TypedDict):
+    name: str
+    title: str
+    hint: str
+    legend: list[Stroke]
+
+
+class Choice(TypedDict):
+    value: str
+    title: str
+    group: str
+
+
+class Control(TypedDict):
+    """A view's menu if it has `choices`, and otherwise a box for a number."""
+
+    name: str
+    label: str
+    value: str
+    choices: NotRequired[list[Choice]]
+    placeholder: NotRequired[str]
+    error: NotRequired[str]
+
+
+class ViewState(TypedDict):
+    tabs: Control
+    controls: list[Control]
+    finding: str
+    warnings: list[str]
+    table: Table
+    stacked: bool
+    cards: list[CardHeader]
+
+
+class Slider(TypedDict):
+    low: float
+    high: float
+    step: float | None
+
+
+class FieldProps(TypedDict):
+    name: str
+    label: str
+    context: str
+    symbol: str
+    unit: str
+    hint: str
+    slider: Slider
+    assumedValue: float | None
+    chainOnly: bool
+
+
+class LessonState(TypedDict):
+    name: str
+    title: str
+    text: str
+    formula: str
+    question: str
+    choices: list[str]
+    answer: int
+    explanation: str
+    sliders: list[FieldProps]
+    steps: list[tuple[str, bool]]
+    isMoved: bool
+    next: str
+
+
+class PlayerHop(TypedDict):
+    lengthKm: list[float]
+    capacity: list[float]
+    colour: str
+
+
+class PlayerState(TypedDict):
+    distanceKm: float
+    centreKm: float
+    radiusKm: float
+    alongKm: list[float]
+    acrossKm: list[float]
+    hops: dict[str, PlayerHop]
+    limit: list[str]
+    capacity: list[float]
+    hint: str
+
+
+class FigureState(TypedDict):
+    label: str
+    title: str
+    source: str
+    assumed: list[str]
+    quoted: Table
+    route: Route
+
+
+class DesignRow(TypedDict):
+    label: str
+    value: str
+    keys: Sequence[str]
+
+
+class Offer(TypedDict):
+    title: str
+    changes: dict[str, float]
+
+
+class FoundDesign(Offer):
+    feasible: bool
+    values: list[str]
+    headline: str
+    remarks: list[str]
+    cautions: list[str]
+    applied: bool
+    fewest: NotRequired[Offer]
+
+
+class DesignState(TypedDict):
+    key: str
+    rows: list[DesignRow]
+    limits: str
+    note: str
+    refusal: NotRequired[str]
+    found: NotRequired[FoundDesign]
+
+
+class StationState(TypedDict):
+    reading: str
+    height: str
+
+
+class SiteState(TypedDict):
+    stations: dict[str, StationState]
+    terrain: str
+    hasTerrain: bool
+    located: bool
+    flight: Table
+
+
+class SamplingState(TypedDict):
+    key: str
+    standIn: bool
+
+
+class PageParts(TypedDict, total=False):
+    """What only some pages send."""
+
+    axes: dict[str, tuple[float, float]]
+    axesFit: bool
+    view: ViewState
+    design: DesignState
+    site: SiteState
+    lesson: LessonState
+    player: PlayerState | None
+    figure: FigureState
+
+
+class PageState(PageParts):
+    name: str
+    token: str
+    scenario: Json
+    values: dict[str, float | str]
+    limits: dict[str, tuple[float, float]]
+    settled: dict[str, str]
+    """What each derived field comes from."""
+    method: str
+    preset: str
+    weather: str
+    locked: list[str]
+    unlinked: list[str]
+    pinned: bool
+    located: bool
+    lostTerrain: bool
+    conditions: str
+    fileStem: str
+    sampling: SamplingState | None
+    palette: dict[str, str]
+    verdict: VerdictState
+    budget: Table
+    figures: dict[str, Json]
+
+
+class Reply(TypedDict):
+    """A request that fails as a whole gets only `id` and `notice`."""
+
+    id: int
+    notice: Notice | None
+    page: NotRequired[PageState]
+    view: NotRequired[str | None]
+    fieldErrors: NotRequired[dict[str, str]]
+    replaced: NotRequired[bool]
+    search: NotRequired[bool]

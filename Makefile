@@ -4,7 +4,8 @@ HOST ?= 127.0.0.1
 PORT ?= 8050
 BIN := $(VENV)/bin
 
-PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadgroup
+# Each test process has a core, so more BLAS threads would only spin.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadgroup
 export DENO_NO_UPDATE_CHECK := 1
 # The tests start many servers, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE

@@ -13,11 +13,23 @@ class Explorer:
         self.console_errors, self.outside_requests = [], []
         self._host = urlsplit(url).netloc
         self.verdict, self.notice = page.locator("#verdict"), page.locator("#notice")
-        page.on("console", self._on_console)
-        page.on("pageerror", lambda error: self.console_errors.append(str(error)))
-        page.on("request", self._on_request)
+        self._listeners = {
+            "console": self._on_console,
+            "pageerror": lambda error: self.console_errors.append(str(error)),
+            "request": self._on_request,
+        }
+        for event, listener in self._listeners.items():
+            page.on(event, listener)
         page.goto(url)
         self.settle()
+
+    def leave(self, blank_url):
+        """Leave the tab as a new user would find it."""
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
+        self.page.unroute_all()
+        self.page.goto(blank_url)
+        self.page.evaluate("localStorage.clear(), sessionStorage.clear()")
 
     def settle(self):
         wait_until_drawn(self.page)

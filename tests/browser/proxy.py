@@ -26,9 +26,9 @@ def proxy(prefix, *addresses):
                 if name not in ("Transfer-Encoding", "Connection"):
                     self.send_header(name, value)
             self.end_headers()
-            self.wfile.write(data)
+            self.wfile.write(b"" if self.command == "HEAD" else data)
 
-        do_GET = do_POST = relay
+        do_GET = do_HEAD = do_POST = relay
 
         def log_message(self, *_):
             pass

@@ -3,6 +3,7 @@
 Finished searches are kept by scenario, so each test that searches has a distance of its own.
 """
 
+import re
 import signal
 
 import psutil
@@ -11,6 +12,7 @@ from playwright.sync_api import expect
 
 from backhaul_core import Scenario
 from callbacks.workspace import Workspace, encode_link
+from tools.cluster import wait_until
 from tools.dashboard import serving
 
 LONG_SEARCH = {
@@ -71,6 +73,9 @@ def test_with_no_feasible_design_more_relays_are_offered(design):
     user.page.get_by_role("button", name="Use 2 relays").click()
     user.shows("✔ Feasible")
     assert user.page.evaluate("document.documentElement.scrollWidth") <= 390
+    expect(user.page.locator("#search-job progress")).to_have_attribute("value", re.compile("."))
+    user.page.get_by_role("button", name="Cancel").click()  # the search that the offer started
+    wait_until(lambda: not job_processes(), "the job to end")
 
 
 def job_processes():

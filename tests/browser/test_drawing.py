@@ -29,17 +29,15 @@ PICTURE = """[...plot.querySelectorAll('.main-svg :is(path, text, image, rect)')
     ],
 )
 def test_a_quick_redraw_gives_the_picture_of_a_fresh_page(visit, edits):
-    user = visit()
-    user.settle()
+    user, fresh = visit(), visit()
     user.page.evaluate(COUNT_WHOLE_REDRAWS)
     for key, text in edits:
         user.type(key, text)
         user.settle()
-        fresh = visit(user.page.url)
+        fresh.page.goto(user.page.url)
         fresh.settle()
         for name in CHARTS:
             assert user.chart(name, PICTURE) == fresh.chart(name, PICTURE), (key, name)
-        fresh.page.close()
     assert user.page.evaluate("wholeRedraws") < len(CHARTS) * len(edits) * 2 / 3
 
 

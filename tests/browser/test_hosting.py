@@ -78,8 +78,8 @@ def test_a_user_over_the_cap_is_told_and_then_gets_a_turn(hosted, visit):
     second.shows("too low")
     first.page.get_by_role("button", name="Cancel").click()
     finding(second).to_contain_text("The best design achieves 7.17 bit/s/Hz")
-    first.page.close()
-    second.page.close()
+    for user in (first, second):
+        user.page.goto("about:blank")  # before their server stops
 
 
 def test_a_job_runs_while_its_page_is_open_and_no_longer(cluster, visit):

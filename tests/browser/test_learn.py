@@ -108,3 +108,4 @@ def test_no_chart_spills_sideways_even_while_it_is_first_drawn(visit, address):
     page.locator("#view-0 .xtitle").wait_for(state="attached")
     wait_until_drawn(page)
     assert page.evaluate("window.widest") == 390
+    page.close()  # its script would run in later tests

@@ -49,10 +49,9 @@ def _edit(outcome: Outcome, action: Action) -> None:
         return
     lesson = action.get("lesson")
     scenario = lesson_scenario(before, lesson) if lesson else before.scenario
+    unlinked = frozenset() if lesson else before.unlinked
     try:
-        edit = editing.edit(
-            scenario, key, action["value"], frozenset() if lesson else before.unlinked
-        )
+        edit = editing.edit(scenario, key, action["value"], unlinked)
     except ScenarioError as error:
         stored = key if key in PARAMETERS else editing.VAPOUR
         kept = PARAMETERS[stored].with_unit(scenario.value(stored))
@@ -81,15 +80,10 @@ def _restart_lesson(outcome: Outcome, action: Action) -> None:
 def _adopt_scenario(outcome: Outcome, action: Action) -> None:
     """Make the scenario of a lesson, or of a figure of the paper, the user's own."""
     if "lesson" in action:
-        _load(
-            outcome,
-            lesson_scenario(outcome.workspace, action["lesson"]),
-            "Loaded the lesson's scenario.",
-        )
+        scenario, owner = lesson_scenario(outcome.workspace, action["lesson"]), "lesson"
     else:
-        _load(
-            outcome, FIGURES[action["figure"]].panels[0].scenario, "Loaded the figure's scenario."
-        )
+        scenario, owner = FIGURES[action["figure"]].panels[0].scenario, "figure"
+    _load(outcome, scenario, f"Loaded the {owner}'s scenario.")
 
 
 def _set_method_setting(outcome: Outcome, key: str, typed: Any) -> None:

@@ -17,51 +17,43 @@ from callbacks.outcome import Outcome, sentence
 
 
 def download(outcome: Outcome, view: Exploration) -> Json | None:
-    """Return the file that an action asked for, or tell why there is none."""
-    kind, scenario, stem = outcome.download, view.scenario, file_stem(view.scenario)
-    if kind is None:
+    """Return the file that an action asked for, or say why there is none."""
+    if outcome.download is None:
         return None
-    if outcome.workspace.lost_terrain:
-        what = "Cannot save" if kind == "save" else "Cannot export"
-        outcome.notify(
-            f"{what}: the terrain is missing. On the Site page, load it or continue without it.",
-            "error",
-        )
-        return None
-    if kind == "save":
-        return {
-            "filename": f"{stem}.json",
-            "content": scenario_text(scenario),
-            "type": "application/json",
-        }
-    if kind == "csv":
-        stem += "" if view.evaluation.method == EXACT else f"-{view.evaluation.method}"
-        return {
-            "filename": f"{stem}-curves.csv",
-            "content": curves_csv(view.orbit, view.length),
-            "type": "text/csv",
-        }
     try:
-        result = view.evaluation if view.evaluation.method == EXACT else evaluate(scenario)
-        files = export_files(kind, scenario, result)
+        files = _files(outcome, outcome.download, view)
     except ScenarioError as error:
-        outcome.notify(f"Cannot export: {sentence(error)}", "error")
+        verb = "save" if outcome.download == "save" else "export"
+        outcome.notify(f"Cannot {verb}: {sentence(error)}", "error")
         return None
-    warnings = ["This design is not feasible."] * (not result.feasible) + [PLAN_WARNING] * (
-        kind == "plans"
-    )
-    if warnings:
-        outcome.notify(" ".join(warnings))
     (name, text), *others = files.items()
     if not others:
         return {"filename": name, "content": text, "type": "application/octet-stream"}
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         for member, text in files.items():
             archive.writestr(member, text)
-    content = base64.b64encode(packed.getvalue()).decode()
+    name = name.replace("-uav1.plan", "-plans.zip")
     return {
-        "filename": name.replace("-uav1.plan", "-plans.zip"),
-        "content": content,
+        "filename": name,
+        "content": base64.b64encode(packed.getvalue()).decode(),
         "base64": True,
     }
+
+
+def _files(outcome: Outcome, kind: str, view: Exploration) -> dict[str, str]:
+    scenario, result, stem = view.scenario, view.evaluation, file_stem(view.scenario)
+    if outcome.workspace.lost_terrain:
+        raise ScenarioError(
+            "the terrain is missing. On the Site page, load it or continue without it"
+        )
+    if kind == "save":
+        return {f"{stem}.json": scenario_text(scenario)}
+    if kind == "csv":
+        stem += "" if result.method == EXACT else f"-{result.method}"
+        return {f"{stem}-curves.csv": curves_csv(view.orbit, view.length)}
+    result = result if result.method == EXACT else evaluate(scenario)
+    files = export_files(kind, scenario, result)
+    warnings = ["This design is not feasible."] * (not result.feasible)
+    if warnings := warnings + [PLAN_WARNING] * (kind == "plans"):
+        outcome.notify(" ".join(warnings))
+    return files

@@ -38,11 +38,8 @@ def edit_station(outcome: Outcome, key: str, typed: object) -> None:
         _relocate(outcome, changes, note)
     except ScenarioError as error:
         cause = sentence(error).removeprefix(f"{key} ")
-        lead = (
-            f"{name.capitalize()} {cause}"
-            if cause.startswith("must")
-            else cause[0].upper() + cause[1:]
-        )
+        cause = f"{name} {cause}" if cause.startswith("must") else cause
+        lead = cause[0].upper() + cause[1:]
         outcome.field_errors[key] = f"{lead} The results still use the previous value."
 
 
@@ -61,12 +58,9 @@ def _place(outcome: Outcome, action: Action) -> None:
     if not isinstance(grid, Grid):
         return
     place = place_on_map(grid, action["east"], action["north"])
+    note = f"The {end} is now at {format_sexagesimal(place)}."
     try:
-        _relocate(
-            outcome,
-            {f"site.{end}.coordinates": place},
-            f"The {end} is now at {format_sexagesimal(place)}.",
-        )
+        _relocate(outcome, {f"site.{end}.coordinates": place}, note)
     except ScenarioError as error:
         outcome.refuse(f"Cannot put the {end} there", error)
 
@@ -106,11 +100,8 @@ def _remove_terrain(outcome: Outcome, _: Action) -> None:
     terrain = outcome.workspace.scenario.site.terrain
     made_up = NO_STATIONS if terrain is not None and terrain.digest == SAMPLE_ID else {}
     outcome.workspace = replace(outcome.workspace, lost_terrain=False)
-    _relocate(
-        outcome,
-        made_up | {"site.terrain": None},
-        "The ground is now assumed flat. The sites keep their heights.",
-    )
+    note = "The ground is now assumed flat. The sites keep their heights."
+    _relocate(outcome, made_up | {"site.terrain": None}, note)
 
 
 def _relocate(outcome: Outcome, changes: dict[str, Any], text: str) -> None:

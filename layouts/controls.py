@@ -11,6 +11,8 @@ from backhaul_core.physics.rain import COS_TWICE_TILT
 from backhaul_core.pointing.method import SETTINGS, SETTINGS_USED
 from backhaul_core.scenario import PARAMETERS, Scenario
 from backhaul_core.scenario.editing import (
+    CENTRE,
+    HEIGHT,
     HUMIDITY_KEY,
     LINKED_ANTENNAS,
     LINKED_NAMES,
@@ -33,13 +35,7 @@ ANTENNA_TITLES = {
     "downlink.tx": "Facing the destination",
     "downlink.rx": "At the destination",
 }
-PATH_IN_VIEW = (
-    "path.distance_km",
-    "path.relays",
-    SPACING,
-    "path.orbit_centre_km",
-    "path.uav_height_km",
-)
+PATH_IN_VIEW = ("path.distance_km", "path.relays", SPACING, CENTRE, HEIGHT)
 RAIN = "weather.rain_mm_h"
 FREQUENCY = "radio.frequency_ghz"
 POWERS = ("uplink.power_w", "crosslink.power_w", "downlink.power_w")
@@ -48,6 +44,7 @@ POWERS = ("uplink.power_w", "crosslink.power_w", "downlink.power_w")
 def controls() -> Component:
     """Return the panel. The controls that people move most are in view; the rest fold away."""
     search_note = "The Design page searches within these limits. They affect no other result."
+    limits = html.P(search_note), *_fields(_rest("search"))
     return html.Aside(
         [
             _antennas("uav", in_view=6),
@@ -72,13 +69,7 @@ def controls() -> Component:
                 folded=True,
             ),
             _section("Aircraft", *_fields(_rest("flight")), folded=True),
-            _section(
-                "Search limits",
-                html.P(search_note),
-                *_fields(_rest("search")),
-                folded=True,
-                css="search-limits",
-            ),
+            _section("Search limits", *limits, folded=True, css="search-limits"),
         ],
         className="controls",
         **{"aria-label": "Scenario"},  # type: ignore[arg-type]

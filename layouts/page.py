@@ -10,6 +10,7 @@ from layouts.views import views
 from layouts.widgets import Widget
 
 JOBS = ("search", "sampling")
+PANELS = ("BestDesign", "SitePanel", "LessonPanel", "FigurePanel")
 JOB_STORES = ("request", "cancel", "progress", "running", "result")
 
 
@@ -20,23 +21,11 @@ def layout() -> Component:
         Widget("Verdict"),
         method_bar(),
         html.Details(
-            [
-                html.Summary(["Link budget for each hop", conditions]),
-                Widget("Budget"),
-            ],
+            [html.Summary(["Link budget for each hop", conditions]), Widget("Budget")],
             className="budget",
         ),
         charts(),
-        html.Div(
-            [
-                Widget("BestDesign"),
-                Widget("SitePanel"),
-                Widget("LessonPanel"),
-                Widget("FigurePanel"),
-                views(),
-            ],
-            className="study",
-        ),
+        html.Div([*map(Widget, PANELS), views()], className="study"),
     ]
     stores = ["request", "reply", "scenario"]
     stores += [f"{job}-{store}" for job in JOBS for store in JOB_STORES]

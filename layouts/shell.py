@@ -62,10 +62,7 @@ def top_bar() -> Component:
         action_button("Reset", "reset", "Go back to the default scenario"),
         Widget("UndoButton"),
         action_button(
-            "Pin",
-            "pin",
-            "Keep the current curves in grey for comparison",
-            className="on-explore",
+            "Pin", "pin", "Keep the current curves in grey for comparison", className="on-explore"
         ),
         action_button(
             "Unpin", "unpin", "Remove the pinned curves", className="when-pinned on-explore"

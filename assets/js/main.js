@@ -21,19 +21,8 @@ function receive(reply) {
   if (session.receive(reply) && reply.search && design && !design.refusal) jobs.start("search", design.key, token);
 }
 
-globalThis.backhaul_widgets = Object.assign(
-  {},
-  charts,
-  design,
-  field,
-  learn,
-  player,
-  plot,
-  results,
-  site,
-  tools,
-  views,
-);
+const widgets = [charts, design, field, learn, player, plot, results, site, tools, views];
+globalThis.backhaul_widgets = Object.assign({}, ...widgets);
 globalThis.dash_clientside = { ...globalThis.dash_clientside, backhaul: { receive, ...jobs.jobCallbacks } };
 
 // Back, Forward and a dcc.Link change the page. The scenario stays; Undo takes that back.

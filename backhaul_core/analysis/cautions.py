@@ -35,15 +35,11 @@ def _gas_cautions(scenario: Scenario, longest_km: dict[str, float]) -> Iterator[
         yield f"Air at {air.temperature_c:g} °C holds at most {saturated:.3g} g/m³ of water vapour."
     if air.model != "paper":
         return
-    budgets, height_km = {hop: LinkBudget(scenario, hop) for hop in longest_km}, path.uav_height_km
-    paper_db, itu_db = (
-        {
-            hop: km
-            * float(model(air, frequency_ghz, budgets[hop].far_end_km(height_km), height_km))
-            for hop, km in longest_km.items()
-        }
-        for model in (gas_db_per_km, rough_itu_db_per_km)
-    )
+    paper_db, itu_db = {}, {}
+    for hop, length_km in longest_km.items():
+        heights_km = LinkBudget(scenario, hop).far_end_km(path.uav_height_km), path.uav_height_km
+        paper_db[hop] = length_km * float(gas_db_per_km(air, frequency_ghz, *heights_km))
+        itu_db[hop] = length_km * rough_itu_db_per_km(air, frequency_ghz, *heights_km)
     hop = max(longest_km, key=lambda name: abs(paper_db[name] - itu_db[name]))
     standard, (low_ghz, high_ghz) = type(air)(), OXYGEN_BAND_GHZ
     if low_ghz <= frequency_ghz <= high_ghz:
@@ -97,10 +93,8 @@ def _ground_cautions(scenario: Scenario) -> Iterator[str]:
                 "its cells. A narrower obstacle, such as a tower, can be missed."
             )
         return
-    if (
-        min(path.orbit_centre_km, path.distance_km - path.centres_km[-1])
-        < path.orbit_diameter_km / 2
-    ):
+    to_nearer_end_km = min(path.orbit_centre_km, path.distance_km - path.centres_km[-1])
+    if to_nearer_end_km < clearance.radius_km:
         yield "An orbit reaches past the end of the profile. The ground there is assumed level."
     apart_km = path.distance_km if site.ends is None else course(*site.ends)[0]
     if abs(apart_km / path.distance_km - 1) > PROFILE_MISMATCH:

@@ -79,10 +79,8 @@ def spectrum_db_per_km(air: Air, height_km: float) -> tuple[Floats, Floats]:
         aloft = itu.air_at(air.temperature_c, air.pressure_hpa, air.water_vapour_g_m3, height_km)
         oxygen, vapour = (itu.gas_db_per_km(SPECTRUM_GHZ, *aloft, part=part) for part in "0w")
         return oxygen, vapour
-    decay, frequencies_ghz = (
-        _mean_decay(air.scale_height_km, height_km, height_km),
-        SPECTRUM_GHZ.tolist(),
-    )
+    decay = _mean_decay(air.scale_height_km, height_km, height_km)
+    frequencies_ghz = SPECTRUM_GHZ.tolist()
     return (
         decay * [oxygen_db_per_km(each) for each in frequencies_ghz],
         decay * [water_vapour_db_per_km(each, air.water_vapour_g_m3) for each in frequencies_ghz],

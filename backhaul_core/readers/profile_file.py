@@ -172,11 +172,8 @@ def _sg3_points(rows: list[Row], marks: dict[str, int]) -> list[Row]:
 def _sg3_stations(rows: list[Row]) -> dict[str, dict[str, Any]]:
     found = {row.cells[0].lower().rstrip(": "): row for row in rows}
     value = {key: row.cell(1) for key, row in found.items()}
-    ends = (
-        ("rx", "tx")
-        if value.get("first point tx or rx", "").upper().startswith("R")
-        else ("tx", "rx")
-    )
+    starts_at_rx = value.get("first point tx or rx", "").upper().startswith("R")
+    ends = ("rx", "tx") if starts_at_rx else ("tx", "rx")
     stations = {}
     for station, end in zip(("source", "destination"), ends, strict=True):
         pair = [value.get(f"{end} {angle}", "") for angle in ("lat", "lon")]

@@ -17,13 +17,7 @@ from backhaul_core.readers.files import MAX_FILE_BYTES, TOO_LARGE, opened
 from backhaul_core.readers.profile_file import TerrainFile, read_profile
 from backhaul_core.readers.profile_header import METRES
 from backhaul_core.terrain import raster
-from backhaul_core.terrain.data import (
-    MAX_GRID_CELLS,
-    Grid,
-    check_grid_size,
-    plain_name,
-    with_voids,
-)
+from backhaul_core.terrain.data import MAX_GRID_CELLS, Grid, check_grid_size, plain_name, with_voids
 
 TIFF_MARKS = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 GRID_SUFFIXES = (".hgt", ".tif", ".tiff")

@@ -21,10 +21,8 @@ PLAN_WARNING = (
 def flight_plans(scenario: Scenario) -> list[str]:
     """Return each UAV's plan. A positive radius turns clockwise, so all circle the same way."""
     path, site, centres = scenario.path, scenario.site, orbit_centres(scenario)
-    radius_m, altitude_m = (
-        round(path.orbit_diameter_km * 500, 1),
-        round(path.uav_height_km * 1000, 3),
-    )
+    radius_m = round(path.orbit_diameter_km * 500, 1)
+    altitude_m = round(path.uav_height_km * 1000, 3)
     if radius_m < MIN_RADIUS_M:
         raise ScenarioError("a flight plan needs an orbit diameter of at least 0.002 km")
     home_m = path.source_height_km * 1000 - (site.source.mast_m if site.terrain else 0.0)

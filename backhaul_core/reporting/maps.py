@@ -66,12 +66,10 @@ def _geojson_feature(feature: Feature, scenario: Scenario, result: Evaluation) -
         properties["radius_m"] = scenario.path.orbit_diameter_km * 500
     lines = _cut_at_antimeridian(feature.positions)
     geometry = {"type": "MultiLineString", "coordinates": lines}
-    if len(lines) == 1:
-        is_point = len(feature.positions) == 1
-        geometry = {
-            "type": "Point" if is_point else "LineString",
-            "coordinates": lines[0][0] if is_point else lines[0],
-        }
+    if len(feature.positions) == 1:
+        geometry = {"type": "Point", "coordinates": lines[0][0]}
+    elif len(lines) == 1:
+        geometry = {"type": "LineString", "coordinates": lines[0]}
     return {"type": "Feature", "geometry": geometry, "properties": properties}
 
 

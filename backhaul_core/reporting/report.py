@@ -44,17 +44,11 @@ def report(scenario: Scenario, result: Evaluation) -> str:
 
 def _places(scenario: Scenario) -> list[list[str]]:
     path, site = scenario.path, scenario.site
-    names = [
-        site_title(scenario, "source"),
-        *(f"Orbit centre, UAV {k + 1}" for k in range(path.relays)),
-    ]
-    names.append(site_title(scenario, "destination"))
+    orbits = [f"Orbit centre, UAV {k + 1}" for k in range(path.relays)]
+    names = [site_title(scenario, "source"), *orbits, site_title(scenario, "destination")]
     along_km = [0.0, *path.centres_km, path.distance_km]
-    heights_km = [
-        path.source_height_km,
-        *[path.uav_height_km] * path.relays,
-        path.destination_height_km,
-    ]
+    orbits_km = [path.uav_height_km] * path.relays
+    heights_km = [path.source_height_km, *orbits_km, path.destination_height_km]
     rows = [["Place", "km from source", "m above sea level"]]
     rows += [
         [name, f"{km:.2f}", f"{up_km * 1000:z.0f}"]

@@ -55,8 +55,7 @@ def _power_of_ten(power: float) -> str:
 
 def _profile_chart(profile: PathProfile) -> Chart:
     x_km, orbits = profile.x_km, profile.orbits
-    heights = np.concatenate([profile.ground_km, profile.sites[:, 1], *(y for _, y in orbits), [0]])
-    low_km, high_km = np.nanmin(heights), np.nanmax(heights)
+    low_km, high_km = profile.height_range_km
     pad_km = 0.1 * (high_km - low_km) + 0.01
     marks = [(x.mean(), y.mean(), f"UAV {n}", INK) for n, (x, y) in enumerate(orbits, 1)]
     marks += [(x, y, end.title(), INK) for (x, y), end in zip(profile.sites, ENDS, strict=True)]

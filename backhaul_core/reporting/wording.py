@@ -87,10 +87,8 @@ def _sight_line(result: Evaluation, scenario: Scenario) -> str:
         )
     height_km, obstacle = scenario.path.uav_height_km, result.obstacle
     above_m = height_km * 1000 - site_wording.metres_up(result.min_uav_height_km)
-    altitude, site = (
-        site_wording.format_altitude(result.min_uav_height_km),
-        result.height_limiting_site,
-    )
+    altitude = site_wording.format_altitude(result.min_uav_height_km)
+    site = result.height_limiting_site
     mask = f"{site}'s {scenario.value(f'path.{site}_min_elevation_deg'):g}° minimum elevation"
     cause = f"The {mask} requires {altitude}."
     if obstacle is not None and site_wording.terrain_sets_min_altitude(result):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from backhaul_core.scenario.editing import LINKED_ANTENNAS
 from backhaul_core.scenario.model import Scenario
+from backhaul_core.typing import Json
 
 
 @dataclass(frozen=True)
@@ -45,33 +46,28 @@ PRESETS = {
 }
 
 
-def _weather(
-    rain_mm_h: float, water_g_m3: float, base_km: float, thickness_km: float
-) -> dict[str, float]:
-    return {
-        "weather.rain_mm_h": rain_mm_h,
-        "weather.cloud_water_g_m3": water_g_m3,
-        "weather.cloud_base_km": base_km,
-        "weather.cloud_thickness_km": thickness_km,
-    }
+_WEATHER_KEYS = [
+    f"weather.{name}"
+    for name in ("rain_mm_h", "cloud_water_g_m3", "cloud_base_km", "cloud_thickness_km")
+]
 
 
 def weather_presets(scenario: Scenario) -> dict[str, dict[str, float]]:
-    """Return typical skies by title. Their layers lie over the lower site."""
+    """Return typical weather by title. Their layers lie over the lower site."""
     path = scenario.path
-    ground_km = min(
-        math.floor(min(path.source_height_km, path.destination_height_km) * 10) / 10, 10
-    )
+    lower_km = min(path.source_height_km, path.destination_height_km)
+    ground_km = min(math.floor(lower_km * 10) / 10, 10)
 
-    def over_ground(height_km: float) -> float:
-        return round(ground_km + height_km, 1)
+    def weather(rain_mm_h: float, water_g_m3: float, base_km: float, depth_km: float) -> Json:
+        values = rain_mm_h, water_g_m3, round(ground_km + base_km, 1), depth_km
+        return dict(zip(_WEATHER_KEYS, values, strict=True))
 
     return {
-        "Clear": _weather(0, 0, 1, 1),
-        "Fog": _weather(0, 0.3, over_ground(0), 0.3),
-        "Overcast": _weather(0, 0.3, over_ground(1), 0.5),
-        "Drizzle": _weather(0.25, 0.3, over_ground(0.5), 0.5),
-        "Light rain": _weather(1, 0.3, over_ground(1), 1),
-        "Moderate rain": _weather(5, 0.4, over_ground(1), 1.5),
-        "Heavy rain": _weather(25, 0.6, over_ground(0.5), 3),
+        "Clear": {key: PRESETS["default"].scenario.value(key) for key in _WEATHER_KEYS},
+        "Fog": weather(0, 0.3, 0, 0.3),
+        "Overcast": weather(0, 0.3, 1, 0.5),
+        "Drizzle": weather(0.25, 0.3, 0.5, 0.5),
+        "Light rain": weather(1, 0.3, 1, 1),
+        "Moderate rain": weather(5, 0.4, 1, 1.5),
+        "Heavy rain": weather(25, 0.6, 0.5, 3),
     }

@@ -9,12 +9,7 @@ from numpy.typing import NDArray
 
 from backhaul_core.analysis.chain import Chain
 from backhaul_core.analysis.min_altitude import altitude_deficit_km
-from backhaul_core.analysis.sweeps import (
-    ORBIT_ANGLE_DEG,
-    orbit_mean,
-    orbit_snr_db,
-    summarise,
-)
+from backhaul_core.analysis.sweeps import ORBIT_ANGLE_DEG, orbit_mean, orbit_snr_db, summarise
 from backhaul_core.physics.geometry import HEIGHT_TOLERANCE_KM
 from backhaul_core.pointing import DEFAULT_METHOD
 from backhaul_core.scenario import PARAMETERS, Scenario

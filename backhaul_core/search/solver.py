@@ -178,10 +178,8 @@ class Solver:
         return space.grid_km(self._scenario, HEIGHT, self._locked, max_km, step_km)
 
     def _longest_hop_km(self, hop: str) -> float:
-        budget, heights_km = (
-            LinkBudget(self._scenario, hop),
-            self._heights_km(COARSEST_HEIGHT_STEP_KM),
-        )
+        budget = LinkBudget(self._scenario, hop)
+        heights_km = self._heights_km(COARSEST_HEIGHT_STEP_KM)
         any_length_km = np.array(SHORTEST_HOP_KM), np.array(np.inf)
         air = MinAttenuation(budget, heights_km).db_per_km(
             (heights_km[:1], heights_km[-1:]), any_length_km

@@ -2,8 +2,9 @@
 
 import itertools
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -61,18 +62,8 @@ class Clearance:
 
     def sight_km(self, end: str, centre_km: Floats, stride: int = 1) -> Floats:
         """Return nearly, and never more than, the height at which a site sees a whole orbit."""
-        along_km, across_km = (side[::stride] for side in self.ground.orbit_km(self.radius_km))
-        site, batches = (
-            getattr(self, end),
-            math.ceil(centre_km.size * along_km.size / POINTS_AT_ONCE),
-        )
-        needed = [
-            approximate_required_km(site, self.radius_km, batch[:, None] + along_km, across_km).max(
-                axis=1
-            )
-            for batch in np.array_split(centre_km, max(batches, 1))
-        ]
-        return _known(np.concatenate(needed))
+        required_km = partial(approximate_required_km, getattr(self, end), self.radius_km)
+        return _known(self._orbit_max(required_km, centre_km, stride))
 
     def orbit_km(self, centre_km: Floats, stride: int = 1) -> Floats:
         """Return the height that keeps an orbit clear of the ground under it."""
@@ -81,14 +72,7 @@ class Clearance:
                 centre_km - self.radius_km, centre_km + self.radius_km
             )
         else:
-            along_km, across_km = (side[::stride] for side in self.ground.orbit_km(self.radius_km))
-            batches = np.array_split(
-                centre_km, math.ceil(centre_km.size * along_km.size / POINTS_AT_ONCE) or 1
-            )
-            heights_km = [
-                self.ground.surface_km(each[:, None] + along_km, across_km) for each in batches
-            ]
-            under_km = np.concatenate([each.max(axis=1) for each in heights_km])
+            under_km = self._orbit_max(self.ground.surface_km, centre_km, stride)
         return _known(under_km + self.above_ground_km)
 
     def crosslink_km(self, start_km: Span, end_km: Span, min_length_km: FloatsLike) -> Floats:
@@ -115,21 +99,25 @@ class Clearance:
 
     def survey(self, centres_km: tuple[float, ...]) -> Survey:
         """Return what orbits with these centres have to clear."""
-        found = [
-            *self._sight_obstacles("source", centres_km[0]),
-            *self._sight_obstacles("destination", centres_km[-1]),
-            *(each for centre_km in centres_km for each in self._orbit_obstacles(centre_km)),
-            *(
-                each
-                for ends in itertools.pairwise(centres_km)
-                for each in self._crosslink_obstacles(*ends)
-            ),
-        ]
+        found = self._sight_obstacles("source", centres_km[0])
+        found += self._sight_obstacles("destination", centres_km[-1])
+        for centre_km in centres_km:
+            found += self._orbit_obstacles(centre_km)
+        for ends_km in itertools.pairwise(centres_km):
+            found += self._crosslink_obstacles(*ends_km)
         gaps = [each for each in found if math.isnan(each.least_uav_height_km)]
         known = [each for each in found if not math.isnan(each.least_uav_height_km)]
         known.sort(key=lambda each: each.least_uav_height_km)
         gap_km = (gaps[0].along_km, gaps[0].across_km) if gaps else None
         return Survey({each.cause: each for each in known}, gap_km)
+
+    def _orbit_max(
+        self, at: Callable[[Floats, Floats], Floats], centre_km: Floats, stride: int
+    ) -> Floats:
+        along_km, across_km = (side[::stride] for side in self.ground.orbit_km(self.radius_km))
+        count = math.ceil(centre_km.size * along_km.size / POINTS_AT_ONCE) or 1
+        batches = np.array_split(centre_km[:, None], count)
+        return np.concatenate([at(each + along_km, across_km).max(axis=1) for each in batches])
 
     @property
     def _envelope(self) -> RangeExtrema:
@@ -169,14 +157,10 @@ class Clearance:
             along_km, _ = self._stretch(along_km[0], along_km[-1])
             across_km = np.zeros(along_km.size)
         surface_km = self.ground.surface_km(along_km, across_km)
+        points = np.column_stack([along_km, across_km, surface_km])[_critical_steps(surface_km)]
         return [
-            Obstacle(
-                "orbit", height_km + self.above_ground_km, along, across, height_km, along, across
-            )
-            for step in _critical_steps(surface_km)
-            for along, across, height_km in [
-                [float(each[step]) for each in (along_km, across_km, surface_km)]
-            ]
+            Obstacle("orbit", height_km + self.above_ground_km, x, y, height_km, x, y)
+            for x, y, height_km in points.tolist()
         ]
 
     def _crosslink_obstacles(self, first_km: float, second_km: float) -> list[Obstacle]:

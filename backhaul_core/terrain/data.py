@@ -151,10 +151,8 @@ def _read(value: object) -> Terrain:
     kind = value.get("kind") if isinstance(value, dict) else None
     if not isinstance(value, dict) or kind not in ("profile", "grid"):
         raise ScenarioError('must be null, or a group whose kind is "profile" or "grid"')
-    keys, name = (
-        _PROFILE_LISTS if kind == "profile" else _GRID_KEYS,
-        plain_name(value.get("name", "")),
-    )
+    keys = _PROFILE_LISTS if kind == "profile" else _GRID_KEYS
+    name = plain_name(value.get("name", ""))
     if not set(keys) - {"cover_m"} <= value.keys() <= {"kind", "name", *keys}:
         raise ScenarioError(f"must have just the fields kind, name, {', '.join(keys)}")
     try:

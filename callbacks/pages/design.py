@@ -54,10 +54,9 @@ def _arrays(context: Context) -> View:
         for variable in (offered[f"{whose}.ny"], offered[f"{whose}.nx"])
     )
     cells = parametric.table(scenario, rows, columns)
+    chart = grids.outage_map(scenario, rows, columns, cells)
     card = Card(
-        "outage-over-arrays",
-        "Worst outage, and bit/s/Hz where feasible: click a cell",
-        grids.outage_map(scenario, rows, columns, cells),
+        "outage-over-arrays", "Worst outage, and bit/s/Hz where feasible: click a cell", chart
     )
     return View([card], _best_cell(rows, columns, cells))
 
@@ -66,13 +65,10 @@ def _table(context: Context) -> View:
     scenario = context.scenario
     first, second = ("crosslink.nx", SPACING) if scenario.path.relays > 1 else ("uav.nx", CENTRE)
     rows = _axis(context, "rows", "Rows", first, TABLE_ROWS)
-    columns = _axis(context, "columns", "Columns", second, TABLE_COLUMNS, besides=rows.variable)
+    columns = _axis(context, "columns", "Columns", second, TABLE_COLUMNS, rows.variable.keys)
     cells = parametric.table(scenario, rows, columns)
-    card = Card(
-        "capacity-table",
-        "Mean capacity (bit/s/Hz): click a cell",
-        grids.capacity_table(scenario, rows, columns, cells),
-    )
+    chart = grids.capacity_table(scenario, rows, columns, cells)
+    card = Card("capacity-table", "Mean capacity (bit/s/Hz): click a cell", chart)
     return View([card], _best_cell(rows, columns, cells))
 
 
@@ -118,13 +114,9 @@ def _reach(context: Context) -> View:
         finding += " This assumes flat ground, since the loaded terrain covers only this link."
     if optimum is None:
         finding += " Search to see the reach of the best arrays too."
-    card = Card(
-        "reach",
-        "Reach against number of relays" + ("" if derived_keys(scenario) else ": click a point"),
-        limits.reach_chart(scenario, series),
-        tuple(series),
-    )
-    return View([card], finding)
+    title = "Reach against number of relays" + ": click a point" * (not derived_keys(scenario))
+    chart = limits.reach_chart(scenario, series)
+    return View([Card("reach", title, chart, tuple(series))], finding)
 
 
 def _spanning(longest: dict[int, Scenario | None]) -> list[Variant]:
@@ -185,19 +177,10 @@ def _percent(change: float) -> str:
 
 
 def _axis(
-    context: Context,
-    name: str,
-    label: str,
-    default: str,
-    count: int,
-    besides: SweepVariable | None = None,
+    context: Context, name: str, label: str, default: str, count: int, taken: tuple[str, ...] = ()
 ) -> Axis:
-    taken = set(besides.keys if besides else ())
-    offered = {
-        key: one
-        for key, one in sweep_variables(context.scenario).items()
-        if not taken & set(one.keys)
-    }
+    variables = sweep_variables(context.scenario)
+    offered = {key: one for key, one in variables.items() if set(taken).isdisjoint(one.keys)}
     titles = {key: variable.title for key, variable in offered.items()}
     groups = {key: variable.group for key, variable in offered.items()}
     variable = offered[context.options.choice(name, label, titles, default, groups)]
@@ -214,11 +197,8 @@ def _axis(
 
 def _setting(variable: SweepVariable, value: float) -> str:
     parameter = variable.parameter
-    return (
-        f"{parameter.symbol} = {parameter.with_unit(value)}"
-        if parameter.symbol
-        else format_number(value)
-    )
+    named = f"{parameter.symbol} = {parameter.with_unit(value)}"
+    return named if parameter.symbol else format_number(value)
 
 
 def _best_cell(rows: Axis, columns: Axis, cells: list[list[Variant | None]]) -> str:

@@ -35,22 +35,20 @@ def _methods(context: Context) -> View:
     truth = runs[EXACT].evaluation
     table = [HEADER, *(_row(name, runs.get(name), truth, scenario) for name in METHOD_TITLES)]
     far_off = [METHOD_TITLES[name] for name in CLOSED_FORMS if _differs_twofold(runs[name], truth)]
-    warnings = [
+    warning = (
         f"{' and '.join(far_off)} {'is' if len(far_off) == 1 else 'are'} off by more than a factor "
         "of two here. The closed forms assume a circular beam, as wide as N_x makes it."
-    ]
+    )
     outage, capacity = methods.overlays(scenario, runs)
     legend = tuple(theme.METHODS[name] for name in runs)
     cards = [
         Card(f"{name}-by-method", f"{name.capitalize()} round the orbit", chart, legend)
         for name, chart in (("outage", outage), ("capacity", capacity))
     ]
-    finding = (
-        ""
-        if far_off
-        else "Errors are against the exact method. Both closed forms are within a factor of two."
-    )
-    return View(cards, finding, warnings if far_off else [], table, shows_samples=True)
+    if far_off:
+        return View(cards, warnings=[warning], table=table, shows_samples=True)
+    finding = "Errors are against the exact method. Both closed forms are within a factor of two."
+    return View(cards, finding, table=table, shows_samples=True)
 
 
 def _differs_twofold(run: MethodRun, truth: Evaluation) -> bool:
@@ -94,20 +92,12 @@ def _distributions(context: Context) -> View:
     scenario, cards = context.scenario, []
     threshold_db = scenario.radio.snr_threshold_db
     for name, hop in context.exploration(scenario, EXACT).evaluation.hops.items():
-        spread = snr_distribution(
-            dict(hop_radios(scenario))[name],
-            hop.worst_aligned_snr_db,
-            threshold_db,
-            context.workspace.method,
-        )
-        cards.append(
-            Card(
-                f"{name}-snr",
-                f"{name.capitalize()}: outage {format_outage(hop.worst_outage)}",
-                methods.distribution_chart(name, spread, threshold_db),
-                (replace(theme.HOPS[name], title="Exact", dash=()), theme.DIRAC),
-            )
-        )
+        radios, settings = dict(hop_radios(scenario))[name], context.workspace.method
+        spread = snr_distribution(radios, hop.worst_aligned_snr_db, threshold_db, settings)
+        title = f"{name.capitalize()}: outage {format_outage(hop.worst_outage)}"
+        chart = methods.distribution_chart(name, spread, threshold_db)
+        legend = replace(theme.HOPS[name], title="Exact", dash=()), theme.DIRAC
+        cards.append(Card(f"{name}-snr", title, chart, legend))
     return View(cards, "Each hop at its maximum length. SNR below the threshold is outage.")
 
 
@@ -117,23 +107,14 @@ def _pattern(context: Context) -> View:
         key: name for key, name in ANTENNA_NAMES.items() if key.startswith(scenario.path.hop_names)
     }
     antenna = scenario.beam(context.options.choice("antenna", "Antenna", names, "uplink.rx"))
-    turnable = context.request.get("webgl", True)
+    title, draw = "Pattern in 3-D: drag to rotate", pattern.surface
+    if not context.request.get("webgl", True):
+        title, draw = "Pattern in 3-D", pattern.wireframe
     cards = [
+        Card("pattern-3d", title, draw(antenna)),
+        Card("pattern-footprint", "Pointing error over the beam", pattern.footprint(antenna)),
         Card(
-            "pattern-3d",
-            "Pattern in 3-D: drag to rotate" if turnable else "Pattern in 3-D",
-            pattern.surface(antenna) if turnable else pattern.wireframe(antenna),
-        ),
-        Card(
-            "pattern-footprint",
-            "Pointing error over the beam",
-            pattern.footprint(antenna),
-        ),
-        Card(
-            "pattern-cuts",
-            "Cuts through boresight",
-            pattern.cuts(antenna),
-            tuple(theme.CUTS.values()),
+            "pattern-cuts", "Cuts through boresight", pattern.cuts(antenna), (*theme.CUTS.values(),)
         ),
     ]
     size = " × ".join(map(str, antenna_size(antenna).values()))

@@ -27,11 +27,7 @@ MIN_RAIN_POINTS = 32
 def content(context: Context) -> Content:
     """Return the open view, with the panel beside it."""
     scenario, result = context.scenario, context.present.evaluation
-    tabs = {
-        "profile": ("Profile", _profile),
-        "map": ("Map", _map),
-        "rain": ("Rain", _rain),
-    }
+    tabs = {"profile": ("Profile", _profile), "map": ("Map", _map), "rain": ("Rain", _rain)}
     if not isinstance(scenario.site.terrain, Grid):
         del tabs["map"]
     view = chosen_view(context, tabs)
@@ -61,26 +57,16 @@ def _profile(context: Context) -> View:
     scenario, result = context.scenario, context.present.evaluation
     hops = tuple(theme.HOPS[name] for name in result.hops)
     cut = path_profile(scenario, result)
-    cards = [
-        Card(
-            "profile",
-            "Profile from source to destination",
-            profile.profile_chart(scenario, result, cut),
-            (*hops, theme.ORBIT, *[theme.BESIDE] * (cut.beside_km is not None)),
-        )
-    ]
+    legend = (*hops, theme.ORBIT, *[theme.BESIDE] * (cut.beside_km is not None))
+    chart = profile.profile_chart(scenario, result, cut)
+    cards = [Card("profile", "Profile from source to destination", chart, legend)]
     obstacle = result.obstacle
     if obstacle is None:
         return View(cards, "Load terrain, or try the synthetic valley, to check line of sight.")
     if near := close_up(scenario, result):
-        cards.append(
-            Card(
-                "obstacle",
-                "Close-up of the obstacle",
-                profile.close_up_chart(near, obstacle.cause),
-                (theme.MIN_RAY, replace(theme.HOPS[near.ray.hop], title="At the current height")),
-            )
-        )
+        legend = theme.MIN_RAY, replace(theme.HOPS[near.ray.hop], title="At the current height")
+        chart = profile.close_up_chart(near, obstacle.cause)
+        cards.append(Card("obstacle", "Close-up of the obstacle", chart, legend))
     finding = site_wording.describe_obstacle(obstacle)
     if not site_wording.terrain_sets_min_altitude(result):
         finding += f" The {result.height_limiting_site}'s minimum elevation requires more."

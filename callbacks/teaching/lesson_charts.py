@@ -85,10 +85,8 @@ def _arrays(view: Exploration) -> Card:
 
 def _by_method(view: Exploration) -> Card:
     runs = compare(view.scenario, Method(), None)
-    chart, legend = (
-        methods.overlays(view.scenario, runs)[0],
-        tuple(theme.METHODS[name] for name in runs),
-    )
+    chart = methods.overlays(view.scenario, runs)[0]
+    legend = tuple(theme.METHODS[name] for name in runs)
     return Card("outage-by-method", "Closed forms against the exact method", chart, legend)
 
 

@@ -7,12 +7,7 @@ import numpy as np
 
 from backhaul_core.analysis.evaluation import evaluate
 from backhaul_core.analysis.outage_text import format_outage
-from backhaul_core.analysis.sweeps import (
-    feasible_region,
-    length_sweep,
-    orbit_sweep,
-    summarise,
-)
+from backhaul_core.analysis.sweeps import feasible_region, length_sweep, orbit_sweep, summarise
 from backhaul_core.physics.gases import gas_db_per_km
 from backhaul_core.physics.rain import RainLaw
 from backhaul_core.reporting.design_wording import format_reach

@@ -38,15 +38,14 @@ def _listed(counts: list[int]) -> str:
 
 
 def _capacity(
-    paper: float, nx: int, crosslink_nx: int = 0, **path: float
-) -> Callable[[bool], tuple[str, str]]:
+    label: str, subject: str, paper: float, nx: int, cross_nx: int = 0, **path: float
+) -> Claim:
     def compute(square: bool) -> tuple[str, str]:
-        ours = summarise(paper_design(square, nx, crosslink_nx, **path)).mean_capacity
-        return f"{ours:.2f}", f"{ours - paper:+.2f}" if abs(
-            ours - paper
-        ) < 0.1 else f"**{ours - paper:+.2f}**"
+        ours = summarise(paper_design(square, nx, cross_nx, **path)).mean_capacity
+        error = f"{ours - paper:+.2f}"
+        return f"{ours:.2f}", error if abs(ours - paper) < 0.1 else f"**{error}**"
 
-    return compute
+    return Claim(label, f"Capacity at {subject}", f"{paper}", compute)
 
 
 def _meeting(centre_km: float, paper: str) -> Claim:
@@ -139,8 +138,8 @@ def _best_chain(square: bool) -> tuple[str, str]:
 
 
 CLAIMS = [
-    Claim("xm3", "Capacity at L_sc 10 km, N 8 †", "5.3", _capacity(5.3, 8, orbit_centre_km=10)),
-    Claim("xf3", "Capacity at L_sc 12 km, N 12 †", "6.6", _capacity(6.6, 12)),
+    _capacity("xm3", "L_sc 10 km, N 8 †", 5.3, 8, orbit_centre_km=10),
+    _capacity("xf3", "L_sc 12 km, N 12 †", 6.6, 12),
     _meeting(10, "8"),
     _meeting(12, "6, 8, 10, 12"),
     Claim("xl3", "Best N_y at L_s 10 km and at 12 km", "18 and 18", _best_ny),
@@ -160,19 +159,9 @@ CLAIMS = [
         _limiting_in_turn,
     ),
     Claim("nc3", "The closed form with the better capacity there", "sectors", _closer_form),
-    Claim(
-        "Ir1",
-        "Capacity at L_uu 6.5 km, crosslink N 10",
-        "5.72",
-        _capacity(5.72, 12, 10, relay_spacing_km=6.5),
-    ),
+    _capacity("Ir1", "L_uu 6.5 km, crosslink N 10", 5.72, 12, 10, relay_spacing_km=6.5),
     _two_relays_feasible(10, "yes"),
-    Claim(
-        "Ir1",
-        "Capacity at L_uu 6.5 km, crosslink N 12",
-        "6.54",
-        _capacity(6.54, 12, 12, relay_spacing_km=6.5),
-    ),
+    _capacity("Ir1", "L_uu 6.5 km, crosslink N 12", 6.54, 12, 12, relay_spacing_km=6.5),
     _two_relays_feasible(12, "no"),
     Claim("Ir1", "Best crosslink N and L_uu, from 5 to 8 km", "N 10, 6.5 km", _best_chain),
 ]

@@ -116,3 +116,41 @@ def note(text: str, x: float, y: float, colour: str = theme.MUTED, **placing: An
     """Return a small annotation."""
     font = {"size": 11, "color": colour}
     return {"text": text, "x": x, "y": y, "showarrow": False, "font": font} | placing
+
+
+def label(text: str, x: float, y: float, colour: str = theme.INK, **placing: Any) -> Json:
+    """Return an annotation that stays readable over curves."""
+    return note(text, x, y, colour, bgcolor=theme.LABEL_BACKING, **placing)
+
+
+def top_label(text: str, x: float, colour: str = theme.INK) -> Json:
+    """Return an annotation above the plot."""
+    return note(text, x, 1, colour, yref="paper", yanchor="bottom")
+
+
+def vertical(x: float, line: Json) -> Json:
+    """Return a vertical line through the plot."""
+    return {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1, "line": line}
+
+
+def band(low: float, high: float, colour: str) -> Json:
+    """Return a shaded range of x."""
+    shading = {"type": "rect", "x1": high, "fillcolor": colour, "layer": "below"}
+    return vertical(low, {"width": 0}) | shading
+
+
+def curve(stroke: theme.Stroke, x: Sequence[float], **more: Any) -> Json:
+    """Return a named line that can be hovered."""
+    trace = {"type": "scatter", "mode": "lines", "name": stroke.title, "line": stroke.line()}
+    return trace | {"x": x} | more
+
+
+def outline(pieces: Sequence[ArrayLike], stroke: theme.Stroke, width: float | None = None) -> Json:
+    """Return runs of points as one line with a legend entry."""
+    return drawing(*joined(pieces), line=stroke.line(width), name=stroke.title, showlegend=True)
+
+
+def markers(points: ArrayLike, symbol: object, size: int, colour: str, **marker: Any) -> Json:
+    """Return a marker at each point."""
+    marker |= {"symbol": symbol, "size": size, "color": colour}
+    return drawing(*joined([points]), mode="markers", marker=marker)

@@ -14,7 +14,18 @@ from backhaul_core.physics.numerics import midpoints
 from backhaul_core.typing import Floats, Json
 from layouts import theme
 from layouts.figures.axes import Axes, angle_axis, length_axis
-from layouts.figures.base import Range, axis, figure, label_share, level, note, rounded
+from layouts.figures.base import (
+    Range,
+    axis,
+    band,
+    curve,
+    figure,
+    label,
+    label_share,
+    level,
+    note,
+    rounded,
+)
 from layouts.figures.outage import interval_band, mark_target, outage_axis, outage_points
 
 BOUND_STRIDE = 10
@@ -56,8 +67,8 @@ def capacity_vs_angle(view: Exploration, pinned: Exploration | None, axes: Axes)
     mean = view.evaluation.mean_capacity
     chart["layout"]["shapes"].append(level(mean, {"color": theme.MUTED, "width": 1}))
     lowest = float(view.orbit.curves.capacity[END_TO_END][60:121].min())
-    label = note(f"mean {mean:.2f} bit/s/Hz", 90, lowest, theme.INK, bgcolor=theme.LABEL_BACKING)
-    chart["layout"]["annotations"].append(label | _clear_of(lowest, axes["capacity"]))
+    text = label(f"mean {mean:.2f} bit/s/Hz", 90, lowest)
+    chart["layout"]["annotations"].append(text | _clear_of(lowest, axes["capacity"]))
     return chart
 
 
@@ -86,11 +97,7 @@ def _along_path(view: Exploration) -> tuple[Floats, Curves]:
 
 
 def _outage_chart(
-    view: Exploration,
-    pinned: Exploration | None,
-    sweep: _Sweep,
-    x_axis: Json,
-    axes: Axes,
+    view: Exploration, pinned: Exploration | None, sweep: _Sweep, x_axis: Json, axes: Axes
 ) -> Json:
     floor_log = round(axes["outage_log10"][0])
 
@@ -133,11 +140,7 @@ def _seen_points(outage: Floats, floor_log: int, interval: Floats | None) -> Jso
 
 
 def _capacity_chart(
-    view: Exploration,
-    pinned: Exploration | None,
-    sweep: _Sweep,
-    x_axis: Json,
-    axes: Axes,
+    view: Exploration, pinned: Exploration | None, sweep: _Sweep, x_axis: Json, axes: Axes
 ) -> Json:
     def series(of: Exploration) -> _Series:
         x, curves = sweep(of)
@@ -150,15 +153,9 @@ def _capacity_chart(
     return _chart(series(view), series(pinned) if pinned else None, x_axis, y_axis)
 
 
-def _chart(
-    present: _Series,
-    pinned: _Series | None,
-    x_axis: Json,
-    y_axis: Json,
-) -> Json:
+def _chart(present: _Series, pinned: _Series | None, x_axis: Json, y_axis: Json) -> Json:
     def trace(of: _Series, hop: str, stroke: theme.Stroke) -> Json:
-        style = {"type": "scatter", "mode": "lines", "name": stroke.title, "line": stroke.line()}
-        return style | {"x": rounded(of.x)} | of.points[hop]
+        return curve(stroke, rounded(of.x), **of.points[hop])
 
     traces = []
     if pinned is not None:
@@ -179,41 +176,25 @@ def _limit_bands(series: _Series, span: Range) -> list[Json]:
         last = first + len(list(run))
         stroke, share = theme.HOPS[hop], (edges[last] - edges[first]) / (span[1] - span[0])
         labels = (f"{stroke.title} limits", stroke.title, stroke.title[0], "")
-        text = next(label for label in labels if len(label) <= share * BAND_CHARACTERS)
-        bands.append(
-            {
-                "type": "rect",
-                "x0": float(edges[first]),
-                "x1": float(edges[last]),
-                "yref": "paper",
-                "ysizemode": "pixel",
-                "yanchor": 1,
-                "y0": 2,
-                "y1": 2 + BAND_HEIGHT_PX,
-                "fillcolor": stroke.tint(0.24),
-                "line": {"width": 0},
-                "label": {"text": text, "font": {"size": 11, "color": theme.INK}},
-            }
-        )
+        text = next(each for each in labels if len(each) <= share * BAND_CHARACTERS)
+        strip = band(float(edges[first]), float(edges[last]), stroke.tint(0.24))
+        strip |= {"ysizemode": "pixel", "yanchor": 1, "y0": 2, "y1": 2 + BAND_HEIGHT_PX}
+        font = {"size": 11, "color": theme.INK}
+        bands.append(strip | {"layer": "above", "label": {"text": text, "font": font}})
         first = last
     return bands
 
 
 def _mark_lengths(chart: Json, view: Exploration) -> None:
     """Shade the accepted interval, and bracket the lengths that the orbit sweeps."""
-    strip = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    strip |= {"line": {"width": 0}}
     shapes = chart["layout"]["shapes"]
-    for low_km, high_km in view.length.accepted_km:
-        shapes.append(strip | {"x0": low_km, "x1": high_km, "fillcolor": theme.ACCEPTED})
+    shapes += [band(*interval_km, theme.ACCEPTED) for interval_km in view.length.accepted_km]
     swept_km = view.orbit.curves.length_km["uplink"]
     near_km, far_km = float(swept_km.min()), float(swept_km.max())
-    outline = {"color": theme.MUTED, "width": 1, "dash": "2px,2px"}
-    shapes.append(
-        strip | {"x0": near_km, "x1": far_km, "fillcolor": theme.ORBIT_SPAN, "line": outline}
-    )
-    label = note("orbit", (near_km + far_km) / 2, 0.03, theme.INK, yref="paper", yanchor="bottom")
-    chart["layout"]["annotations"].append(label)
+    dotted = {"color": theme.MUTED, "width": 1, "dash": "2px,2px"}
+    shapes.append(band(near_km, far_km, theme.ORBIT_SPAN) | {"line": dotted})
+    text = note("orbit", (near_km + far_km) / 2, 0.03, theme.INK, yref="paper", yanchor="bottom")
+    chart["layout"]["annotations"].append(text)
 
 
 def _accepted_text(sweep: LengthSweep) -> str:
@@ -235,7 +216,7 @@ def _accepted_text(sweep: LengthSweep) -> str:
 def _top_note(text: str, x: float, span: Range) -> Json:
     """Return a note at the top of the plot, near `x` but never cut off."""
     placing = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "top"}
-    return note(text, label_share(x, span), 0.99, theme.INK, bgcolor=theme.LABEL_BACKING, **placing)
+    return label(text, label_share(x, span), 0.99, **placing)
 
 
 def _clear_of(y: float, span: Range) -> Json:

@@ -6,7 +6,7 @@ from backhaul_core.physics.gases import SPECTRUM_GHZ
 from backhaul_core.scenario import Scenario
 from backhaul_core.typing import Floats, Json
 from layouts import theme
-from layouts.figures.base import axis, click_data, figure, note
+from layouts.figures.base import axis, click_data, curve, figure, top_label, vertical
 
 DECADES = (-3, 2)
 
@@ -23,31 +23,19 @@ def attenuation_chart(scenario: Scenario, curves: dict[str, Floats]) -> Json:
     now_ghz, frequencies_ghz = scenario.radio.frequency_ghz, SPECTRUM_GHZ.tolist()
     clicks = [click_data({"radio.frequency_ghz": each}) for each in frequencies_ghz]
     traces = [
-        {
-            "type": "scatter",
-            "mode": "lines",
-            "name": stroke.title,
-            "line": stroke.line(),
-            "x": frequencies_ghz,
-            "y": [float(f"{value:.3g}") for value in curves[name].tolist()],
-            "hovertemplate": "%{y} dB/km",
-        }
+        curve(stroke, frequencies_ghz, hovertemplate="%{y} dB/km")
+        | {"y": [float(f"{value:.3g}") for value in curves[name].tolist()]}
         | ({"customdata": clicks} if name == "total" else {})
         for name, stroke in theme.GASES.items()
         if name in curves
     ]
     top = max(DECADES[1], math.log10(curves["total"].max()) + 0.1)
     ticks = [10.0**power for power in range(DECADES[0], math.floor(top) + 1)]
-    rule = {"type": "line", "x0": now_ghz, "x1": now_ghz, "yref": "paper", "y0": 0, "y1": 1}
     return figure(
         traces,
         axis("Frequency f (GHz)", (0, frequencies_ghz[-1]), unifiedhovertitle={"text": "%{x} GHz"}),
         axis("Attenuation (dB/km)", (DECADES[0], top), type="log", tickvals=ticks),
         hovermode="x unified",
-        shapes=[rule | {"line": theme.TARGET.line(1.5)}],
-        annotations=[
-            note(
-                f"{now_ghz:g} GHz", now_ghz, 1, theme.TARGET.colour, yref="paper", yanchor="bottom"
-            )
-        ],
+        shapes=[vertical(now_ghz, theme.TARGET.line(1.5))],
+        annotations=[top_label(f"{now_ghz:g} GHz", now_ghz, theme.TARGET.colour)],
     )

@@ -1,4 +1,4 @@
-"""Designs over two sweep_variables, as cells to click."""
+"""Designs over two variables, as cells to click."""
 
 import math
 
@@ -66,17 +66,13 @@ def capacity_table(scenario: Scenario, rows: Axis, columns: Axis, cells: Cells) 
             return "–"
         return f"{cell.summary.mean_capacity:.2f}<br>{'✔' if cell.summary.feasible else '✖'}"
 
+    colours = theme.INFEASIBLE_FILL, theme.INFEASIBLE_FILL, MEETS[1], MEETS[0]
     style = {
         "z": [list(map(shade, row)) for row in cells],
         "text": [list(map(text, row)) for row in cells],
         "zmin": 0,
         "zmax": 1,
-        "colorscale": [
-            (0, theme.INFEASIBLE_FILL),
-            (0.1, theme.INFEASIBLE_FILL),
-            (0.1, MEETS[1]),
-            (1, MEETS[0]),
-        ],
+        "colorscale": list(zip((0, 0.1, 0.1, 1), colours, strict=True)),
         "showscale": False,
     }
     return _grid(scenario, rows, columns, cells, style)

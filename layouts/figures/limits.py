@@ -14,7 +14,18 @@ from backhaul_core.search.reach import RELAY_COUNTS
 from backhaul_core.typing import Floats, Json
 from layouts import theme
 from layouts.figures.axes import capacity_axis, round_up
-from layouts.figures.base import axis, click_data, figure, level, note, rounded
+from layouts.figures.base import (
+    axis,
+    band,
+    click_data,
+    curve,
+    figure,
+    level,
+    note,
+    rounded,
+    top_label,
+    vertical,
+)
 from layouts.figures.grids import describe
 from layouts.figures.outage import floor_log10, mark_target, outage_axis, outage_points
 
@@ -33,15 +44,11 @@ def reach_chart(scenario: Scenario, series: dict[theme.Stroke, list[Variant]]) -
         ]
         clicks = [click_data(each.changes) for each in designs]
         trace = points_trace(stroke, [*relays], reach_km, hover)
+        trace |= {"mode": "lines+markers+text", "textposition": "top center"}
+        trace["text"] = [format_reach(each_km).split()[0] for each_km in reach_km]
+        trace["textfont"] = {"color": stroke.colour, "size": 11}
         traces.append(
-            trace
-            | {
-                "mode": "lines+markers+text",
-                "text": [format_reach(each_km).split()[0] for each_km in reach_km],
-                "textposition": "top center",
-                "textfont": {"color": stroke.colour, "size": 11},
-            }
-            | ({} if derived_path_fields(scenario.site) else {"customdata": clicks})
+            trace if derived_path_fields(scenario.site) else trace | {"customdata": clicks}
         )
     top_km = round_up(1.08 * max([distance_km, *(km for one in traces for km in one["y"])]), 8)
     label = note(f"this link: {distance_km:g} km", 1, distance_km, theme.TARGET.colour)
@@ -73,15 +80,17 @@ def wind_charts(studies: dict[theme.Stroke, WindStudy]) -> tuple[Json, Json]:
             traces.append(
                 points_trace(stroke, list(study.variants), y, hover) | {"customdata": clicks}
             )
-        shapes = [now_rule(1)]
+        shapes = [vertical(1, theme.RULE)]
         if met_now or present.limit is not None:
-            shapes.append(_accepted(0, present.limit or last))
+            shapes.append(band(0, present.limit or last, theme.ACCEPTED))
         x_axis = axis(
             "Pointing error, relative to its current value", (0, last * 1.01), ticksuffix="×"
         )
-        return figure(traces[::-1], x_axis, y_axis, shapes=shapes, annotations=[now_label(1)])
+        return figure(
+            traces[::-1], x_axis, y_axis, shapes=shapes, annotations=[top_label("current", 1)]
+        )
 
-    drawn = [outage_points(curve, floor_log)["y"] for curve in outages]
+    drawn = [outage_points(each, floor_log)["y"] for each in outages]
     outage = chart(drawn, outage_axis(floor_log, "Worst outage"))
     mark_target(outage, target)
     return outage, chart(list(map(rounded, capacities)), capacity_axis(capacities))
@@ -91,11 +100,8 @@ def rain_chart(
     scenario: Scenario, rain_mm_h: Floats, outage: Floats, max_mm_h: float | None
 ) -> Json:
     """Return worst outage against the rain rate."""
-    target, now_mm_h, rates = (
-        scenario.radio.outage_target,
-        scenario.weather.rain_mm_h,
-        rain_mm_h.tolist(),
-    )
+    target, now_mm_h = scenario.radio.outage_target, scenario.weather.rain_mm_h
+    rates = rain_mm_h.tolist()
     floor_log = floor_log10([outage], target)
     points = outage_points(outage, floor_log)
     hover = [
@@ -107,40 +113,15 @@ def rain_chart(
     x_axis = axis("Rain rate R (mm/h)", span, type="log", tickvals=[0.01, 0.1, 1, 10, 100])
     chart = figure([trace], x_axis, outage_axis(floor_log, "Worst outage"))
     if max_mm_h is not None and max_mm_h > rates[0]:
-        chart["layout"]["shapes"].append(_accepted(rates[0], max_mm_h))
+        chart["layout"]["shapes"].append(band(rates[0], max_mm_h, theme.ACCEPTED))
     if rates[0] <= now_mm_h <= rates[-1]:
-        chart["layout"]["shapes"].append(now_rule(now_mm_h))
-        chart["layout"]["annotations"].append(now_label(math.log10(now_mm_h)))
+        chart["layout"]["shapes"].append(vertical(now_mm_h, theme.RULE))
+        chart["layout"]["annotations"].append(top_label("current", math.log10(now_mm_h)))
     mark_target(chart, target)
     return chart
 
 
-def _accepted(low: float, high: float) -> Json:
-    strip = {"type": "rect", "x0": low, "x1": high, "fillcolor": theme.ACCEPTED}
-    return now_rule(low) | strip | {"line": {"width": 0}}
-
-
-def now_rule(x: float) -> Json:
-    """Return the upright line at the present value."""
-    upright = {"yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    return upright | {"type": "line", "x0": x, "x1": x, "line": theme.RULE}
-
-
-def now_label(x: float) -> Json:
-    """Return that line's label."""
-    return note("current", x, 1, theme.INK, yref="paper", yanchor="bottom")
-
-
 def points_trace(stroke: theme.Stroke, x: list[float], y: list[float], hover: list[str]) -> Json:
     """Return a line of points to hover over."""
-    return {
-        "type": "scatter",
-        "mode": "lines+markers",
-        "name": stroke.title,
-        "x": x,
-        "y": y,
-        "line": stroke.line(2),
-        "marker": {"size": 7},
-        "hovertext": hover,
-        "hovertemplate": "%{hovertext}<extra></extra>",
-    }
+    trace = curve(stroke, x, y=y, mode="lines+markers", line=stroke.line(2), marker={"size": 7})
+    return trace | {"hovertext": hover, "hovertemplate": "%{hovertext}<extra></extra>"}

@@ -10,7 +10,7 @@ from backhaul_core.scenario import Scenario
 from backhaul_core.typing import Json
 from layouts import theme
 from layouts.figures.axes import angle_axis, capacity_axis
-from layouts.figures.base import axis, drawing, figure, note, rounded
+from layouts.figures.base import axis, band, curve, drawing, figure, rounded, top_label, vertical
 from layouts.figures.outage import (
     floor_log10,
     interval_band,
@@ -33,8 +33,7 @@ def overlays(scenario: Scenario, runs: dict[str, MethodRun]) -> tuple[Json, Json
     for name, run in runs.items():
         stroke, of_run = theme.METHODS[name], curves[name]
         shown = slice(None, None, MARKER_STRIDE if name == MONTE_CARLO else 1)
-        trace: Json = {"type": "scatter", "mode": "lines", "name": stroke.title}
-        trace |= {"x": rounded(run.orbit.angle_deg[shown]), "line": stroke.line()}
+        trace = curve(stroke, rounded(run.orbit.angle_deg[shown]))
         interval, symbols = None, {}
         if of_run.outage_interval is not None:
             ends = of_run.outage_interval[END_TO_END]
@@ -68,27 +67,24 @@ def distribution_chart(hop: str, spread: SnrDistribution, threshold_db: float) -
         [y for weight in weights.tolist() for y in (floor, weight, None)],
         line=theme.DIRAC.line(1),
     )
-    heads: Json = {"type": "scatter", "mode": "markers", "name": theme.DIRAC.title, "x": stem_db}
-    heads |= {"marker": {"color": theme.DIRAC.colour, "size": 4}}
-    curve: Json = {"type": "scatter", "mode": "lines", "name": "Exact", "x": rounded(spread.snr_db)}
-    curve |= {"line": {"color": theme.HOPS[hop].colour, "width": 2.5}}
+    heads = curve(
+        theme.DIRAC, stem_db, mode="markers", marker={"color": theme.DIRAC.colour, "size": 4}
+    )
+    exact = curve(theme.Stroke("Exact", theme.HOPS[hop].colour, width=2.5), rounded(spread.snr_db))
 
     low_db = min(float(spread.snr_db[-1]), threshold_db - 3)
     high_db = max(float(spread.snr_db[0]), threshold_db) + 3
-    region = {"yref": "paper", "y0": 0, "y1": 1, "x1": threshold_db, "layer": "below"}
-    shade = {"type": "rect", "fillcolor": theme.TARGET.tint(0.08), "line": {"width": 0}}
-    label = note(f"threshold {threshold_db:g} dB", threshold_db, 1, theme.TARGET.colour)
+    shade = band(low_db, threshold_db, theme.TARGET.tint(0.08))
     return figure(
         [
             stems,
             heads | outage_points(weights, MIN_PROBABILITY_LOG),
-            curve | outage_points(spread.probability, MIN_PROBABILITY_LOG),
+            exact | outage_points(spread.probability, MIN_PROBABILITY_LOG),
         ],
         axis("SNR Γ (dB)", (low_db, high_db)),
         outage_axis(MIN_PROBABILITY_LOG, f"Probability in each {spread.bin_db:g} dB"),
-        shapes=[
-            region | shade | {"x0": low_db},
-            region | {"type": "line", "x0": threshold_db, "line": theme.TARGET.line(1.5)},
+        shapes=[shade, vertical(threshold_db, theme.TARGET.line(1.5))],
+        annotations=[
+            top_label(f"threshold {threshold_db:g} dB", threshold_db, theme.TARGET.colour)
         ],
-        annotations=[label | {"yref": "paper", "yanchor": "bottom"}],
     )

@@ -10,7 +10,7 @@ from backhaul_core.analysis.outage_text import format_estimate, format_target
 from backhaul_core.pointing.loss import MIN_OUTAGE
 from backhaul_core.typing import Floats, Json
 from layouts import theme
-from layouts.figures.base import area, axis, level, note, rounded
+from layouts.figures.base import area, axis, label, level, rounded
 
 DECADES_UNDER_TARGET = 6
 _SMALLEST_DRAWN = 1e-18  # under any chart's floor
@@ -19,7 +19,7 @@ _hover_text = lru_cache(maxsize=4096)(format_estimate)  # two digits give few te
 
 def floor_log10(curves: Iterable[Floats], target: float) -> int:
     """Return the power of ten of the lowest tick: under the curves, unless they run far deeper."""
-    least = max(min((float(np.min(curve)) for curve in curves), default=1.0), MIN_OUTAGE * 10)
+    least = max(min((float(np.min(each)) for each in curves), default=1.0), MIN_OUTAGE * 10)
     deepest = math.log10(target) - DECADES_UNDER_TARGET
     return math.floor(min(max(math.log10(least), deepest), math.log10(target) - 1))
 
@@ -66,7 +66,7 @@ def interval_band(x: Floats, interval: Floats, floor_log: int, colour: str) -> J
 def mark_target(chart: Json, target: float, label_under: bool = False) -> None:
     """Draw the outage target across a chart."""
     # On a log axis an annotation is placed by its logarithm, unlike a shape.
-    label = note(f"target {format_target(target)}", 0, math.log10(target), theme.TARGET.colour)
-    label |= {"xref": "paper", "xanchor": "left", "yanchor": "top" if label_under else "bottom"}
+    text = label(f"target {format_target(target)}", 0, math.log10(target), theme.TARGET.colour)
+    text |= {"xref": "paper", "xanchor": "left", "yanchor": "top" if label_under else "bottom"}
     chart["layout"]["shapes"].append(level(target, theme.TARGET.line(1.5)))
-    chart["layout"]["annotations"].append(label | {"bgcolor": theme.LABEL_BACKING})
+    chart["layout"]["annotations"].append(text)

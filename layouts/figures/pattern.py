@@ -7,7 +7,17 @@ import numpy as np
 from backhaul_core.physics.antenna import Beam, gain_dbi
 from backhaul_core.typing import Floats, Json
 from layouts import theme
-from layouts.figures.base import Range, axis, colour_bar, drawing, figure, joined, rounded
+from layouts.figures.base import (
+    Range,
+    axis,
+    colour_bar,
+    curve,
+    drawing,
+    figure,
+    joined,
+    markers,
+    rounded,
+)
 
 DEPTH_DB = 40
 GRID_POINTS, WIRE_POINTS, CUT_POINTS = 81, 41, 361
@@ -73,12 +83,7 @@ def footprint(antenna: Beam) -> Json:
     trace["colorbar"] = colour_bar("Gain (dBi)") | {"len": 0.5, "xpad": 10}
     outlines = joined([np.column_stack(ellipse) for ellipse in _ellipses(antenna)])
     line = {"color": theme.ERROR_RING, "width": 1.8}
-    bias = drawing(
-        [antenna.mu_x_deg],
-        [antenna.mu_y_deg],
-        mode="markers",
-        marker={"color": theme.ERROR_RING, "size": 4},
-    )
+    bias = markers([(antenna.mu_x_deg, antenna.mu_y_deg)], "circle", 4, theme.ERROR_RING)
     span = (-_reach_deg(antenna), _reach_deg(antenna))
     square = {"showgrid": False, "constrain": "domain"}
     chart = figure(
@@ -106,10 +111,7 @@ def cuts(antenna: Beam, sides: str = "xy", reach_deg: float | None = None) -> Js
             if thick:
                 traces.append(drawing(x, y, line={"color": stroke.tint(0.4), "width": 8}))
             else:
-                trace = {"type": "scatter", "mode": "lines", "name": stroke.title, "x": x, "y": y}
-                traces.append(
-                    trace | {"line": stroke.line(), "hovertemplate": "%{x:.1f}°: %{y} dBi"}
-                )
+                traces.append(curve(stroke, x, y=y, hovertemplate="%{x:.1f}°: %{y} dBi"))
     low_dbi, high_dbi = _gain_span(antenna)
     x_axis = axis("Pointing error (°)", (-reach_deg, reach_deg))
     return figure(traces, x_axis, axis("Gain (dBi)", (low_dbi, high_dbi + 2)))

@@ -17,10 +17,12 @@ from layouts.figures.base import (
     axis,
     axis_title,
     colour_bar,
-    drawing,
     figure,
     joined,
+    label,
+    markers,
     note,
+    outline,
     rounded,
 )
 
@@ -37,18 +39,15 @@ def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axe
     region, scenario = view.region, view.scenario
     centre_km, height_km = _padded(region.orbit_centre_km), _padded(region.uav_height_km)
     excess = np.log10(np.maximum(region.worst_outage, MIN_OUTAGE) / scenario.radio.outage_target)
+    padded = np.pad(excess, 1, "edge")
     contours = contour_generator(
-        centre_km,
-        height_km,
-        np.pad(excess, 1, "edge"),
-        line_type="Separate",
-        fill_type="OuterOffset",
+        centre_km, height_km, padded, line_type="Separate", fill_type="OuterOffset"
     )
     outlines, offsets = cast("tuple[list[Floats], list[Floats]]", contours.filled(0.0, np.inf))
     missed = [
         ring
-        for outline, starts in zip(outlines, offsets, strict=True)
-        for ring in np.split(outline, starts[1:-1].tolist())
+        for points, starts in zip(outlines, offsets, strict=True)
+        for ring in np.split(points, starts[1:-1].tolist())
     ]
     fine_km = np.linspace(centre_km[0], centre_km[-1], 161)
     min_km = scenario.path.geometry.min_altitude_km(fine_km)
@@ -61,13 +60,8 @@ def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axe
         _capacity_cells(view),
         area(*joined(missed), theme.INFEASIBLE_FILL),
         area(*joined([hidden]), theme.NO_SIGHT_FILL),
-        drawing(
-            *joined(cast("list[Floats]", contours.lines(0.0))),
-            line=theme.TARGET.line(),
-            name=theme.TARGET.title,
-            showlegend=True,
-        ),
-        drawing(*joined([sight]), line=theme.SIGHT.line(), name=theme.SIGHT.title, showlegend=True),
+        outline(cast("list[Floats]", contours.lines(0.0)), theme.TARGET),
+        outline([sight], theme.SIGHT),
     ]
     labels = _zone_labels(view)
     if pinned is not None:
@@ -132,20 +126,13 @@ def _padded(grid: Floats) -> Floats:
 
 
 def _design_marker(scenario: Scenario, name: str, colour: str) -> Json:
-    return drawing(
-        [scenario.path.orbit_centre_km],
-        [scenario.path.uav_height_km],
-        mode="markers",
-        marker={"size": 11, "color": colour, "line": {"color": theme.INK, "width": 2.5}},
-        name=name,
-        showlegend=True,
-        cliponaxis=False,
-    )
+    at_km = scenario.path.orbit_centre_km, scenario.path.uav_height_km
+    dot = markers([at_km], "circle", 11, colour, line={"color": theme.INK, "width": 2.5})
+    return dot | {"name": name, "showlegend": True, "cliponaxis": False}
 
 
 def _marker_label(text: str, scenario: Scenario, axes: Axes, above: bool) -> Json:
     centre_km, height_km = scenario.path.orbit_centre_km, scenario.path.uav_height_km
     on_left = centre_km > 0.4 * axes["map_x_km"][1]
     beside = {"xanchor": "right" if on_left else "left", "xshift": -9 if on_left else 9}
-    label = note(text, centre_km, height_km, theme.INK, bgcolor=theme.LABEL_BACKING)
-    return label | ({"yshift": 16} if above else beside)
+    return label(text, centre_km, height_km) | ({"yshift": 16} if above else beside)

@@ -11,7 +11,19 @@ from backhaul_core.scenario.link_fields import Path
 from backhaul_core.typing import Floats, Json
 from layouts import theme
 from layouts.figures.axes import Axes
-from layouts.figures.base import area, axis, drawing, figure, joined, label_share, note, rounded
+from layouts.figures.base import (
+    area,
+    axis,
+    drawing,
+    figure,
+    joined,
+    label,
+    label_share,
+    markers,
+    note,
+    outline,
+    rounded,
+)
 
 TERRAIN_POINTS = 240
 BEAM_REACH = 0.55  # of the hop, so that the two ends' beams just meet
@@ -38,17 +50,12 @@ def side_view(view: Exploration, axes: Axes) -> Json:
     for name in result.hops:
         traces += _hop(name, view.scenario, ends[name])
     turn = np.linspace(0, 2 * np.pi, 41)
-    ring = np.column_stack(
-        [
-            path.orbit_diameter_km / 2 * np.cos(turn),
-            ORBIT_TILT * (top_km - bottom_km) * np.sin(turn),
-        ]
-    )
+    radii_km = path.orbit_diameter_km / 2, ORBIT_TILT * (top_km - bottom_km)
+    ring = np.column_stack([np.cos(turn), np.sin(turn)]) * radii_km
     rings = [ring + np.array([centre_km, path.uav_height_km]) for centre_km in centres_km]
     traces.append(drawing(*joined(rings), line={"color": theme.INK, "width": 1.2}))
     symbols = ["triangle-up"] * 2 + ["diamond-wide"] * path.relays
-    marker = {"symbol": symbols, "size": 11, "color": theme.INK, "opacity": 1}
-    traces.append(drawing(*joined([[source, destination, *uavs]]), mode="markers", marker=marker))
+    traces.append(markers([source, destination, *uavs], symbols, 11, theme.INK, opacity=1))
 
     return figure(
         traces,
@@ -81,8 +88,7 @@ def _uav_label(view: Exploration, middle_km: float, axes: Axes) -> Json:
     if not view.evaluation.line_of_sight_met:
         text += ": too low"
     share = label_share(middle_km, axes["side_x_km"])
-    label = note(text, share, path.uav_height_km, theme.INK, bgcolor=theme.LABEL_BACKING)
-    return label | {"xref": "paper", "xanchor": "center", "yshift": 19}
+    return label(text, share, path.uav_height_km, xref="paper", xanchor="center", yshift=19)
 
 
 def _terrain(view: Exploration, axes: Axes) -> Json | None:
@@ -101,7 +107,7 @@ def _ground(path: Path, axes: Axes) -> Json:
     (west_km, east_km), bottom_km = axes["side_x_km"], axes["side_y_km"][0]
     source_km, destination_km = path.source_height_km, path.destination_height_km
     plain_km, plinth_km = min(source_km, destination_km, 0.0), 0.03 * path.distance_km
-    outline = [
+    corners = [
         (west_km, bottom_km),
         (west_km, source_km),
         (plinth_km, source_km),
@@ -111,7 +117,7 @@ def _ground(path: Path, axes: Axes) -> Json:
         (east_km, destination_km),
         (east_km, bottom_km),
     ]
-    return area(*joined([outline]), theme.GROUND)
+    return area(*joined([corners]), theme.GROUND)
 
 
 def _elevation_masks(path: Path, bottom_km: float) -> list[Json]:
@@ -127,8 +133,7 @@ def _elevation_masks(path: Path, bottom_km: float) -> list[Json]:
         ray = [(site_km, height_km), (reach_km, float(min_km[site]))]
         wedge = [*ray, (reach_km, bottom_km), (site_km, bottom_km)]
         traces.append(area(*joined([wedge]), theme.SIGHT.tint(0.08)))
-        named = {"name": theme.ELEVATION.title, "showlegend": site == "source"}
-        traces.append(drawing(*joined([ray]), line=theme.ELEVATION.line()) | named)
+        traces.append(outline([ray], theme.ELEVATION) | {"showlegend": site == "source"})
     return traces
 
 
@@ -138,10 +143,7 @@ def _hop(name: str, scenario: Scenario, ends: list[tuple[Floats, Floats]]) -> li
         scenario.beam(f"{name}.{end}").pattern.beamwidth_deg[0] for end in ("tx", "rx")
     )
     beams = [_beam(tx, rx, tx_deg) for tx, rx in ends] + [_beam(rx, tx, rx_deg) for tx, rx in ends]
-    return [
-        area(*joined(beams), stroke.tint(0.18)),
-        drawing(*joined(ends), line=stroke.line(), name=stroke.title, showlegend=True),
-    ]
+    return [area(*joined(beams), stroke.tint(0.18)), outline(ends, stroke)]
 
 
 def _beam(origin: Floats, aim: Floats, beamwidth_deg: float) -> Floats:

@@ -6,9 +6,9 @@ from backhaul_core.analysis.studies.parametric import Axis, Variant
 from backhaul_core.scenario import Scenario
 from backhaul_core.typing import Json
 from layouts import theme
-from layouts.figures.base import axis, figure
+from layouts.figures.base import axis, figure, top_label, vertical
 from layouts.figures.grids import describe, variable_title
-from layouts.figures.limits import now_label, now_rule, points_trace
+from layouts.figures.limits import points_trace
 from layouts.figures.outage import floor_log10, mark_target, outage_axis, outage_points
 
 
@@ -28,8 +28,8 @@ def sweep_chart(scenario: Scenario, varied: Axis, members: dict[float, Variant])
         [trace | {"marker": {"size": 5}}],
         axis(variable_title(varied.variable), (0, max(varied.values[-1], now) * 1.02)),
         outage_axis(floor_log, "Worst outage"),
-        shapes=[now_rule(now)],
-        annotations=[now_label(now)],
+        shapes=[vertical(now, theme.RULE)],
+        annotations=[top_label("current", now)],
     )
     mark_target(chart, target)
     return chart

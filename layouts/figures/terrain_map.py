@@ -17,7 +17,7 @@ from backhaul_core.terrain.data import Grid
 from backhaul_core.terrain.hillshade import Frame, hillshade, map_position_km, whole_frame
 from backhaul_core.typing import Floats, Json
 from layouts import theme
-from layouts.figures.base import axis, drawing, figure, joined, note
+from layouts.figures.base import axis, figure, label, markers, outline
 from layouts.figures.profile import obstacle_marker, site_label
 
 TINTS, SHADES = 12, 21  # with the void's colour, these fit a palette of 256
@@ -30,58 +30,34 @@ def terrain_map(
 ) -> Json:
     """Return the map. assets/js/widgets/site.js turns a click on it into the place of `placing`."""
     drawn = [
-        (
-            feature.kind,
-            np.array([map_position_km(grid, position[:2]) for position in feature.positions]),
-        )
-        for feature in features(scenario)
+        (each.kind, np.array([map_position_km(grid, at[:2]) for at in each.positions]))
+        for each in features(scenario)
     ]
     strokes = {name: theme.HOPS[name] for name in result.hops} | {"orbit": theme.ORBIT}
     traces = [
-        drawing(
-            *joined([km for kind, km in drawn if kind == name]),
-            line=stroke.line(2.5),
-            name=stroke.title,
-            showlegend=True,
-        )
+        outline([km for kind, km in drawn if kind == name], stroke, 2.5)
         for name, stroke in strokes.items()
     ]
     sites_km = np.vstack([km for kind, km in drawn if kind == "site"])
-    marker = {
-        "symbol": "triangle-up",
-        "size": 14,
-        "color": theme.INK,
-        "line": {"color": theme.PAPER, "width": 1.5},
-    }
-    traces.append(drawing(*joined([sites_km]), mode="markers", marker=marker))
-    under = {"yanchor": "top", "yshift": -9, "bgcolor": theme.LABEL_BACKING}
+    rim = {"color": theme.PAPER, "width": 1.5}
+    traces.append(markers(sites_km, "triangle-up", 14, theme.INK, line=rim))
     labels = [
-        note(site_label(scenario, end), km[0], km[1], theme.INK) | under
+        label(site_label(scenario, end), km[0], km[1], yanchor="top", yshift=-9)
         for end, km in zip(ENDS, sites_km.tolist(), strict=True)
     ]
     obstacle_km = None if (worst := result.obstacle) is None else (worst.along_km, worst.across_km)
     if (marked_km := result.terrain_gap_km or obstacle_km) and (ends := scenario.site.ends):
         text = "no data" if result.terrain_gap_km else "obstacle"
-        place = place_at(ends[0], course(*ends)[1], *marked_km)
-        traces.append(obstacle_marker(*map_position_km(grid, place)))
-        over = {"yanchor": "bottom", "yshift": 9, "bgcolor": theme.LABEL_BACKING}
-        labels.append(note(text, *map_position_km(grid, place), theme.TARGET.colour) | over)
+        at_km = map_position_km(grid, place_at(ends[0], course(*ends)[1], *marked_km))
+        traces.append(obstacle_marker(*at_km))
+        labels.append(label(text, *at_km, theme.TARGET.colour, yanchor="bottom", yshift=9))
 
     west, east, south, north = frame = (
         whole_frame(grid) if whole else _frame_round(np.vstack([km for _, km in drawn]))
     )
-    picture = {
-        "source": f"data:image/png;base64,{base64.b64encode(hillshade_png(grid, frame)).decode()}",
-        **{
-            "xref": "x",
-            "yref": "y",
-            "x": west,
-            "y": north,
-            "sizex": east - west,
-            "sizey": north - south,
-        },
-        **{"sizing": "stretch", "layer": "below"},
-    }
+    source = f"data:image/png;base64,{base64.b64encode(hillshade_png(grid, frame)).decode()}"
+    picture = {"source": source, "xref": "x", "yref": "y", "x": west, "y": north, "layer": "below"}
+    picture |= {"sizex": east - west, "sizey": north - south, "sizing": "stretch"}
     square = {"showgrid": False, "constrain": "domain"}
     return figure(
         traces,
@@ -115,9 +91,7 @@ def _frame_round(points_km: Floats) -> Frame:
     step_km, edges = round_step(size_km / 8), []
     for low_km, high_km in zip(points_km.min(axis=0), points_km.max(axis=0), strict=True):
         room_km = max(0.1 * size_km, (0.75 * size_km - (high_km - low_km)) / 2)
-        edges += [
-            math.floor((low_km - room_km) / step_km),
-            math.ceil((high_km + room_km) / step_km),
-        ]
+        edges.append(math.floor((low_km - room_km) / step_km))
+        edges.append(math.ceil((high_km + room_km) / step_km))
     west, east, south, north = (edge * step_km for edge in edges)
     return west, east, south, north

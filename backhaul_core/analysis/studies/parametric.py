@@ -1,4 +1,4 @@
-"""The paper's design views: tables over two sweep_variables, and families of curves over one."""
+"""The paper's design views: tables over two variables, and families of curves over one."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -29,7 +29,7 @@ class Axis:
 
 
 def variant(scenario: Scenario, settings: dict[SweepVariable, float]) -> Variant | None:
-    """Return the scenario with sweep_variables set, or None if the orbits would not fit."""
+    """Return the scenario with variables set, or None if the orbits would not fit."""
     varied = apply(scenario, settings)
     if varied is None:
         return None

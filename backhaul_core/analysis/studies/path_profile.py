@@ -42,6 +42,13 @@ class PathProfile:
     sites: Floats
     obstacle: tuple[float, float] | None
 
+    @property
+    def height_range_km(self) -> tuple[float, float]:
+        """The lowest and highest of sea level and all that is drawn."""
+        ground_km = [each for each in (self.ground_km, self.beside_km) if each is not None]
+        all_km = np.concatenate([*ground_km, self.sites[:, 1], *(y for _, y in self.orbits), [0]])
+        return float(np.nanmin(all_km)), float(np.nanmax(all_km))
+
 
 @dataclass(frozen=True)
 class CloseUp:
@@ -62,10 +69,8 @@ def path_profile(scenario: Scenario, result: Evaluation) -> PathProfile:
     def point(x_km: float, height_km: FloatsLike) -> tuple[float, float]:
         return x_km, float(height_km + bulge_km(x_km, path.distance_km))
 
-    source, destination = (
-        point(0.0, path.source_height_km),
-        point(path.distance_km, path.destination_height_km),
-    )
+    source = point(0.0, path.source_height_km)
+    destination = point(path.distance_km, path.destination_height_km)
     rays = []
     for offset_km in sorted({-radius_km, radius_km}):
         uavs = [point(centre_km + offset_km, path.uav_height_km) for centre_km in centres_km]
@@ -77,10 +82,8 @@ def path_profile(scenario: Scenario, result: Evaluation) -> PathProfile:
         ]
     spans_km = [np.linspace(centre - radius_km, centre + radius_km, 9) for centre in centres_km]
 
-    first_km, last_km = (
-        min(centres_km[0] - radius_km, 0.0),
-        max(centres_km[-1] + radius_km, path.distance_km),
-    )
+    first_km = min(centres_km[0] - radius_km, 0.0)
+    last_km = max(centres_km[-1] + radius_km, path.distance_km)
     x_km = np.linspace(first_km, last_km, GROUND_POINTS)
     sea_km, beside_km = bulge_km(x_km, path.distance_km), None
     if clearance is None:
@@ -91,10 +94,8 @@ def path_profile(scenario: Scenario, result: Evaluation) -> PathProfile:
         ground_km = height_envelope(clearance.ground, 0.0).between(x_km - half_km, x_km + half_km)
     else:
         assert isinstance(clearance.ground, GridGround)
-        ground_km, highest = (
-            clearance.ground.surface_km(x_km, 0.0),
-            height_envelope(clearance.ground, radius_km),
-        )
+        ground_km = clearance.ground.surface_km(x_km, 0.0)
+        highest = height_envelope(clearance.ground, radius_km)
         beside_km = np.interp(x_km, highest.places, highest.values) + sea_km
     obstacle = result.obstacle
     return PathProfile(

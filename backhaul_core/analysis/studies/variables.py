@@ -52,7 +52,7 @@ class SweepVariable:
 
 
 def sweep_variables(scenario: Scenario) -> dict[str, SweepVariable]:
-    """Return the sweep_variables that have an effect in this scenario, by name."""
+    """Return the variables that have an effect in this scenario, by name."""
     unused = (*_NO_EFFECT, *editing.derived_keys(scenario))
     unused += ("crosslink.", SPACING) * (scenario.path.relays == 1)
     unused += ("site.",) * (scenario.site.terrain is None)
@@ -97,7 +97,7 @@ def values_between(variable: SweepVariable, first: float, last: float, count: in
 
 
 def apply(scenario: Scenario, settings: Mapping[SweepVariable, float]) -> Scenario | None:
-    """Return the scenario with sweep_variables set, or None if the orbits would not fit.
+    """Return the scenario with variables set, or None if the orbits would not fit.
 
     More relays or a shorter distance re-space the orbits, as their sliders do.
     """

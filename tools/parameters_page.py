@@ -12,21 +12,23 @@ PAGE = ROOT / "docs" / "parameters.md"
 INTRODUCTION = """\
 # Parameters
 
-`make docs` writes this page from `backhaul_core/scenario.py`. A field's dotted name is its place
-in a [scenario file](reference.md#scenario-file). Sliders cover a handier range than typed values.
+`make docs` generates this page from `backhaul_core/scenario/`. A field's dotted name is its path in
+a [scenario file](reference.md#scenario-file). The ranges below apply to files and typed values; a
+slider may cover a narrower range.
 
 A default marked † is an **assumption**: the paper gives no value.
 
-The orbits must lie between the sites: `orbit_centre_km` + (`relays` − 1) × `relay_spacing_km` is
-at most `distance_km`. `version` is 1. The fields that are not numbers:
+The orbits must lie between the sites: `orbit_centre_km` + (`relays` − 1) × `relay_spacing_km` must
+not exceed `distance_km`. The file's `version` is 1. These fields are not numbers:
 
 | Field | Values | Default |
 | --- | --- | --- |
 | `atmosphere.model` | `"paper"` or `"itu"` | `"paper"` |
 | `weather.polarisation` | `"horizontal"`, `"vertical"` or `"circular"` | `"horizontal"` |
 | `site.source.name`, `site.destination.name` | Text of up to 80 characters | `""` |
-| `site.source.coordinates`, `site.destination.coordinates` | `[latitude, longitude]`, or [text](site.md#sites) | `null` |
-| `site.terrain` | [A profile or a grid](reference.md#scenario-file) | `null` |"""  # noqa: E501
+| `site.source.coordinates` | `[latitude, longitude]`, or [text](site.md#sites) | `null` |
+| `site.destination.coordinates` | `[latitude, longitude]`, or [text](site.md#sites) | `null` |
+| `site.terrain` | [A profile or a grid](reference.md#scenario-file) | `null` |"""
 
 
 def parameters_page() -> str:

@@ -16,24 +16,25 @@ CASES = ROOT / "tests" / "data" / "cases.json"
 REFERENCE = """\
 # Validation
 
-`make docs` writes this page, and a test holds it to the code.
+`make docs` generates this page, and a test checks that it matches the code.
 
 ## Reference cases
 
-The expected values in `tests/data/cases.json` come from a separate dense 2-D integration. The
-tests allow 5% in outage (15% for `sectors` and `rayleigh`), 0.01 bit/s/Hz, 0.03 dB and 1 m. The
-last column is the largest error over the hops' aligned SNRs, and whether the verdict and the
-limiting hop agree."""
+The expected values in `tests/data/cases.json` come from an independent 2-D numerical integration on
+a dense grid. The test tolerances are 5% in outage (15% for `sectors` and `rayleigh`), 0.01 bit/s/Hz
+in capacity, 0.03 dB in SNR and 1 m in minimum altitude. The last column gives the largest error in
+any hop's aligned SNR, and whether the verdict and the limiting hop agree with those expected."""
 PAPER = """\
 ## What the paper quotes
 
-All by the `exact` method, at the default 3 km of height. N is a UAV array's N<sub>x</sub>. The
-paper's text sets N<sub>y</sub> = 18, but its capacities fit square arrays better, so both are here.
-With two relays the distance is 25 km, L<sub>sc</sub> is 12 km, L<sub>uu</sub> is 6 km unless given,
-and the other UAV arrays have N 12, which the paper does not state. Capacities are in bit/s/Hz.
+Our results use the `exact` method and the default UAV height of 3 km. Capacities are in bit/s/Hz,
+and N is a UAV array's N<sub>x</sub>. The paper's text sets N<sub>y</sub> = 18, but square arrays
+match its capacities better, so the table shows both. With two relays, the distance is 25 km,
+L<sub>sc</sub> is 12 km, and L<sub>uu</sub> is 6 km unless stated. The UAV arrays that face the
+ground then have N = 12, which is our assumption.
 
 The paper gives no noise power or SNR threshold. Ours were fitted to the rows marked †, with square
-arrays, so those rows are no evidence for the model. Disagreements are in bold."""
+arrays, so those rows do not validate the model. Disagreements are in bold."""
 
 
 def validation_page() -> str:

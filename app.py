@@ -16,11 +16,12 @@ import waitress.server
 from dash import Dash
 from flask_caching import Cache
 
-from backhaul_core.cli import OneLineParser
+from backhaul_core.cli.arguments import OneLineParser
 from backhaul_core.readers.files import MAX_FILE_BYTES
-from callbacks import jobs, round_trip
+from callbacks import fixes, jobs, round_trip
 from callbacks.hosting import delivery, guards, process, routes
 from callbacks.hosting.managers import CappedManager, ProcessManager
+from callbacks.hosting.priority import Priority
 from callbacks.settings import REDIS_SETTING, SettingError, Settings, read_settings
 from callbacks.storage.job_store import KEPT_SECONDS, JobStore
 from callbacks.teaching.figure_files import write_figures
@@ -55,7 +56,9 @@ def create_app(settings: Settings | None = None) -> Dash:
     manager, caching = _back_end(settings)
     cache = Cache(dash_app.server, config=caching | {"CACHE_DEFAULT_TIMEOUT": KEPT_SECONDS})
     dash_app.server.extensions["jobs"] = manager
-    round_trip.register(dash_app, cache, manager)
+    priority = Priority()
+    round_trip.register(dash_app, cache, manager, priority)
+    fixes.register(dash_app, cache, manager.store, priority)
     jobs.register(dash_app, manager)
     routes.register(dash_app, manager)
     guards.register(dash_app)

@@ -49,7 +49,8 @@ def relays_over_terrain(count: int) -> Work:
 
 def curve_points(count: int) -> Work:
     """Return the curves along the path at so many places."""
-    return partial(Chain(Scenario(), DEFAULT_METHOD).curves, np.linspace(0, 17, count), 0.0)
+    length_km = Scenario().geometry.hop_lengths_km(np.linspace(0, 17, count), 0.0, 3.0)
+    return partial(Chain(Scenario(), DEFAULT_METHOD).curves, length_km)
 
 
 def map_points(count: int) -> Work:

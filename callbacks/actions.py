@@ -12,9 +12,9 @@ from backhaul_core.scenario import PARAMETERS, Scenario, editing
 from backhaul_core.scenario.presets import PRESETS
 from backhaul_core.search.space import read_locks
 from backhaul_core.terrain.sample import SAMPLE_ID
-from callbacks import site_actions
+from callbacks import plan_actions, site_actions
 from callbacks.outcome import Action, Outcome, sentence
-from callbacks.storage.job_store import JobStore, search_key
+from callbacks.storage.job_store import JobStore, fixes_key, plan_key, search_key
 from callbacks.workspace import Workspace, decode_link, encode_link
 from layouts.teaching.lessons import LESSONS
 from layouts.teaching.paper_figures import FIGURES
@@ -62,6 +62,8 @@ def _edit(outcome: Outcome, action: Action) -> None:
         if lesson
         else replace(before, scenario=edit.scenario)
     )
+    if key == editing.RAIN_HEIGHT and not lesson:
+        outcome.workspace = replace(outcome.workspace, local_rain_height=False)
     if edit.note:
         outcome.notify(edit.note, "change")
 
@@ -112,10 +114,13 @@ def _search(outcome: Outcome, _: Action) -> None:
 
 
 def _apply_changes(outcome: Outcome, action: Action) -> None:
-    """Set several fields at once: a design from the search, or one clicked on a chart."""
+    """Set several fields at once: a design that was found, a fix, or one clicked on a chart."""
     before = outcome.workspace
-    if action.get("search", search_key(before)) != search_key(before):
-        outcome.notify("That design was found for an earlier scenario. Search again.", "error")
+    keys = {"search": search_key, "plan": plan_key, "fixes": fixes_key}
+    if any(name in action and action[name] != key(before) for name, key in keys.items()):
+        outcome.notify(
+            "That design was found for an earlier scenario, so it was not applied.", "error"
+        )
         return
     try:
         scenario = before.scenario.replace(action["changes"])
@@ -159,7 +164,9 @@ def _load(outcome: Outcome, scenario: Scenario, text: str) -> None:
     """Replace the scenario. The pin stays, so that the two can be compared."""
     unlinked = editing.differing_pairs(scenario)
     outcome.set_scenario(scenario)
-    outcome.workspace = replace(outcome.workspace, unlinked=unlinked, lost_terrain=False)
+    outcome.workspace = replace(
+        outcome.workspace, unlinked=unlinked, lost_terrain=False, local_rain_height=False
+    )
     outcome.replaced = True
     outcome.notify(text, "change")
 
@@ -239,6 +246,7 @@ _HANDLERS: dict[str, Callable[[Outcome, Action], None]] = {
     "pin": _pin,
     "unpin": _unpin,
     "share": _share,
-    **dict.fromkeys(("save", "csv", *KINDS), _download),
+    **dict.fromkeys(("save", "csv", "all-files", *KINDS), _download),
     **site_actions.HANDLERS,
+    **plan_actions.HANDLERS,
 }

@@ -6,12 +6,11 @@ import zipfile
 
 from backhaul_core.analysis.evaluation import evaluate
 from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.analysis.sweeps import summarise
 from backhaul_core.errors import ScenarioError
 from backhaul_core.pointing.method import EXACT
 from backhaul_core.reporting.curves_csv import curves_csv
-from backhaul_core.reporting.export import export_files, file_stem
-from backhaul_core.reporting.flight_plan import PLAN_WARNING
-from backhaul_core.reporting.scenario_json import scenario_text
+from backhaul_core.reporting.export import all_files, export_files, export_warnings, file_stem
 from backhaul_core.typing import Json
 from callbacks.outcome import Outcome, sentence
 
@@ -32,7 +31,7 @@ def download(outcome: Outcome, view: Exploration) -> Json | None:
     with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
         for member, text in files.items():
             archive.writestr(member, text)
-    name = name.replace("-uav1.plan", "-plans.zip")
+    name = name.replace("-uav1.plan", "-plans.zip").replace(".json", ".zip")
     return {
         "filename": name,
         "content": base64.b64encode(packed.getvalue()).decode(),
@@ -41,19 +40,30 @@ def download(outcome: Outcome, view: Exploration) -> Json | None:
 
 
 def _files(outcome: Outcome, kind: str, view: Exploration) -> dict[str, str]:
-    scenario, result, stem = view.scenario, view.evaluation, file_stem(view.scenario)
+    scenario, result = view.scenario, view.evaluation
     if outcome.workspace.lost_terrain:
         raise ScenarioError(
-            "the terrain is missing. On the Site page, load it or continue without it"
+            "the terrain is missing. On the Plan page, load it or continue without it"
         )
-    if kind == "save":
-        return {f"{stem}.json": scenario_text(scenario)}
     if kind == "csv":
-        stem += "" if result.method == EXACT else f"-{result.method}"
+        stem = stem_of(view) + ("" if result.method == EXACT else f"-{result.method}")
         return {f"{stem}-curves.csv": curves_csv(view.orbit, view.length)}
     result = result if result.method == EXACT else evaluate(scenario)
-    files = export_files(kind, scenario, result)
-    warnings = ["This design is not feasible."] * (not result.feasible)
-    if warnings := warnings + [PLAN_WARNING] * (kind == "plans"):
-        outcome.notify(" ".join(warnings))
+    if kind == "save":
+        return export_files("scenario", scenario, result)
+    files, left_out = (
+        all_files(scenario, result)
+        if kind == "all-files"
+        else (export_files(kind, scenario, result), [])
+    )
+    if warnings := left_out + export_warnings(result, files):
+        outcome.notify(" ".join(warnings), "warning")
     return files
+
+
+def stem_of(view: Exploration) -> str:
+    """Return the start of a design's file names, whose verdict is always the exact method's."""
+    is_exact = view.evaluation.method == EXACT
+    return file_stem(
+        view.scenario, (view.evaluation if is_exact else summarise(view.scenario)).checks
+    )

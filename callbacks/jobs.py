@@ -18,12 +18,14 @@ from backhaul_core.pointing import sample
 from backhaul_core.pointing.hop import hop_radios
 from backhaul_core.pointing.method import MONTE_CARLO
 from backhaul_core.progress import Progress
+from backhaul_core.scenario.planning import with_flyable_orbit
 from backhaul_core.search.optimum import optimise
+from backhaul_core.search.planner import plan
 from backhaul_core.search.reach import RELAY_COUNTS
 from backhaul_core.typing import Json
 from callbacks.actions import perform
 from callbacks.hosting.managers import CappedManager
-from callbacks.storage.job_store import JobStore, sampling_key, search_key
+from callbacks.storage.job_store import JobStore, plan_key, sampling_key, search_key
 from callbacks.workspace import Workspace
 from layouts.page import JOBS
 
@@ -96,9 +98,14 @@ def _search(store: JobStore, workspace: Workspace, progress: Progress) -> None:
     store.put(search_key(workspace), best)
 
 
+def _plan(store: JobStore, workspace: Workspace, progress: Progress) -> None:
+    start = with_flyable_orbit(workspace.scenario)
+    store.put(plan_key(workspace), plan(start, workspace.locked, progress=progress))
+
+
 def _sample(store: JobStore, workspace: Workspace, progress: Progress) -> None:
     scenario, method = workspace.scenario, replace(workspace.method, name=MONTE_CARLO)
     store.put(sampling_key(scenario, method), sample(hop_radios(scenario), method, progress))
 
 
-_WORK = {"search": _search, "sampling": _sample}
+_WORK = {"search": _search, "plan": _plan, "sampling": _sample}

@@ -24,6 +24,7 @@ class Outcome:
     replaced: bool = False
     download: str | None = None
     search: bool = False
+    plan: bool = False
     view: str | None = None
 
     def notify(self, text: str, kind: str = "info") -> None:

@@ -15,7 +15,6 @@ from backhaul_core.analysis.exploration import Exploration
 from backhaul_core.physics.humidity import saturated_g_m3
 from backhaul_core.pointing.method import MONTE_CARLO, SETTINGS
 from backhaul_core.reporting import wording
-from backhaul_core.reporting.export import file_stem
 from backhaul_core.reporting.site_wording import conditions
 from backhaul_core.scenario import PARAMETERS, Scenario, editing
 from backhaul_core.scenario.derived import derivation_source
@@ -26,16 +25,18 @@ from callbacks import downloads
 from callbacks.actions import perform, token_of
 from callbacks.context import METHOD_PAGES, Content, Context
 from callbacks.hosting.managers import CappedManager
+from callbacks.hosting.priority import Priority
 from callbacks.options import Options
 from callbacks.outcome import UNCHANGED
 from callbacks.pages import CONTENT
-from callbacks.site_actions import CHOICES, STATION_KEYS
+from callbacks.site_actions import STATION_KEYS
 from callbacks.storage.cache import fixed_values
-from callbacks.storage.job_store import FILE_LOCK, JobStore, StoreDownError, sampling_key
+from callbacks.storage.job_store import FILE_LOCK, JobStore, StoreDownError, fixes_key, sampling_key
 from layouts import theme
+from layouts.controls import CHOICES
 from layouts.figures.appearance import restyled
 from layouts.reply import PageRequest, PageState, Reply, SamplingState
-from layouts.shell import PAGES
+from layouts.shell import OLD_PAGES, PAGES
 from layouts.verdict import verdict
 
 OUTPUTS = {name: Output(name, "data") for name in ("reply", "download")}
@@ -43,7 +44,7 @@ MAX_ACTIONS = 50  # assets/js/queue.js sends no more at a time
 STORE_DOWN = "The server's terrain storage is not responding. Try again in a moment."
 
 
-def register(app: Dash, cache: Cache, manager: CappedManager) -> None:
+def register(app: Dash, cache: Cache, manager: CappedManager, priority: Priority) -> None:
     """Attach the round trip."""
 
     def answer(request: Any) -> dict[str, Any]:
@@ -52,10 +53,10 @@ def register(app: Dash, cache: Cache, manager: CappedManager) -> None:
         try:
             if len(request["actions"]) > MAX_ACTIONS:
                 return _refusal(request, f"A request may hold {MAX_ACTIONS} changes at most.")
-            if request.get("page") in ("design", "models"):
+            if request.get("page") in ("design", "models", "plan"):
                 manager.warm_up()
             reads_file = any("upload" in action for action in request["actions"])
-            with FILE_LOCK if reads_file else nullcontext():
+            with FILE_LOCK if reads_file else nullcontext(), priority.round_trip():
                 return respond(cache, manager.store, request)
         except StoreDownError:
             return _refusal(request, STORE_DOWN)
@@ -77,7 +78,8 @@ def _refusal(request: Json, cause: str) -> dict[str, Any]:
 def respond(cache: Cache, store: JobStore, request: PageRequest) -> dict[str, Any]:
     """Return every output for a request. Charts of other pages and tabs are not computed."""
     outcome = perform(request["token"], request["actions"], store)
-    name = request["page"] if request.get("page") in PAGES else "explore"
+    asked = request.get("page", "")
+    name = asked if asked in PAGES else OLD_PAGES.get(asked, "explore")
     options = {"view": outcome.view} if outcome.view else request.get("options", {})
     context = Context(outcome.workspace, name, Options(options), cache, store, request)
     content = CONTENT[name](context) if name in CONTENT else Content({})
@@ -90,6 +92,7 @@ def respond(cache: Cache, store: JobStore, request: PageRequest) -> dict[str, An
         fieldErrors=outcome.field_errors,
         replaced=outcome.replaced,
         search=outcome.search,
+        plan=outcome.plan,
         page=_page_state(context, content, view),
     )
     return {"reply": reply, "download": file or no_update}
@@ -100,6 +103,8 @@ def _page_state(context: Context, content: Content, view: Exploration) -> PageSt
     dark, presenting = bool(context.request.get("dark")), bool(context.request.get("presenting"))
     ranges = {key: editing.range_now(scenario, key) for key in PARAMETERS}
     weathers = weather_presets(scenario).items()
+    lost_terrain = workspace.lost_terrain and not content.scenario
+    needs_fixes = not (view.evaluation.ready or lost_terrain or context.page == "learn")
     return {
         "name": context.page,
         "token": token_of(workspace),
@@ -117,10 +122,11 @@ def _page_state(context: Context, content: Content, view: Exploration) -> PageSt
         "located": scenario.site.ends is not None,
         "lostTerrain": workspace.lost_terrain,
         "conditions": conditions(scenario),
-        "fileStem": file_stem(scenario),
+        "fileStem": downloads.stem_of(view),
         "sampling": _wanted_sampling(context, content),
         "palette": theme.DARK if dark else {},
-        "verdict": verdict(view, context.pinned, workspace.lost_terrain and not content.scenario),
+        "verdict": verdict(view, context.pinned, lost_terrain, for_planner=context.page == "plan"),
+        "fixesKey": fixes_key(workspace) if needs_fixes else None,
         "budget": wording.budget_table(view.evaluation, scenario),
         "figures": {at: restyled(chart, dark, presenting) for at, chart in content.figures.items()},
         "axesFit": True,
@@ -139,7 +145,8 @@ def _wanted_sampling(context: Context, content: Content) -> SamplingState | None
 
 def _values(scenario: Scenario) -> Json:
     """Return what each control shows."""
-    air, values = scenario.atmosphere, {key: scenario.value(key) for key in (*PARAMETERS, *CHOICES)}
+    air, values = scenario.atmosphere, {key: scenario.value(key) for key in PARAMETERS}
+    values |= {key: str(scenario.value(key)).lower() for key in CHOICES}
     for key in STATION_KEYS:
         value = scenario.value(key)
         values[key] = format_coordinates(value) if isinstance(value, tuple) else value or ""

@@ -10,15 +10,17 @@ from backhaul_core.readers.terrain_file import read_terrain
 from backhaul_core.readers.terrain_import import sample_file, terrain_changes
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.derived import ENDS, LONGEST_KM
+from backhaul_core.scenario.planning import with_local_rain_height
 from backhaul_core.scenario.presets import weather_presets
 from backhaul_core.scenario.relocation import covers, relocated, suggested_sites
+from backhaul_core.search.offer import metres
 from backhaul_core.terrain.coordinates import course, format_sexagesimal, read_coordinates
 from backhaul_core.terrain.data import Grid
 from backhaul_core.terrain.hillshade import place_on_map
 from backhaul_core.terrain.sample import SAMPLE_ID
 from callbacks.outcome import Action, Outcome, sentence
+from layouts.controls import CHOICES
 
-CHOICES = ("atmosphere.model", "weather.polarisation")
 STATION_KEYS = tuple(f"site.{end}.{name}" for end in ENDS for name in ("name", "coordinates"))
 NO_STATIONS: dict[str, Any] = dict.fromkeys(STATION_KEYS, "")
 
@@ -107,7 +109,12 @@ def _remove_terrain(outcome: Outcome, _: Action) -> None:
 def _relocate(outcome: Outcome, changes: dict[str, Any], text: str) -> None:
     scenario: Scenario = outcome.workspace.scenario
     edit = relocated(scenario.as_fields(), changes)
-    outcome.set_scenario(edit.scenario)
+    moved = edit.scenario
+    if outcome.workspace.local_rain_height and moved.site.ends != scenario.site.ends:
+        moved = with_local_rain_height(moved)
+    if moved != edit.scenario:
+        text += f" The rain height here is {metres(moved.weather.rain_height_km)} (ITU-R P.839)."
+    outcome.set_scenario(moved)
     if text or edit.note:
         outcome.notify(f"{text} {edit.note}", "change")
 

@@ -42,6 +42,8 @@ class Workspace:
     """The scenario had terrain that could not be found, so its results are for flat ground."""
     lessons: Mapping[str, Scenario] = field(default_factory=dict)
     """The scenarios of the lessons whose sliders have been moved."""
+    local_rain_height: bool = False
+    """The rain height follows the sites' coordinates, until the user sets it."""
 
 
 def encode_link(workspace: Workspace) -> str:
@@ -59,6 +61,8 @@ def encode_link(workspace: Workspace) -> str:
         content["lessons"] = {name: _changed_fields(one) for name, one in workspace.lessons.items()}
     if workspace.lost_terrain:
         content["lost_terrain"] = True
+    if workspace.local_rain_height:
+        content["local_rain_height"] = True
     packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
     return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 
@@ -74,6 +78,7 @@ def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspac
     # Built first, so that a link from a newer release is reported as that.
     opened, lost = scenario_with_terrain(scenario, find)
     lost |= content.pop("lost_terrain", False) is True
+    local_rain_height = content.pop("local_rain_height", False) is True
     if content or not (
         isinstance(pinned, dict | None)
         and isinstance(method, dict)
@@ -93,6 +98,7 @@ def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspac
         lost,
         # A lesson that only another release has is left out.
         {name: Scenario(**one) for name, one in lessons.items() if name in LESSONS},
+        local_rain_height,
     )
 
 

@@ -12,10 +12,13 @@ from backhaul_core.pointing.method import SETTINGS, SETTINGS_USED
 from backhaul_core.scenario import PARAMETERS, Scenario
 from backhaul_core.scenario.editing import (
     CENTRE,
+    FREQUENCY,
     HEIGHT,
     HUMIDITY_KEY,
     LINKED_ANTENNAS,
     LINKED_NAMES,
+    POWERS,
+    RAIN,
     SPACING,
     VAPOUR,
 )
@@ -23,7 +26,7 @@ from backhaul_core.scenario.link_fields import HUMIDITY, Antenna
 from backhaul_core.scenario.model import ASSUMED
 from backhaul_core.scenario.parameter import Parameter
 from backhaul_core.scenario.presets import weather_presets
-from layouts.reply import FieldProps, Slider
+from layouts.reply import ChoiceProps, FieldProps, Slider
 from layouts.widgets import Widget, menu
 
 ANTENNA_FIELDS = tuple(Antenna.model_fields)
@@ -35,10 +38,12 @@ ANTENNA_TITLES = {
     "downlink.tx": "Facing the destination",
     "downlink.rx": "At the destination",
 }
+CHOICES = {
+    "atmosphere.model": ("Gas model", {"paper": "The paper's", "itu": "ITU-R P.676"}),
+    "weather.polarisation": ("Polarisation", {name: name.capitalize() for name in COS_TWICE_TILT}),
+    "flight.in_step": ("Relays circle", {"true": "in step", "false": "out of step"}),
+}
 PATH_IN_VIEW = ("path.distance_km", "path.relays", SPACING, CENTRE, HEIGHT)
-RAIN = "weather.rain_mm_h"
-FREQUENCY = "radio.frequency_ghz"
-POWERS = ("uplink.power_w", "crosslink.power_w", "downlink.power_w")
 
 
 def controls() -> Component:
@@ -64,11 +69,12 @@ def controls() -> Component:
             _weather(),
             _section(
                 "Masts and clearance",
-                html.P("These apply once terrain is loaded, on the Site page."),
+                html.P("These apply once terrain is loaded, on the Plan page."),
                 *_fields(_rest("site")),
                 folded=True,
             ),
-            _section("Aircraft", *_fields(_rest("flight")), folded=True),
+            _section("Aircraft", *_fields(_rest("flight")), _choice("flight.in_step"), folded=True),
+            _section("Requirements", *_fields(_rest("requirements")), folded=True),
             _section("Search limits", *limits, folded=True, css="search-limits"),
         ],
         className="controls",
@@ -117,17 +123,22 @@ def field_properties(key: str, parameter: Parameter | None = None) -> FieldProps
     }
 
 
-def _weather() -> Component:
-    def choice(key: str, label: str, **titles: str) -> Component:
-        return Widget("ChoiceField", name=key, label=label, choices=titles)
+def choice_properties(key: str) -> ChoiceProps:
+    """Return what the browser draws a field's menu from."""
+    return {"name": key, "label": CHOICES[key][0], "choices": CHOICES[key][1]}
 
-    polarisations = {name: name.capitalize() for name in COS_TWICE_TILT}
+
+def _choice(key: str) -> Component:
+    return Widget("ChoiceField", **choice_properties(key))
+
+
+def _weather() -> Component:
     water = [
-        choice("weather.polarisation", "Polarisation", **polarisations),
+        _choice("weather.polarisation"),
         *_fields(_rest("weather", [RAIN])),
     ]
     air = [
-        choice("atmosphere.model", "Gas model", paper="The paper's", itu="ITU-R P.676"),
+        _choice("atmosphere.model"),
         field(VAPOUR),
         field(HUMIDITY_KEY, HUMIDITY),
         *_fields(_rest("atmosphere", [VAPOUR])),

@@ -33,7 +33,9 @@ CHARTS = {
     "capacity-vs-angle": Chart("Capacity round the orbit", "Capacity vs angle"),
     "capacity-vs-length": Chart("Capacity against uplink length", "Capacity vs length"),
     "feasible-region": Chart(
-        "Feasible region: click to move", "Feasible region", (theme.TARGET, theme.SIGHT)
+        "Feasible region: click to move",
+        "Feasible region",
+        (theme.TARGET, theme.SIGHT, theme.NOT_READY_ZONE),
     ),
 }
 

@@ -5,12 +5,13 @@ from dash.development.base_component import Component
 
 from layouts.controls import controls, method_bar
 from layouts.explore import charts
+from layouts.plan import MAP, plan_form
 from layouts.shell import top_bar
-from layouts.views import views
+from layouts.views import card, views
 from layouts.widgets import Widget
 
-JOBS = ("search", "sampling")
-PANELS = ("BestDesign", "SitePanel", "LessonPanel", "FigurePanel")
+JOBS = ("search", "plan", "sampling")
+PANELS = ("BestDesign", "LessonPanel", "FigurePanel")
 JOB_STORES = ("request", "cancel", "progress", "running", "result")
 
 
@@ -24,16 +25,18 @@ def layout() -> Component:
             [html.Summary(["Link budget for each hop", conditions]), Widget("Budget")],
             className="budget",
         ),
+        html.Div(card(MAP, Widget("MapHeader", chart=MAP)), className="on-plan plan-map"),
         charts(),
         html.Div([*map(Widget, PANELS), views()], className="study"),
     ]
-    stores = ["request", "reply", "scenario"]
+    stores = ["request", "reply", "scenario", "fixes-request", "fixes"]
     stores += [f"{job}-{store}" for job in JOBS for store in JOB_STORES]
     return html.Div(
         [
             top_bar(),
             html.Main(results),
             controls(),
+            plan_form(),
             Widget("Notice"),
             *(dcc.Store(id=name) for name in stores),
             dcc.Download(id="download"),

@@ -14,6 +14,7 @@ Table = list[list[str]]
 class PageConfig(TypedDict):
     root: str
     pages: dict[str, str]
+    oldPages: dict[str, str]
     symbols: dict[str, str]
     maxBytes: int
     tooLarge: str
@@ -34,10 +35,17 @@ class PageRequest(TypedDict):
     dark: NotRequired[bool]
     presenting: NotRequired[bool]
     webgl: NotRequired[bool]
+    narrow: NotRequired[bool]
 
 
 class Notice(TypedDict):
     kind: str
+    text: str
+
+
+class CheckState(TypedDict):
+    title: str
+    holds: bool | None
     text: str
 
 
@@ -46,7 +54,9 @@ class VerdictState(TypedDict):
     badge: str
     figures: list[tuple[str, str]]
     aside: str
+    checks: list[CheckState]
     reasons: list[str]
+    intervals: list[str]
     cautions: Sequence[str]
 
 
@@ -164,6 +174,7 @@ class Offer(TypedDict):
 
 class FoundDesign(Offer):
     feasible: bool
+    ready: bool
     values: list[str]
     headline: str
     remarks: list[str]
@@ -194,6 +205,48 @@ class SiteState(TypedDict):
     flight: Table
 
 
+class OfferGroup(TypedDict):
+    title: str
+    offers: list[Offer]
+
+
+class PlanState(TypedDict):
+    key: str
+    steps: dict[str, str]
+    """Each step's present values, in a line."""
+    noMargin: str
+    dropElevations: str
+    locks: str
+    mapHeader: CardHeader
+    mapControls: list[Control]
+    offers: list[OfferGroup]
+    exportWarning: str
+    refusal: NotRequired[str]
+    finding: NotRequired[list[str]]
+    hasPlan: NotRequired[bool]
+    applied: NotRequired[bool]
+
+
+class ChoiceProps(TypedDict):
+    name: str
+    label: str
+    choices: dict[str, str]
+
+
+class PlanStep(TypedDict):
+    name: str
+    title: str
+    fields: list[FieldProps]
+    choices: list[ChoiceProps]
+
+
+class FixesReply(TypedDict):
+    """`key` is empty if the server is busy with other fixes. `fixes` is None if it failed."""
+
+    key: str
+    fixes: list[Offer] | None
+
+
 class SamplingState(TypedDict):
     key: str
     standIn: bool
@@ -207,6 +260,7 @@ class PageParts(TypedDict, total=False):
     view: ViewState
     design: DesignState
     site: SiteState
+    plan: PlanState
     lesson: LessonState
     player: PlayerState | None
     figure: FigureState
@@ -233,6 +287,8 @@ class PageState(PageParts):
     sampling: SamplingState | None
     palette: dict[str, str]
     verdict: VerdictState
+    fixesKey: str | None
+    """Names the fixes to ask for, if the design needs any."""
     budget: Table
     figures: dict[str, Json]
 
@@ -247,3 +303,4 @@ class Reply(TypedDict):
     fieldErrors: NotRequired[dict[str, str]]
     replaced: NotRequired[bool]
     search: NotRequired[bool]
+    plan: NotRequired[bool]

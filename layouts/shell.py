@@ -22,9 +22,11 @@ PAGES = {
     "explore": "Explore",
     "design": "Design",
     "models": "Models",
-    "site": "Site",
+    "plan": "Plan",
     "learn": "Learn",
 }
+OLD_PAGES = {"site": "plan"}
+"""Addresses of earlier releases, and the pages that they open."""
 
 ASSETS = Path(__file__).parents[1] / "assets"
 _DOCUMENT = Template(Path(__file__).with_name("document.html").read_text(encoding="utf-8"))
@@ -35,7 +37,12 @@ START_RENDERER = 'addEventListener("DOMContentLoaded", () => new DashRenderer())
 def document(root: str, **dash_parts: str) -> str:
     """Return the HTML document of a site whose path is `root`, with Dash's parts in place."""
     config = PageConfig(
-        root=root, pages=PAGES, symbols=SYMBOLS, maxBytes=MAX_FILE_BYTES, tooLarge=TOO_LARGE
+        root=root,
+        pages=PAGES,
+        oldPages=OLD_PAGES,
+        symbols=SYMBOLS,
+        maxBytes=MAX_FILE_BYTES,
+        tooLarge=TOO_LARGE,
     )
     # An import map gives each module's address its time of change, so that browsers may cache it.
     paths = {

@@ -13,6 +13,7 @@ CELL_INK = "#141c27"  # on cells, which stay light in the dark theme
 PAPER = "#ffffff"
 GROUND = "#cfc6b6"
 INFEASIBLE_FILL = "#eceff3"
+NOT_READY_FILL = "#fbe2ac"
 NO_SIGHT_FILL = "#efe9dd"
 LABEL_BACKING = "rgba(255,255,255,0.78)"
 ACCEPTED = "rgba(240,228,66,0.28)"
@@ -49,15 +50,16 @@ PINNED = Stroke("Pinned", "#a3acb9", width=3.5)
 TARGET = Stroke("Outage target", "#b5367f", width=2)
 SIGHT = Stroke("Minimum altitude", "#7a5c1e", (6, 3), width=2)
 ELEVATION = Stroke("Minimum elevation", SIGHT.colour, SIGHT.dash, width=1.2)
+NOT_READY_ZONE = Stroke("Not ready", NOT_READY_FILL, width=8)
 RULE = {"color": MUTED, "width": 1}
 
 PRESENT_DESIGN = Stroke("Current design", INK, width=3.5)
 BEST_DESIGN = Stroke("Best design", "#7b4fb5", (6, 3))
 PRESENT_ARRAYS = Stroke("Current arrays", INK)
 BEST_ARRAYS = Stroke("Best arrays for reach", BEST_DESIGN.colour, BEST_DESIGN.dash)
-FEASIBLE = Stroke("Feasible", "#2f6fa8")
-INFEASIBLE = Stroke("Not feasible", PINNED.colour, (4, 3))
-PRESENT_INFEASIBLE = Stroke(PRESENT_DESIGN.title, "#7d8794", INFEASIBLE.dash, PRESENT_DESIGN.width)
+READY = Stroke("Ready", "#2f6fa8")
+NOT_READY = Stroke("Not ready", PINNED.colour, (4, 3))
+PRESENT_NOT_READY = Stroke(PRESENT_DESIGN.title, "#7d8794", NOT_READY.dash, PRESENT_DESIGN.width)
 
 METHODS = {
     EXACT: Stroke("Exact", INK, width=3),
@@ -88,14 +90,15 @@ DARK = {
     PAPER: "#1a222e",
     GROUND: "#5e5648",
     INFEASIBLE_FILL: "#252e3b",
+    NOT_READY_FILL: "#5a4716",
     NO_SIGHT_FILL: "#38332a",
     BESIDE.colour: "#38342d",
     PINNED.colour: "#727e90",
     TARGET.colour: "#f08cc6",
     SIGHT.colour: "#d2ac5c",
-    FEASIBLE.colour: "#79b4ea",
+    READY.colour: "#79b4ea",
     BEST_DESIGN.colour: "#c3a0f2",
-    PRESENT_INFEASIBLE.colour: "#a9b4c4",
+    PRESENT_NOT_READY.colour: "#a9b4c4",
     HOPS["uplink"].colour: "#56b4e9",
     HOPS["crosslink"].colour: "#3cc9a0",
     HOPS["downlink"].colour: "#f5904a",

@@ -1,51 +1,83 @@
 """The verdict in plain words."""
 
+from backhaul_core.analysis.checks import CHECK_TITLES
 from backhaul_core.analysis.exploration import Exploration
 from backhaul_core.analysis.outage_text import format_target
 from backhaul_core.reporting import wording
+from backhaul_core.reporting.verdict_wording import (
+    NOT_READY,
+    READY,
+    SIGNS,
+    TITLES,
+    check_sentences,
+    explanation,
+    other_cautions,
+    status,
+)
 from layouts.reply import VerdictState
 
-BADGES = {
-    "feasible": "✔ Feasible",
-    "infeasible": "✖ Not feasible",
-    "unconfirmed": "? Not confirmed",
-}
+UNCONFIRMED = "unconfirmed"
+BADGES = {name: f"{SIGNS[name]} {title}" for name, title in TITLES.items()}
+BADGES[UNCONFIRMED] = "? Not confirmed"
 LOST_TERRAIN = (
-    "This link's terrain is not on this server, so line of sight is not checked. Load the "
-    "terrain on the Site page, or open the saved scenario file."
+    "The terrain of this share link is not on this server, so line of sight is not checked. Load "
+    "the terrain on the Plan page, or open the saved scenario file."
 )
 
 
 def verdict(
-    view: Exploration, pinned: Exploration | None, lost_terrain: bool = False
+    view: Exploration,
+    pinned: Exploration | None,
+    lost_terrain: bool = False,
+    for_planner: bool = False,
 ) -> VerdictState:
-    """Return the headline figures, the reasons, and any caution."""
+    """Return the headline figures, the checks, the cause, and any caution."""
     result, scenario = view.evaluation, view.scenario
-    target = format_target(scenario.radio.outage_target)
-    state = "feasible" if result.feasible else "infeasible"
+    state = status(result.checks)
     too_few_samples = result.outage_is_bound and not result.outage_met and result.line_of_sight_met
     if too_few_samples or (result.outage_met and (lost_terrain or result.terrain_gap_km)):
-        state = "unconfirmed"
-    figures = [
-        (f"{result.mean_capacity:.2f}", "bit/s/Hz"),
-        (wording.format_rate(result.mean_rate_mbit_s), "Mbit/s"),
-        (wording.format_worst_outage(result, scenario), f"worst outage (target {target})"),
-    ]
-    unbuffered = f"{result.unbuffered_capacity:.2f} bit/s/Hz without buffers"
-    reasons = wording.explanation(result, scenario) + wording.intervals(result)
+        state = UNCONFIRMED
+    is_up = state in (READY, NOT_READY)
+    sentences, reasons = check_sentences(result, scenario), explanation(result, scenario)
+    holds: dict[str, bool | None] = {**result.checks} | ({} if is_up else {"rate": None})
     if lost_terrain:
-        reasons = [
-            LOST_TERRAIN,
-            *(each for each in reasons if not each.startswith("Line of sight")),
-        ]
+        reasons = [LOST_TERRAIN, *(each for each in reasons if each != sentences["line_of_sight"])]
+        for name in ("line_of_sight", "height_margin"):
+            holds[name], sentences[name] = None, LOST_TERRAIN
+    aside = f"{result.unbuffered_capacity:.2f} bit/s/Hz without buffers" * (
+        is_up and not for_planner
+    )
     return {
         "state": state,
         "badge": BADGES[state],
-        "figures": figures,
-        "aside": unbuffered if pinned is None else _comparison(view, pinned),
+        "figures": _figures(view, is_up, for_planner),
+        "aside": aside if pinned is None else _comparison(view, pinned),
+        "checks": [
+            {"title": CHECK_TITLES[name], "holds": holds[name], "text": text}
+            for name, text in sentences.items()
+        ],
         "reasons": reasons,
-        "cautions": result.cautions,
+        "intervals": wording.intervals(result),
+        "cautions": other_cautions(result, scenario),
     }
+
+
+def _figures(view: Exploration, is_up: bool, for_planner: bool) -> list[tuple[str, str]]:
+    """A link that is down has no rate to show."""
+    result, path = view.evaluation, view.scenario.path
+    target = format_target(view.scenario.radio.outage_target)
+    outage = wording.format_worst_outage(result, view.scenario), f"worst outage (target {target})"
+    if not for_planner:
+        capacity = f"{result.mean_capacity:.2f}", "bit/s/Hz"
+        return [capacity, (wording.format_rate(result.mean_rate_mbit_s), "Mbit/s")] * is_up + [
+            outage
+        ]
+    link = [
+        (wording.format_min_rate(result), "Mbit/s or more"),
+        (f"{result.margin_db:.1f}", "dB margin"),
+    ]
+    fleet = [(str(path.relays), "aircraft"), (f"{path.uav_height_km * 1000:,.0f}", "m AMSL")]
+    return fleet + (link if is_up else [outage])
 
 
 def _comparison(view: Exploration, pinned: Exploration) -> str:
@@ -53,4 +85,6 @@ def _comparison(view: Exploration, pinned: Exploration) -> str:
     gain = round(view.evaluation.mean_capacity, 2) - round(before.mean_capacity, 2)
     outage = wording.format_worst_outage(before, pinned.scenario)
     by = "" if before.method == view.evaluation.method else f" ({before.method})"
-    return f"Pinned{by}: {before.mean_capacity:.2f} bit/s/Hz (now {gain:+z.2f}), outage {outage}"
+    now = f" (now {gain:+z.2f})" * view.evaluation.feasible
+    capacity = f"{before.mean_capacity:.2f} bit/s/Hz{now}" if before.feasible else "not feasible"
+    return f"Pinned{by}: {capacity}, outage {outage}"

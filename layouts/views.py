@@ -69,6 +69,7 @@ def views() -> Component:
             Widget("ViewBar"),
             html.Div([Widget("ViewPicker"), Widget("OrbitPlayer"), *cards], className="view-cards"),
             Widget("ViewTable"),
+            Widget("PlanOffers"),
         ],
         className="views",
     )

@@ -54,7 +54,7 @@ def test_gas_is_the_mean_along_the_hop(one_km, other_km):
 
 
 def test_hop_lengths_round_the_orbit():
-    path = Scenario(path={"relays": 3, "distance_km": 30, "source_height_km": 1}).path.geometry
+    path = Scenario(path={"relays": 3, "distance_km": 30, "source_height_km": 1}).geometry
     lengths = path.hop_lengths_km(*path.orbit_position_km(12, np.array([0, 90, 180])), 3)
     offsets = [(-1.75, 0), (0, 1.75), (1.75, 0)]
     assert lengths["uplink"] == pytest.approx([math.hypot(12 + x, y, 2) for x, y in offsets])

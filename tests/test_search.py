@@ -84,7 +84,7 @@ def test_the_search_finds_what_brute_force_finds(seed, relays):
     else:
         assert found is None
         margins_db = [evaluate(design).margin_db for design, seen in designs if seen.in_sight]
-        assert solver.max_margin().best.value == pytest.approx(max(margins_db), abs=1e-6)
+        assert solver.closest().best.value == pytest.approx(max(margins_db), abs=1e-6)
 
 
 def test_every_array_of_both_ends_against_brute_force():

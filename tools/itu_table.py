@@ -3,7 +3,7 @@
 import numpy as np
 
 from backhaul_core.physics import itu
-from backhaul_core.physics.itu_table import COLUMNS, TABLE, TABLE_VAPOUR_G_M3, UPPER_HEIGHT_KM
+from backhaul_core.physics.itu_table import COLUMNS, HEIGHTS_KM, TABLE, TABLE_AIR, VAPOURS_G_M3
 from backhaul_core.typing import Floats
 
 FREQUENCIES_GHZ: Floats = np.concatenate(
@@ -16,17 +16,14 @@ def itu_table() -> Floats:
     """Return the rows."""
     rain = [itu.rain_coefficients(frequency_ghz) for frequency_ghz in FREQUENCIES_GHZ.tolist()]
     gases = [
-        itu.gas_db_per_km(
-            FREQUENCIES_GHZ, *itu.air_at(20, 1013.25, TABLE_VAPOUR_G_M3, km), part=part
-        )
-        for part in ("0", "w")
-        for km in (0.0, UPPER_HEIGHT_KM)
+        itu.gas_db_per_km(FREQUENCIES_GHZ, *itu.air_at(*TABLE_AIR, vapour_g_m3, km))
+        for vapour_g_m3 in VAPOURS_G_M3
+        for km in HEIGHTS_KM.tolist()
     ]
     return np.column_stack([FREQUENCIES_GHZ, rain, *gases])
 
 
 if __name__ == "__main__":
     header = f"{TITLE}\n{','.join(COLUMNS)}"
-    np.savetxt(
-        TABLE, itu_table(), ["%g", *["%.6g"] * 4, *["%.3g"] * 4], ",", header=header, comments=""
-    )
+    formats = ["%g", *["%.6g"] * 4, *["%.4g"] * (len(COLUMNS) - 5)]
+    np.savetxt(TABLE, itu_table(), formats, ",", header=header, comments="")

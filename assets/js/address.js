@@ -6,9 +6,14 @@ const TOKEN = "s";
 
 export const tokenInAddress = () => new URLSearchParams(location.search).get(TOKEN) ?? "";
 
+const pathName = () => location.pathname.slice(config.root.length).split("/")[0];
+
+/** A bare /plan starts from safe values. /site opens the same page on the default scenario. */
+export const isBlankPlan = () => pathName() === "plan" && !tokenInAddress();
+
 /** @returns {Route} */
 export function routeInAddress() {
-  const page = location.pathname.slice(config.root.length).split("/")[0];
+  const page = Object.hasOwn(config.oldPages, pathName()) ? config.oldPages[pathName()] : pathName();
   if (!Object.hasOwn(config.pages, page)) return { page: "explore", options: {} };
   const { [TOKEN]: _, ...options } = Object.fromEntries(new URLSearchParams(location.search));
   return { page, options };

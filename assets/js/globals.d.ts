@@ -30,7 +30,7 @@ type Gesture = { key: string; token?: string; isRecorded?: boolean };
 /** What callbacks/actions.py applies. `gesture` is not sent. */
 type Action = { type: string; key?: string; value?: string | number; gesture?: Gesture; [more: string]: unknown };
 type Batch = { token: string; actions: Action[]; heldAxes?: PageState["axes"] | null };
-type JobKind = "search" | "sampling";
+type JobKind = "search" | "plan" | "sampling";
 type Job = {
   id: number;
   /** The cache key of the problem that it solves. */
@@ -55,6 +55,7 @@ type SessionState = {
   route: Route;
   appearance: Record<"dark" | "presenting", boolean>;
   jobs: Partial<Record<JobKind, Job>>;
+  fixes: FixesReply | null;
   notice: Notice | null;
   offline: boolean;
 };

@@ -1,4 +1,4 @@
-// Background jobs: a search starts at a click, and sampling whenever a page lacks its samples.
+// Background jobs: a search or a plan starts at a click, and sampling whenever a page lacks its samples.
 //
 // A job that finds no free slot stays "running" and asks again. Results never come this way;
 // callbacks/jobs.py says how the page gets them.
@@ -53,8 +53,10 @@ const isSamplingDue = () => state.page?.sampling && state.page.sampling.key !== 
 
 subscribe(() => {
   // A search for a scenario that the page has left would only take a core from the next one.
-  const [job, design] = [running("search"), state.page?.design];
-  if (job && design && design.key !== job.key && isIdle()) cancel("search", "outdated");
+  for (const kind of /** @type {const} */ (["search", "plan"])) {
+    const [job, panel] = [running(kind), kind === "plan" ? state.page?.plan : state.page?.design];
+    if (job && panel && panel.key !== job.key && isIdle()) cancel(kind, "outdated");
+  }
   if (timers.debounce || !isSamplingDue()) return;
   timers.debounce = setTimeout(() => {
     delete timers.debounce;
@@ -75,7 +77,8 @@ export const jobCallbacks = {
     if (!report) return;
     const { kind, id, ending, limit } = report;
     if (ending !== "busy") {
-      send({ type: "refresh" });
+      const applies = kind === "plan" && ending === "done" && running(kind, id) && state.route.page === "plan";
+      send({ type: applies ? "apply-plan" : "refresh" });
       return change(kind, id, { phase: ending === "done" ? "done" : "failed", cause: CAUSES[ending] });
     }
     const stage = `The server is at its limit of ${limit} long job${limit > 1 ? "s" : ""}. Yours starts when one ends`;

@@ -1,29 +1,36 @@
 // The entry point: gives Dash our widgets and clientside callbacks, and listens to the window.
 
 import { routeInAddress } from "./address.js";
+import { receiveFixes } from "./fixes.js";
 import * as jobs from "./jobs.js";
 import * as session from "./session.js";
 import * as charts from "./widgets/charts.js";
 import * as design from "./widgets/design.js";
 import * as field from "./widgets/field.js";
 import * as learn from "./widgets/learn.js";
+import * as plan from "./widgets/plan.js";
+import * as planForm from "./widgets/plan_form.js";
 import * as player from "./widgets/player.js";
 import * as plot from "./widgets/plot.js";
 import * as results from "./widgets/results.js";
-import * as site from "./widgets/site.js";
 import * as tools from "./widgets/tools.js";
 import * as views from "./widgets/views.js";
 
 /** Dash calls this without a reply once the layout is ready. @param {Reply | undefined} reply */
 function receive(reply) {
   if (!reply) return void setTimeout(session.start);
-  const { design, token = "" } = reply.page ?? {};
-  if (session.receive(reply) && reply.search && design && !design.refusal) jobs.start("search", design.key, token);
+  const { design, plan, token = "" } = reply.page ?? {};
+  if (!session.receive(reply)) return;
+  if (reply.search && design && !design.refusal) jobs.start("search", design.key, token);
+  if (reply.plan && plan && !plan.refusal) jobs.start("plan", plan.key, token);
 }
 
-const widgets = [charts, design, field, learn, player, plot, results, site, tools, views];
+const widgets = [charts, design, field, learn, plan, planForm, player, plot, results, tools, views];
 globalThis.backhaul_widgets = Object.assign({}, ...widgets);
-globalThis.dash_clientside = { ...globalThis.dash_clientside, backhaul: { receive, ...jobs.jobCallbacks } };
+globalThis.dash_clientside = {
+  ...globalThis.dash_clientside,
+  backhaul: { receive, fixes: receiveFixes, ...jobs.jobCallbacks },
+};
 
 // Back, Forward and a dcc.Link change the page. The scenario stays; Undo takes that back.
 for (const type of ["popstate", "_dashprivate_pushstate"]) addEventListener(type, () => session.show(routeInAddress()));

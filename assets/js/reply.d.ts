@@ -3,6 +3,7 @@
 interface PageConfig {
   root: string;
   pages: Record<string, string>;
+  oldPages: Record<string, string>;
   symbols: Record<string, string>;
   maxBytes: number;
   tooLarge: string;
@@ -23,10 +24,17 @@ interface PageRequest {
   dark?: boolean;
   presenting?: boolean;
   webgl?: boolean;
+  narrow?: boolean;
 }
 
 interface Notice {
   kind: string;
+  text: string;
+}
+
+interface CheckState {
+  title: string;
+  holds: boolean | null;
   text: string;
 }
 
@@ -35,7 +43,9 @@ interface VerdictState {
   badge: string;
   figures: Array<[string, string]>;
   aside: string;
+  checks: Array<CheckState>;
   reasons: Array<string>;
+  intervals: Array<string>;
   cautions: Array<string>;
 }
 
@@ -153,6 +163,7 @@ interface FoundDesign {
   title: string;
   changes: Record<string, number>;
   feasible: boolean;
+  ready: boolean;
   values: Array<string>;
   headline: string;
   remarks: Array<string>;
@@ -183,6 +194,45 @@ interface SiteState {
   flight: Array<Array<string>>;
 }
 
+interface OfferGroup {
+  title: string;
+  offers: Array<Offer>;
+}
+
+interface PlanState {
+  key: string;
+  steps: Record<string, string>;
+  noMargin: string;
+  dropElevations: string;
+  locks: string;
+  mapHeader: CardHeader;
+  mapControls: Array<Control>;
+  offers: Array<OfferGroup>;
+  exportWarning: string;
+  refusal?: string;
+  finding?: Array<string>;
+  hasPlan?: boolean;
+  applied?: boolean;
+}
+
+interface ChoiceProps {
+  name: string;
+  label: string;
+  choices: Record<string, string>;
+}
+
+interface PlanStep {
+  name: string;
+  title: string;
+  fields: Array<FieldProps>;
+  choices: Array<ChoiceProps>;
+}
+
+interface FixesReply {
+  key: string;
+  fixes: Array<Offer> | null;
+}
+
 interface SamplingState {
   key: string;
   standIn: boolean;
@@ -194,6 +244,7 @@ interface PageParts {
   view?: ViewState;
   design?: DesignState;
   site?: SiteState;
+  plan?: PlanState;
   lesson?: LessonState;
   player?: PlayerState | null;
   figure?: FigureState;
@@ -205,6 +256,7 @@ interface PageState {
   view?: ViewState;
   design?: DesignState;
   site?: SiteState;
+  plan?: PlanState;
   lesson?: LessonState;
   player?: PlayerState | null;
   figure?: FigureState;
@@ -227,6 +279,7 @@ interface PageState {
   sampling: SamplingState | null;
   palette: Record<string, string>;
   verdict: VerdictState;
+  fixesKey: string | null;
   budget: Array<Array<string>>;
   figures: Record<string, Record<string, Untyped>>;
 }
@@ -239,4 +292,5 @@ interface Reply {
   fieldErrors?: Record<string, string>;
   replaced?: boolean;
   search?: boolean;
+  plan?: boolean;
 }

@@ -1,6 +1,6 @@
 // The page's state. The scenario lives here, as the token of its share link.
 
-import { addressOf, routeInAddress, tokenInAddress } from "./address.js";
+import { addressOf, isBlankPlan, routeInAddress, tokenInAddress } from "./address.js";
 import { config } from "./config.js";
 import { RequestQueue } from "./queue.js";
 import { useSyncExternalStore } from "./react.js";
@@ -8,6 +8,7 @@ import { useSyncExternalStore } from "./react.js";
 const LAST_GOOD_KEY = "backhaul.lastGood";
 const APPEARANCE_KEY = "backhaul.look";
 const UNDO_STEPS = 200;
+const SAFE_VALUES = { type: "safe-values" };
 
 const saved = withStorage("localStorage", (storage) => JSON.parse(storage.getItem(APPEARANCE_KEY) ?? ""));
 const dark = Boolean(saved?.dark ?? matchMedia("(prefers-color-scheme: dark)").matches);
@@ -21,11 +22,13 @@ export const state = {
   route: routeInAddress(),
   appearance: { dark, presenting: Boolean(saved?.presenting) },
   jobs: {},
+  fixes: null,
   notice: null,
   offline: false,
 };
 /** @type {Set<() => void>} */
 const listeners = new Set();
+const narrow = matchMedia("(max-width: 900px)");
 let dragging = false;
 /** @type {boolean | undefined} */
 let webgl;
@@ -36,7 +39,7 @@ export const queue = new RequestQueue({
     if (state.route.options.view === "pattern") webgl ??= Boolean(document.createElement("canvas").getContext("webgl"));
     const actions = request.actions.map(({ gesture: _, ...action }) => action);
     /** @type {PageRequest} */
-    const data = { ...request, actions, ...state.route, ...state.appearance, webgl };
+    const data = { ...request, actions, ...state.route, ...state.appearance, webgl, narrow: narrow.matches };
     dash_clientside.set_props("request", { data });
   },
   isExpensive: ({ actions }) =>
@@ -46,7 +49,13 @@ export const queue = new RequestQueue({
 });
 
 export const isIdle = () => !dragging && !queue.inFlight && !queue.waiting.length;
-export const address = (route = state.route) => addressOf(route, state.page?.token);
+
+/** The address of a route, or else one that restores this page. @param {Route} [route] */
+export function address(route) {
+  const token = state.page?.token;
+  const page = state.route.page === "plan" && !token ? "site" : state.route.page;
+  return addressOf(route ?? { ...state.route, page }, token);
+}
 
 /** @param {Partial<SessionState>} changes */
 export function update(changes) {
@@ -133,7 +142,9 @@ export function endDrag() {
 export function go(route, action) {
   const isNewLesson = route.page === "learn" && route.options.view !== state.route.options.view;
   if (route.page !== state.route.page || isNewLesson) history.pushState(null, "", address(route));
-  show(route, action);
+  // A scenario that the user has touched is never changed by opening a page.
+  const isNewPlan = route.page === "plan" && state.route.page !== "plan" && state.page?.token === "" && isIdle();
+  show(route, action ?? (isNewPlan ? SAFE_VALUES : undefined));
 }
 
 /** @param {Route} route @param {Action} action */
@@ -155,7 +166,8 @@ function remember() {
 export function start() {
   const token = tokenInAddress();
   const lastGood = token && withStorage("sessionStorage", (storage) => storage.getItem(LAST_GOOD_KEY));
-  queue.send({ token: lastGood ?? "", actions: [{ type: "link", token }] });
+  queue.send({ token: lastGood ?? "", actions: [isBlankPlan() ? SAFE_VALUES : { type: "link", token }] });
+  narrow.addEventListener("change", () => state.route.page === "plan" && send({ type: "refresh" }));
   update({});
 }
 

@@ -1,83 +1,99 @@
 """Where a scenario is valid but the model should not be trusted as it stands."""
 
+import math
 from collections.abc import Iterator
 
-from backhaul_core.analysis.link_budget import LinkBudget
 from backhaul_core.analysis.min_altitude import clearance_of
 from backhaul_core.analysis.outage_text import format_interval, format_outage
-from backhaul_core.physics.gases import OXYGEN_BAND_GHZ, gas_db_per_km, rough_itu_db_per_km
+from backhaul_core.analysis.sensitivity import CHOOSE_ITU
+from backhaul_core.physics.flight import peak_bank_deg
+from backhaul_core.physics.gases import OXYGEN_BAND_GHZ
 from backhaul_core.physics.humidity import saturated_g_m3
 from backhaul_core.pointing.loss import MIN_OUTAGE
 from backhaul_core.scenario import Scenario
 from backhaul_core.terrain.coordinates import course
 from backhaul_core.terrain.ground import GridGround
 
-CHOOSE_ITU = "Choose the ITU gas model."
-FAR_OFF_DB, FAR_OFF_SHARE = 1.5, 0.25
+NARROW_GAP_KM = 0.2
 PROFILE_MISMATCH = 0.02
 TRUSTED_FACTOR = 2
 MIN_COMPARED_CAPACITY = 0.005  # shown as 0.00
 
 
-def cautions(scenario: Scenario, bank_deg: float, longest_km: dict[str, float]) -> tuple[str, ...]:
+def cautions(scenario: Scenario, checks: dict[str, bool]) -> tuple[str, ...]:
     """Return a sentence for each limit of the model or the aircraft that a scenario runs into."""
+    faults = aircraft_faults(scenario)
     return (
-        *_gas_cautions(scenario, longest_km),
-        *_flight_cautions(scenario, bank_deg),
-        *_ground_cautions(scenario),
+        *_gas_cautions(scenario),
+        *_separation_cautions(scenario),
+        *(fault for name, fault in faults.items() if not checks[name]),
+        *_ground_cautions(scenario, checks["line_of_sight"]),
     )
 
 
-def _gas_cautions(scenario: Scenario, longest_km: dict[str, float]) -> Iterator[str]:
-    air, path, frequency_ghz = scenario.atmosphere, scenario.path, scenario.radio.frequency_ghz
+def aircraft_faults(scenario: Scenario) -> dict[str, str]:
+    """Return what to say of each check on the aircraft, if it fails."""
+    path, flight = scenario.path, scenario.flight
+    speeds_m_s = flight.airspeed_m_s, flight.wind_m_s
+    bank_deg = math.ceil(10 * peak_bank_deg(path.orbit_diameter_km / 2, *speeds_m_s)) / 10
+    in_wind = f" in a {flight.wind_m_s:g} m/s wind" * bool(flight.wind_m_s)
+    bank = (
+        f"At {flight.airspeed_m_s:g} m/s{in_wind} this orbit needs a bank angle of "
+        f"{bank_deg:.1f}°, over the limit of {flight.max_bank_deg:g}°."
+    )
+    hover = "With an orbit diameter of 0 the UAV stands still, which a fixed wing cannot do."
+    return {
+        "wind": f"The {flight.wind_m_s:g} m/s wind is not below the {flight.airspeed_m_s:g} m/s "
+        "airspeed, so the UAV cannot hold its orbit.",
+        "bank": bank if path.orbit_diameter_km else hover,
+        "ceiling": f"The UAV, at {path.uav_height_km:g} km, is above the aircraft's ceiling, "
+        f"{flight.ceiling_km:g} km above sea level.",
+        "separation": f"The UAVs can collide: they are out of step, and their "
+        f"{path.orbit_diameter_km:g} km orbits are only {path.relay_spacing_km:g} km apart.",
+    }
+
+
+def _separation_cautions(scenario: Scenario) -> Iterator[str]:
+    gap_km = scenario.path.relay_spacing_km - scenario.path.orbit_diameter_km
+    if scenario.path.relays > 1 and scenario.flight.in_step and gap_km < 0:
+        yield "Neighbouring orbits overlap: only flying in step keeps the UAVs apart."
+    if not scenario.geometry.in_step and 0 < gap_km < NARROW_GAP_KM:
+        yield (
+            f"Neighbouring orbits pass within {gap_km * 1000:.0f} m of each other, at one "
+            "altitude. Tighten the orbits to widen that gap."
+        )
+
+
+def _gas_cautions(scenario: Scenario) -> Iterator[str]:
+    air, frequency_ghz = scenario.atmosphere, scenario.radio.frequency_ghz
     saturated = saturated_g_m3(air.temperature_c, air.pressure_hpa)
     if air.water_vapour_g_m3 > 1.01 * saturated:
         yield f"Air at {air.temperature_c:g} °C holds at most {saturated:.3g} g/m³ of water vapour."
     if air.model != "paper":
         return
-    paper_db, itu_db = {}, {}
-    for hop, length_km in longest_km.items():
-        heights_km = LinkBudget(scenario, hop).far_end_km(path.uav_height_km), path.uav_height_km
-        paper_db[hop] = length_km * float(gas_db_per_km(air, frequency_ghz, *heights_km))
-        itu_db[hop] = length_km * rough_itu_db_per_km(air, frequency_ghz, *heights_km)
-    hop = max(longest_km, key=lambda name: abs(paper_db[name] - itu_db[name]))
     standard, (low_ghz, high_ghz) = type(air)(), OXYGEN_BAND_GHZ
     if low_ghz <= frequency_ghz <= high_ghz:
         yield (
             "From 57 to 63 GHz the paper's oxygen formula is inaccurate: it jumps at 63 GHz, "
             f"and just below that it is 77% above ITU-R P.676. {CHOOSE_ITU}"
         )
-    elif abs(paper_db[hop] - itu_db[hop]) > max(FAR_OFF_DB, FAR_OFF_SHARE * itu_db[hop]):
-        yield (
-            f"The paper's gas model gives {paper_db[hop]:.1f} dB on the {hop}, where ITU-R P.676 "
-            f"gives about {itu_db[hop]:.1f} dB. {CHOOSE_ITU}"
-        )
     if (air.temperature_c, air.pressure_hpa) != (standard.temperature_c, standard.pressure_hpa):
         yield f"The paper's gas model ignores the temperature and pressure. {CHOOSE_ITU}"
 
 
-def _flight_cautions(scenario: Scenario, bank_deg: float) -> Iterator[str]:
-    path, flight = scenario.path, scenario.flight
-    if path.relays > 1 and path.relay_spacing_km < path.orbit_diameter_km:
-        yield "Neighbouring orbits overlap: only flying in step keeps the UAVs apart."
-    if not path.orbit_diameter_km:
-        yield "With an orbit diameter of 0 the UAV stands still, which a fixed wing cannot do."
-    elif bank_deg > flight.max_bank_deg:
-        yield (
-            f"At {flight.airspeed_m_s:g} m/s this orbit needs a bank angle of {bank_deg:.1f}°, "
-            f"over the limit of {flight.max_bank_deg:g}°. Widen it or fly slower."
-        )
-    if path.uav_height_km > flight.ceiling_km:
-        yield f"The UAV is above the aircraft's ceiling, {flight.ceiling_km:g} km above sea level."
-
-
-def _ground_cautions(scenario: Scenario) -> Iterator[str]:
+def _ground_cautions(scenario: Scenario, in_sight: bool) -> Iterator[str]:
     path, site = scenario.path, scenario.site
-    blocked = path.geometry.beyond_horizon(path.orbit_centre_km, path.uav_height_km)
-    if site.terrain is None and (hidden := [hop for hop in path.hop_names if blocked[hop]]):
+    lower_km = min(path.source_height_km, path.destination_height_km)
+    level_ground_km = lower_km + scenario.geometry.crosslink_bulge_km(path.relay_spacing_km)
+    if (
+        in_sight
+        and site.terrain is None
+        and path.relays > 1
+        and level_ground_km > path.uav_height_km
+    ):
         yield (
-            f"The Earth's curvature blocks the {' and '.join(hidden)}, "
-            "which this flat-Earth model does not include."
+            "If the ground between the relays is as high as the lower site, the Earth's curvature "
+            "blocks the crosslink. Without terrain, only sea level is checked."
         )
     if (clearance := clearance_of(scenario)) is None:
         return

@@ -83,22 +83,32 @@ class Chain:
     """A scenario's hops, from source to destination."""
 
     def __init__(self, scenario: Scenario, method: MethodLike) -> None:
-        self.scenario = scenario
+        self.scenario, self.method = scenario, method
         losses = hop_losses(scenario, method)
         self.hops = {name: HopLink(scenario, name, loss) for name, loss in losses.items()}
         self.sampled = {
             name: loss for name, loss in losses.items() if isinstance(loss, SampledLoss)
         }
 
-    def aligned_snr_db(
-        self, along_km: FloatsLike, across_km: FloatsLike, uav_height_km: FloatsLike
-    ) -> ByHop:
-        """Return each hop's aligned SNR with the first UAV here. The arrays broadcast."""
-        length_km = self.scenario.path.geometry.hop_lengths_km(along_km, across_km, uav_height_km)
+    def aligned_snr_db(self, length_km: ByHop, uav_height_km: FloatsLike) -> ByHop:
+        """Return each hop's aligned SNR at these lengths. The arrays broadcast."""
         return {
             name: hop.aligned_snr_db(length_km[name], uav_height_km)
             for name, hop in self.hops.items()
         }
+
+    def in_higher_rain(
+        self, snr_db: ByHop, length_km: ByHop, uav_height_km: FloatsLike, by_m: float
+    ) -> ByHop:
+        """Return the SNRs with the rain height raised by this much."""
+        return {
+            name: snr_db[name] - hop.higher_rain_db(length_km[name], uav_height_km, by_m / 1000)
+            for name, hop in self.hops.items()
+        }
+
+    def worst_outage(self, snr_db: ByHop) -> Floats:
+        """Return the highest end-to-end outage over the first axis, the orbit angles."""
+        return np.asarray(self.outage(snr_db)[END_TO_END].max(axis=0))
 
     def outage(self, snr_db: ByHop) -> ByHop:
         """Return each hop's and the end-to-end outage; an upper bound where sampling saw none."""
@@ -161,15 +171,12 @@ class Chain:
         highest = stacked >= stacked.max(axis=0) * (1 - OUTAGE_TIE)
         return self._name_of_least(np.where(highest, margin_db, np.inf))
 
-    def curves(self, along_km: Floats, across_km: FloatsLike) -> Curves:
-        """Return all results with the first UAV at each of these places, at the design height."""
-        path = self.scenario.path
-        lengths_km = path.geometry.hop_lengths_km(along_km, across_km, path.uav_height_km)
-        length_km = {name: lengths_km[name] + np.zeros_like(along_km) for name in self.hops}
-        snr_db = {
-            name: hop.aligned_snr_db(length_km[name], path.uav_height_km)
-            for name, hop in self.hops.items()
+    def curves(self, lengths_km: ByHop) -> Curves:
+        """Return all results at a row of hop lengths, at the design height."""
+        length_km = {
+            name: lengths_km[name] + np.zeros_like(lengths_km["uplink"]) for name in self.hops
         }
+        snr_db = self.aligned_snr_db(length_km, self.scenario.path.uav_height_km)
         outage, capacity = self.outage(snr_db), self.capacity(snr_db)
         seen = self.outage_estimate(snr_db) if self.sampled else outage
         # Capacity underflows to 0 on hopeless hops, where the weaker signal decides.

@@ -7,16 +7,23 @@ import numpy as np
 
 from backhaul_core.analysis.cautions import cautions, closed_form_cautions, sampling_cautions
 from backhaul_core.analysis.chain import END_TO_END, Chain, Curves, HopLink
+from backhaul_core.analysis.checks import design_checks, is_feasible, link_figures, orbit_mean
 from backhaul_core.analysis.flight import FlightFacts, flight_facts
 from backhaul_core.analysis.min_altitude import min_altitude
 from backhaul_core.analysis.rain_margin import max_rain_mm_h
-from backhaul_core.analysis.sweeps import OrbitSweep, orbit_mean, orbit_sweep, summarise
+from backhaul_core.analysis.sensitivity import sensitivity_cautions
+from backhaul_core.analysis.sweeps import (
+    OrbitSweep,
+    margin_in_higher_rain_db,
+    orbit_sweep,
+    summarise,
+)
 from backhaul_core.physics import itu
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike, method_of
 from backhaul_core.pointing.method import CLOSED_FORMS
 from backhaul_core.scenario import Scenario
 from backhaul_core.terrain.clearance import Obstacle
-from backhaul_core.terrain.coordinates import Coordinates, course, place_at
+from backhaul_core.terrain.coordinates import Coordinates
 from backhaul_core.typing import Floats
 
 UNBUFFERED_ANGLE_STRIDE = 5
@@ -54,12 +61,19 @@ class Evaluation:
 
     Attributes
     ----------
+    ready : bool
+        Whether all of `checks` hold. Only a ready design should be flown.
+    checks : dict of str to bool
+        "outage", "line_of_sight", "ceiling", "bank", "wind", "separation", "margin",
+        "height_margin" and "rate".
     feasible : bool
-        Whether both `outage_met` and `line_of_sight_met` hold.
+        Whether the first two checks hold, which are the paper's constraints.
     worst_outage : float
         The highest end-to-end outage probability round the orbit. [unitless]
     mean_capacity : float
         End-to-end capacity, averaged over the orbit. [bit/s/Hz]
+    min_rate_mbit_s : float
+        The lowest end-to-end rate round the orbit. [Mbit/s]
     margin_db : float
         The extra loss that all hops can take together; negative if the target is missed. [dB]
     min_uav_height_km : float
@@ -69,15 +83,19 @@ class Evaluation:
     """
 
     method: str
+    ready: bool
+    checks: dict[str, bool]
     feasible: bool
     outage_met: bool
     line_of_sight_met: bool
     worst_outage: float
     worst_angle_deg: float
     margin_db: float
+    margin_in_higher_rain_db: float
     limiting_hop: str
     mean_capacity: float
     mean_rate_mbit_s: float
+    min_rate_mbit_s: float
     unbuffered_capacity: float
     min_uav_height_km: float
     height_limiting_site: str
@@ -94,7 +112,7 @@ class Evaluation:
 
     @property
     def rain_exceeded_percent(self) -> float | None:
-        """The share of the year with heavier rain than it survives. Its maps load on first use."""
+        """The % of the year with heavier rain than it tolerates, at the path's midpoint alone."""
         if self.midpoint is None or self.max_rain_mm_h is None:
             return None
         return itu.rain_exceeded_percent(*self.midpoint, self.max_rain_mm_h)
@@ -141,7 +159,7 @@ def evaluate(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> Evaluat
     Examples
     --------
     >>> result = evaluate(Scenario())
-    >>> result.feasible, round(result.mean_capacity, 2), round(result.margin_db, 1)
+    >>> result.ready, round(result.mean_capacity, 2), round(result.margin_db, 1)
     (True, 7.13, 1.3)
     """
     return evaluate_orbit(scenario, method, orbit_sweep(scenario, method))
@@ -154,16 +172,18 @@ def evaluate_orbit(scenario: Scenario, method: MethodLike, orbit: OrbitSweep) ->
     weakest_db = {name: np.array([hop.worst_aligned_snr_db]) for name, hop in hops.items()}
     (limiting_hop,) = chain.limiting_by_outage(chain.outage_estimate(weakest_db), weakest_db)
     outage = curves.outage[END_TO_END]
-    seen = chain.outage_estimate(curves.aligned_snr_db)[END_TO_END]
-    worst = _worst_index(seen, curves.aligned_snr_db[limiting_hop])
+    estimate = chain.outage_estimate(curves.aligned_snr_db)[END_TO_END]
+    worst = _worst_index(estimate, curves.aligned_snr_db[limiting_hop])
     interval = _interval_at(curves, END_TO_END, worst)
-    outage_met = bool(outage[worst] < scenario.radio.outage_target)
 
-    least, flight = min_altitude(scenario), flight_facts(scenario)
-    mean_capacity = float(orbit_mean(curves.capacity[END_TO_END]))
+    altitude, flight = min_altitude(scenario), flight_facts(scenario)
+    link = link_figures(chain, curves.length_km, scenario.path.uav_height_km, curves.aligned_snr_db)
+    checks = design_checks(scenario, link, altitude.confirmed_km)
+    mean_capacity, margin_db = float(link.mean_capacity), chain.margin_db(curves.aligned_snr_db)
+    rain_is_raised = scenario.weather.rain_mm_h and scenario.requirements.rain_height_margin_m
     thinned = {name: snr[::UNBUFFERED_ANGLE_STRIDE] for name, snr in curves.aligned_snr_db.items()}
     unbuffered = float(orbit_mean(chain.unbuffered_capacity(thinned)))
-    found = cautions(scenario, flight.bank_deg, {name: hop.length_km for name, hop in hops.items()})
+    found = (*cautions(scenario, checks), *sensitivity_cautions(chain, curves, checks))
     if interval is not None:
         found += sampling_cautions(interval, scenario.radio.outage_target)
     elif (name := method_of(method).name) in CLOSED_FORMS:
@@ -177,37 +197,36 @@ def evaluate_orbit(scenario: Scenario, method: MethodLike, orbit: OrbitSweep) ->
         )
     return Evaluation(
         method=method_of(method).name,
-        feasible=outage_met and least.is_met,
-        outage_met=outage_met,
-        line_of_sight_met=least.is_met,
+        ready=all(checks.values()),
+        checks=checks,
+        feasible=is_feasible(checks),
+        outage_met=checks["outage"],
+        line_of_sight_met=checks["line_of_sight"],
         worst_outage=float(outage[worst]),
         worst_angle_deg=float(orbit.angle_deg[worst]),
-        margin_db=chain.margin_db(curves.aligned_snr_db),
+        margin_db=margin_db,
+        margin_in_higher_rain_db=margin_in_higher_rain_db(scenario, method)
+        if rain_is_raised
+        else margin_db,
         limiting_hop=limiting_hop,
         mean_capacity=mean_capacity,
         mean_rate_mbit_s=mean_capacity * scenario.radio.bandwidth_mhz,
+        min_rate_mbit_s=float(link.min_rate_mbit_s),
         # The two integrals round differently, and without jitter they are equal.
         unbuffered_capacity=min(unbuffered, mean_capacity),
-        min_uav_height_km=least.height_km,
-        height_limiting_site=least.site,
+        min_uav_height_km=altitude.height_km,
+        height_limiting_site=altitude.site,
         hops=hops,
         cautions=found,
         max_rain_mm_h=max_rain_mm_h(chain, curves),
-        midpoint=_midpoint(scenario),
-        obstacle=least.obstacle,
-        terrain_gap_km=least.gap_km,
+        midpoint=scenario.site.midpoint,
+        obstacle=altitude.obstacle,
+        terrain_gap_km=altitude.gap_km,
         flight=flight,
         worst_outage_interval=interval,
         mean_capacity_interval=_capacity_interval(chain, curves, mean_capacity),
         outage_is_bound=interval is not None and interval[0] == 0,
     )
-
-
-def _midpoint(scenario: Scenario) -> Coordinates | None:
-    if (ends := scenario.site.ends) is None:
-        return None
-    distance_km, bearing_deg = course(*ends)
-    return place_at(ends[0], bearing_deg, distance_km / 2)
 
 
 def _interval_at(curves: Curves, name: str, index: int) -> Interval | None:
@@ -218,7 +237,7 @@ def _interval_at(curves: Curves, name: str, index: int) -> Interval | None:
 
 
 def _capacity_interval(chain: Chain, curves: Curves, mean: float) -> Interval | None:
-    """All angles share a hop's samples, so their half-widths add as they are: the safe side."""
+    """All angles share a hop's samples, so half-widths add linearly, which is conservative."""
     if not chain.sampled:
         return None
     limit = np.array(curves.capacity_limit)

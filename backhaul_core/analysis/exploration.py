@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 from backhaul_core.analysis.evaluation import Evaluation, evaluate_orbit
+from backhaul_core.analysis.region import FeasibleRegion, feasible_region
 from backhaul_core.analysis.sweeps import (
-    FeasibleRegion,
     LengthSweep,
     OrbitSweep,
-    feasible_region,
     length_sweep,
     orbit_sweep,
 )
@@ -15,7 +14,7 @@ from backhaul_core.pointing import DEFAULT_METHOD, MethodLike
 from backhaul_core.scenario import Scenario
 
 # Part of every cache key. Raise it with any change to a result or to these classes.
-MODEL_VERSION = 4
+MODEL_VERSION = 5
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from backhaul_core.physics.flight import bank_deg, lap_time_s
+from backhaul_core.physics.flight import lap_time_s, peak_bank_deg
 from backhaul_core.physics.geometry import GroundHop
 from backhaul_core.scenario import Scenario
 from backhaul_core.terrain.coordinates import course
@@ -18,36 +18,44 @@ class Tracking:
 
     azimuth_deg: tuple[float, float]
     elevation_deg: tuple[float, float]
+    centre_deg: tuple[float, float]
+    """The azimuth and elevation of the orbit's centre."""
 
 
 @dataclass(frozen=True)
 class FlightFacts:
-    """A level, even turn in still air."""
+    """A level turn in the scenario's wind. There is no lap time if that is too strong."""
 
-    lap_time_s: float
+    lap_time_s: float | None
     bank_deg: float
     source: Tracking
     destination: Tracking
 
 
 def flight_facts(scenario: Scenario) -> FlightFacts:
-    """Return lap time, bank angle and each site's tracking."""
-    path, speed_m_s, ends = scenario.path, scenario.flight.airspeed_m_s, scenario.site.ends
-    geometry = path.geometry
+    """Return lap time, peak bank and each site's tracking."""
+    path, geometry, ends = scenario.path, scenario.geometry, scenario.site.ends
+    speeds_m_s = scenario.flight.airspeed_m_s, scenario.flight.wind_m_s
 
     def tracking(hop: GroundHop, centre_km: float, bearing_deg: float | None) -> Tracking:
         elevation_deg = hop.elevation_range_deg(centre_km, path.uav_height_km)
+        centre_deg = (
+            (bearing_deg or 0.0) % 360,
+            float(hop.elevation_deg(centre_km, path.uav_height_km)),
+        )
         if (swing := hop.azimuth_swing_deg(centre_km)) is None:
-            return Tracking((0.0, 360.0), elevation_deg)
-        if bearing_deg is None:
-            return Tracking((-swing, swing), elevation_deg)
-        return Tracking(((bearing_deg - swing) % 360, (bearing_deg + swing) % 360), elevation_deg)
+            azimuth_deg = 0.0, 360.0
+        elif bearing_deg is None:
+            azimuth_deg = -swing, swing
+        else:
+            azimuth_deg = (bearing_deg - swing) % 360, (bearing_deg + swing) % 360
+        return Tracking(azimuth_deg, elevation_deg, centre_deg)
 
     out, back = (None, None) if ends is None else (course(*ends)[1], course(*ends[::-1])[1])
     last_leg_km = max(path.free_span_km - path.orbit_centre_km, 0.0)
     return FlightFacts(
-        lap_time_s=lap_time_s(geometry.radius_km, speed_m_s),
-        bank_deg=bank_deg(geometry.radius_km, speed_m_s),
+        lap_time_s=lap_time_s(geometry.radius_km, *speeds_m_s),
+        bank_deg=peak_bank_deg(geometry.radius_km, *speeds_m_s),
         source=tracking(geometry.uplink, path.orbit_centre_km, out),
         destination=tracking(geometry.downlink, last_leg_km, back),
     )

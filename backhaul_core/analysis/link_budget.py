@@ -20,9 +20,9 @@ class LinkBudget:
     """Power, path loss and noise. *Isotropic SNR* is the SNR between two antennas of 0 dBi."""
 
     def __init__(self, scenario: Scenario, name: str) -> None:
-        radio, path = scenario.radio, scenario.path
+        radio = scenario.radio
         self._scenario, self.rain_mm_h = scenario, scenario.weather.rain_mm_h
-        self.ground_hop = path.geometry.ground_hop(name)
+        self.ground_hop = scenario.geometry.ground_hop(name)
         self.power_dbm = 10 * math.log10(getattr(scenario, name).power_w) + 30
         thermal_w = constants.Boltzmann * NOISE_TEMPERATURE_K * radio.bandwidth_mhz * 1e6
         self.noise_dbm = 10 * math.log10(thermal_w) + 30 + radio.noise_figure_db
@@ -69,6 +69,17 @@ class LinkBudget:
         if not self.rain_mm_h:
             return total
         return total + self.rain_db_per_km(length_km, uav_height_km, self.rain_mm_h)
+
+    def higher_rain_db(
+        self, length_km: FloatsLike, uav_height_km: FloatsLike, by_km: float
+    ) -> FloatsLike:
+        """Return the loss that is added if the rain height rises by this much."""
+        if not (by_km and self.rain_mm_h):
+            return 0.0
+        top_km, far_km = self._scenario.weather.rain_height_km, self.far_end_km(uav_height_km)
+        added = fraction_in_layer(top_km, top_km + by_km, far_km, uav_height_km)
+        sin_elevation = (uav_height_km - far_km) / length_km
+        return added * length_km * self.rain_law.db_per_km(self.rain_mm_h, sin_elevation)
 
     def isotropic_snr_db(self, length_km: FloatsLike, attenuation_db_per_km: FloatsLike) -> Floats:
         """Return the isotropic SNR at a length."""

@@ -5,7 +5,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from backhaul_core.physics.geometry import HEIGHT_TOLERANCE_KM
 from backhaul_core.scenario import Scenario
 from backhaul_core.terrain.clearance import UNKNOWN_KM, Clearance, Obstacle, Survey
 from backhaul_core.terrain.sight import Viewpoint
@@ -26,18 +25,23 @@ class MinAltitude:
     site: str
     obstacle: Obstacle | None
     gap_km: tuple[float, float] | None
-    is_met: bool
+
+    @property
+    def confirmed_km(self) -> float:
+        """The height from which line of sight is certain: out of reach over unknown ground."""
+        return self.height_km if self.gap_km is None else max(self.height_km, UNKNOWN_KM)
 
 
 def min_altitude(scenario: Scenario) -> MinAltitude:
     """Return the minimum altitude of the scenario's orbits."""
     path, clearance = scenario.path, clearance_of(scenario)
     by_site = {
-        end: float(km) for end, km in path.geometry.min_altitudes_km(path.orbit_centre_km).items()
+        end: float(km)
+        for end, km in scenario.geometry.min_altitudes_km(path.orbit_centre_km).items()
     }
     found = Survey({}, None) if clearance is None else _survey(clearance, path.centres_km)
     required_km = {cause: each.least_uav_height_km for cause, each in found.obstacles.items()}
-    height_km = max(*by_site.values(), *required_km.values())
+    height_km = max(*by_site.values(), *required_km.values(), _sea_bulge_km(scenario))
     return MinAltitude(
         height_km=height_km,
         site=max(by_site, key=lambda end: max(by_site[end], required_km.get(end, -np.inf))),
@@ -45,27 +49,31 @@ def min_altitude(scenario: Scenario) -> MinAltitude:
         if required_km
         else None,
         gap_km=found.gap_km,
-        is_met=found.gap_km is None and path.uav_height_km >= height_km - HEIGHT_TOLERANCE_KM,
     )
 
 
 def altitude_deficit_km(scenario: Scenario) -> float:
-    """Return how far the UAV is below the minimum altitude, or 0; huge over unknown ground."""
-    least = min_altitude(scenario)
-    return max(
-        (least.height_km if least.gap_km is None else UNKNOWN_KM) - scenario.path.uav_height_km, 0.0
-    )
+    """Return how far the UAV is below the minimum altitude plus its margin, or 0."""
+    required_km = min_altitude(scenario).confirmed_km + scenario.requirements.height_margin_m / 1000
+    return max(required_km - scenario.path.uav_height_km, 0.0)
 
 
 def min_altitudes_km(scenario: Scenario, centre_km: Floats) -> Floats:
     """Return the minimum altitude for many orbit centres, from fewer points of each orbit."""
     path, clearance = scenario.path, clearance_of(scenario)
-    by_elevation_km = path.geometry.min_altitude_km(centre_km)
+    min_km = np.maximum(scenario.geometry.min_altitude_km(centre_km), _sea_bulge_km(scenario))
     if clearance is None or not centre_km.size:
-        return by_elevation_km
+        return min_km
     spacing_km = path.relay_spacing_km if path.relays > 1 else 0.0
     by_terrain_km = _over_terrain_km(clearance, tuple(centre_km.tolist()), path.relays, spacing_km)
-    return np.maximum(by_elevation_km, by_terrain_km)
+    return np.maximum(min_km, by_terrain_km)
+
+
+def _sea_bulge_km(scenario: Scenario) -> float:
+    """Without terrain, a crosslink must clear the sea."""
+    if scenario.path.relays == 1 or scenario.site.terrain is not None:
+        return -np.inf
+    return float(scenario.geometry.crosslink_bulge_km(scenario.path.relay_spacing_km))
 
 
 # Few entries, since each keeps its terrain alive, and a grid may take 160 MB.
@@ -102,4 +110,5 @@ def clearance_of(scenario: Scenario) -> Clearance | None:
         ),
         path.orbit_diameter_km / 2,
         scenario.site.orbit_clearance_m / 1000,
+        scenario.geometry.in_step,
     )

@@ -14,6 +14,7 @@ from backhaul_core.typing import Floats, FloatsLike
 OXYGEN_BAND_GHZ = (57.0, 63.0)
 SPECTRUM_GHZ = np.arange(2, 701) / 2
 ITU_HEIGHTS_KM = np.concatenate([np.arange(-0.5, 6, 0.25), np.arange(6.0, 26)])
+ITU_TABLE_ERROR = 0.03
 FINE_STEP_KM = 0.01
 FINE_HEIGHTS_KM = np.arange(-50, 2502, dtype=np.float64) * FINE_STEP_KM
 
@@ -62,11 +63,7 @@ def gas_db_per_km(
 ) -> Floats:
     """Return the attenuation averaged along a straight hop between two heights (eq. 4, eq. 5)."""
     if air.model == "itu":
-        climbed_db = _itu_climb_db(air, frequency_ghz)
-        low_km = np.minimum(from_height_km, to_height_km)
-        high_km = np.maximum(np.maximum(from_height_km, to_height_km), low_km + FINE_STEP_KM / 10)
-        low_db, high_db = (np.interp(km, FINE_HEIGHTS_KM, climbed_db) for km in (low_km, high_km))
-        return np.asarray((low_db - high_db) / (high_km - low_km))
+        return _mean_between(_itu_climb_db(air, frequency_ghz), from_height_km, to_height_km)
     at_sea_level = oxygen_db_per_km(frequency_ghz)
     at_sea_level += water_vapour_db_per_km(frequency_ghz, air.water_vapour_g_m3)
     return at_sea_level * _mean_decay(air.scale_height_km, from_height_km, to_height_km)
@@ -87,18 +84,19 @@ def spectrum_db_per_km(air: Air, height_km: float) -> tuple[Floats, Floats]:
     )
 
 
-def rough_itu_db_per_km(
-    air: Air, frequency_ghz: float, from_height_km: FloatsLike, to_height_km: FloatsLike
+def approximate_itu_db_per_km(
+    air: Air, frequency_ghz: float, from_height_km: float, to_height_km: float
 ) -> float:
-    """Return about what P.676 gives at 20 °C, without importing it."""
-    amounts = 1.0, air.water_vapour_g_m3 / itu_table.TABLE_VAPOUR_G_M3
-    total = 0.0
-    for amount, (low, high) in zip(
-        amounts, itu_table.standard_gases_db_per_km(frequency_ghz), strict=True
-    ):
-        scale_km = itu_table.UPPER_HEIGHT_KM / max(np.log(low / high), 1e-3)
-        total += amount * low * _mean_decay(scale_km, from_height_km, to_height_km)
-    return float(total)
+    """Return P.676's mean attenuation to within `ITU_TABLE_ERROR`, seldom importing itur."""
+    climb_db = _tabulated_climb_db(air, frequency_ghz)
+    return float(_mean_between(climb_db, from_height_km, to_height_km))
+
+
+def _mean_between(climb_db: Floats, from_height_km: FloatsLike, to_height_km: FloatsLike) -> Floats:
+    low_km = np.minimum(from_height_km, to_height_km)
+    high_km = np.maximum(np.maximum(from_height_km, to_height_km), low_km + FINE_STEP_KM / 10)
+    low_db, high_db = (np.interp(km, FINE_HEIGHTS_KM, climb_db) for km in (low_km, high_km))
+    return np.asarray((low_db - high_db) / (high_km - low_km))
 
 
 def _mean_decay(scale_km: float, from_height_km: FloatsLike, to_height_km: FloatsLike) -> Floats:
@@ -109,11 +107,21 @@ def _mean_decay(scale_km: float, from_height_km: FloatsLike, to_height_km: Float
 
 @lru_cache(maxsize=64)
 def _itu_climb_db(air: Air, frequency_ghz: float) -> Floats:
-    """Return the loss straight up from each of `FINE_HEIGHTS_KM` to the last.
-
-    itur's own slant path drops water vapour, so its specific attenuation is summed here.
-    """
+    """itur's own slant path drops water vapour, so its specific attenuation is summed here."""
     aloft = itu.air_at(air.temperature_c, air.pressure_hpa, air.water_vapour_g_m3, ITU_HEIGHTS_KM)
-    logs = np.log(np.maximum(itu.gas_db_per_km(frequency_ghz, *aloft), 1e-9))
-    steps_db = FINE_STEP_KM * np.exp(np.interp(midpoints(FINE_HEIGHTS_KM), ITU_HEIGHTS_KM, logs))
+    return _climb_db(ITU_HEIGHTS_KM, itu.gas_db_per_km(frequency_ghz, *aloft))
+
+
+@lru_cache(maxsize=8)
+def _tabulated_climb_db(air: Air, frequency_ghz: float) -> Floats:
+    db_per_km = itu_table.gas_db_per_km(frequency_ghz, air.water_vapour_g_m3)
+    if db_per_km is None or (air.temperature_c, air.pressure_hpa) != itu_table.TABLE_AIR:
+        return _itu_climb_db(air, frequency_ghz)
+    return _climb_db(itu_table.HEIGHTS_KM, db_per_km)
+
+
+def _climb_db(heights_km: Floats, db_per_km: Floats) -> Floats:
+    """Return the loss straight up from each of `FINE_HEIGHTS_KM` to the last."""
+    logs = np.log(np.maximum(db_per_km, 1e-9))
+    steps_db = FINE_STEP_KM * np.exp(np.interp(midpoints(FINE_HEIGHTS_KM), heights_km, logs))
     return np.append(steps_db[::-1].cumsum()[::-1], 0.0)

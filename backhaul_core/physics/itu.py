@@ -11,6 +11,8 @@ from backhaul_core.typing import Floats, FloatsLike
 KELVIN = 273.15
 LAPSE_K_PER_KM = 6.5
 PRESSURE_EXPONENT = 5.2559
+TROPOPAUSE_KM = 11.0
+HYDROSTATIC_K_PER_KM = 34.163  # g·M/R for dry air
 VAPOUR_SCALE_HEIGHT_KM = 2.0
 VAPOUR_CONSTANT = 216.7  # density in g/m³ times temperature in K, over pressure in hPa
 # At exactly 0.01% itur reads another map, whose value need not lie on the same curve.
@@ -28,8 +30,11 @@ def air_at(
     temperature_c: float, pressure_hpa: float, vapour_g_m3: float, height_km: FloatsLike
 ) -> tuple[Floats, Floats, Floats]:
     """Return dry pressure (hPa), vapour (g/m³) and temperature (K), from sea-level values."""
-    kelvin = np.asarray(temperature_c + KELVIN - LAPSE_K_PER_KM * height_km)
+    kelvin = np.asarray(
+        temperature_c + KELVIN - LAPSE_K_PER_KM * np.minimum(height_km, TROPOPAUSE_KM)
+    )
     total_hpa = pressure_hpa * (kelvin / (temperature_c + KELVIN)) ** PRESSURE_EXPONENT
+    total_hpa *= np.exp(-HYDROSTATIC_K_PER_KM * np.maximum(height_km - TROPOPAUSE_KM, 0) / kelvin)
     vapour = vapour_g_m3 * np.exp(-np.asarray(height_km) / VAPOUR_SCALE_HEIGHT_KM)
     return total_hpa - vapour * kelvin / VAPOUR_CONSTANT, vapour, kelvin
 

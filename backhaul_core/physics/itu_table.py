@@ -11,11 +11,14 @@ import numpy as np
 from backhaul_core.typing import Floats
 
 TABLE = Path(__file__).with_name("itu_table.csv")
-UPPER_HEIGHT_KM = 3.0
-TABLE_VAPOUR_G_M3 = 7.5
+TABLE_AIR = (20.0, 1013.25)  # °C and hPa at sea level: the scenario's defaults
+VAPOURS_G_M3 = (0.0, 7.5, 25.0)
+HEIGHTS_KM = np.array([-0.5, 1, 2.5, 4, 5.5, 7, 9, 11, 14, 17, 21, 25])
+LINES_GHZ = ((19, 25), (48, 72), (112, 126), (175, 192), (315, 335))
+"""Round these absorption lines the rows are too far apart to interpolate."""
 COLUMNS = (
     *("frequency_ghz", "k_h", "alpha_h", "k_v", "alpha_v"),
-    *("oxygen_0km", "oxygen_3km", "vapour_0km", "vapour_3km"),
+    *(f"gas_{vapour:g}g_{km:g}km" for vapour in VAPOURS_G_M3 for km in HEIGHTS_KM),
 )
 
 
@@ -24,9 +27,14 @@ def rain_coefficients(frequency_ghz: float) -> Floats:
     return _row(frequency_ghz)[1:5]
 
 
-def standard_gases_db_per_km(frequency_ghz: float) -> Floats:
-    """Return P.676 in the default air: rows of oxygen and vapour, at 0 and at 3 km."""
-    return _row(frequency_ghz)[5:].reshape(2, 2)
+def gas_db_per_km(frequency_ghz: float, vapour_g_m3: float) -> Floats | None:
+    """Return P.676 in `TABLE_AIR` at each of `HEIGHTS_KM`, or None where the table cannot tell."""
+    is_row = np.abs(_logs()[:, 0] - np.log(frequency_ghz)).min() < 1e-9
+    near_line = any(low < frequency_ghz < high for low, high in LINES_GHZ)
+    if vapour_g_m3 > VAPOURS_G_M3[-1] or (near_line and not is_row):
+        return None
+    by_vapour = _row(frequency_ghz)[5:].reshape(len(VAPOURS_G_M3), -1)
+    return np.asarray(np.polyval(np.polyfit(VAPOURS_G_M3, by_vapour, 2), vapour_g_m3))
 
 
 def _row(frequency_ghz: float) -> Floats:

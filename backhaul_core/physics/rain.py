@@ -39,5 +39,6 @@ def cloud_db_per_km(
     frequency_ghz: float, water_g_m3: float, height_km: float, sea_level_c: float
 ) -> float:
     """Return the attenuation in cloud, at the temperature of its height (P.840-7)."""
-    celsius = max(sea_level_c - itu.LAPSE_K_PER_KM * height_km, COLDEST_LIQUID_C)
+    cooling_k = itu.LAPSE_K_PER_KM * min(height_km, itu.TROPOPAUSE_KM)
+    celsius = max(sea_level_c - cooling_k, COLDEST_LIQUID_C)
     return itu.cloud_db_per_km_per_g_m3(frequency_ghz, celsius) * water_g_m3

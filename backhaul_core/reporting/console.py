@@ -1,27 +1,49 @@
 """What the command line prints without `--json`."""
 
+from collections.abc import Sequence
+
+from backhaul_core.analysis.checks import CHECK_TITLES
 from backhaul_core.analysis.evaluation import Evaluation, evaluate
 from backhaul_core.analysis.outage_text import format_target
 from backhaul_core.pointing.method import EXACT, METHOD_TITLES
-from backhaul_core.reporting import design_wording, site_wording, wording
+from backhaul_core.reporting import design_wording, plan_wording, site_wording, wording
+from backhaul_core.reporting.verdict_wording import (
+    TITLES,
+    check_sentences,
+    explanation,
+    other_cautions,
+    status,
+)
 from backhaul_core.scenario import Scenario
+from backhaul_core.scenario.parameter import format_number
+from backhaul_core.search.goals import passes
+from backhaul_core.search.offer import Offer
 from backhaul_core.search.optimum import Optimum
+from backhaul_core.search.planner import Plan
+
+NO_FIX = "No single change makes this design ready. Try `backhaul plan`."
 
 
-def evaluation_report(result: Evaluation, scenario: Scenario) -> str:
-    """Return the verdict, its figures and the link budgets."""
+def evaluation_report(
+    result: Evaluation, scenario: Scenario, fixes: list[Offer] | None = None
+) -> str:
+    """Return the verdict, any fixes that were asked for, its figures and the link budgets."""
     rate = wording.format_rate(result.mean_rate_mbit_s)
     target = format_target(scenario.radio.outage_target)
-    figures = {
+    rates = {
         "Mean capacity": f"{result.mean_capacity:.2f} bit/s/Hz, {rate} Mbit/s",
+        "Lowest rate": f"{wording.format_min_rate(result)} Mbit/s",
         "Without buffers": f"{result.unbuffered_capacity:.2f} bit/s/Hz",
+    }
+    figures = (rates if result.feasible else {}) | {
         "Worst outage": f"{wording.format_worst_outage(result, scenario)} (target {target})",
         "Link margin": f"{result.margin_db:.1f} dB",
     }
     if result.method != EXACT:
         figures["Method"] = METHOD_TITLES[result.method]
     return _paragraphs(
-        ["Feasible" if result.feasible else "Not feasible", *wording.explanation(result, scenario)],
+        _verdict(result, scenario),
+        [] if fixes is None or result.ready else _offers("Fixes", fixes) or [NO_FIX],
         [*(f"{label:<18}{value}" for label, value in figures.items()), *wording.intervals(result)],
         _aligned(wording.budget_table(result, scenario), left_columns=2),
         _aligned(site_wording.flight_table(result, scenario), left_columns=2),
@@ -32,7 +54,7 @@ def evaluation_report(result: Evaluation, scenario: Scenario) -> str:
 def optimum_report(optimum: Optimum, present: Scenario) -> str:
     """Return the design that a search found beside the present one."""
     now = evaluate(present)
-    table = [["", "Current", "Best" if optimum.result.feasible else "Closest", ""]]
+    table = [["", "Current", "Best" if passes(optimum.result.checks) else "Closest", ""]]
     for old, new in zip(
         design_wording.design_rows(present, now),
         design_wording.design_rows(optimum.scenario, optimum.result),
@@ -44,14 +66,56 @@ def optimum_report(optimum: Optimum, present: Scenario) -> str:
     return _paragraphs(
         [design_wording.headline(optimum, present, now), *design_wording.remarks(optimum)],
         _aligned(table, left_columns=1),
-        wording.explanation(optimum.result, optimum.scenario),
-        _footnotes(optimum.result, present),
+        explanation(optimum.result, optimum.scenario),
+        _footnotes(optimum.result, optimum.scenario),
     )
+
+
+def plan_report(plan: Plan) -> str:
+    """Return what was asked for, the plan or what to ease, and the alternatives."""
+    design, result = plan.scenario, plan.result
+    inputs = [[name.capitalize(), line] for name, line in plan_wording.input_lines(design).items()]
+    offers = [_offers(*group) for group in plan_wording.offer_groups(plan).items()]
+    lead = [plan_wording.plan_headline(plan), *plan_wording.plan_remarks(plan)]
+    if not result.ready:
+        return _paragraphs(lead, _aligned(inputs, left_columns=2), *offers)
+    rows = [
+        ["Aircraft", str(design.path.relays)],
+        ["Orbit diameter (km)", f"{design.path.orbit_diameter_km:g}"],
+    ]
+    rows += [[row.label, row.value] for row in design_wording.design_rows(design, result)]
+    return _paragraphs(
+        lead,
+        _aligned(inputs, left_columns=2),
+        _aligned(rows, left_columns=1),
+        _verdict(result, design),
+        *offers,
+        _footnotes(result, design),
+    )
+
+
+def _verdict(result: Evaluation, scenario: Scenario) -> list[str]:
+    names = check_sentences(result, scenario)
+    checks = [
+        f"{lead}: {', '.join(titles)}."
+        for lead, holds in (("Fails", False), ("Holds", True))
+        if (titles := [CHECK_TITLES[name] for name in names if result.checks[name] == holds])
+    ]
+    return [TITLES[status(result.checks)], *explanation(result, scenario), *checks]
+
+
+def _offers(title: str, offers: Sequence[Offer]) -> list[str]:
+    """A fix is shown with the options that make it. The JSON has every offer's changes."""
+    lines = []
+    for offer in offers:
+        options = [f"--set {key}={format_number(value)}" for key, value in offer.changes.items()]
+        lines += [f"  {offer.text}", *[f"      {' '.join(options)}"] * (title == "Fixes")]
+    return [f"{title}:", *lines] if lines else []
 
 
 def _footnotes(result: Evaluation, scenario: Scenario) -> list[str]:
     return [
-        *(f"Caution: {caution}" for caution in result.cautions),
+        *(f"Caution: {caution}" for caution in other_cautions(result, scenario)),
         site_wording.conditions(scenario),
     ]
 
@@ -68,4 +132,4 @@ def _aligned(table: list[list[str]], left_columns: int) -> list[str]:
 
 
 def _paragraphs(*paragraphs: list[str]) -> str:
-    return "\n\n".join("\n".join(lines) for lines in paragraphs)
+    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)

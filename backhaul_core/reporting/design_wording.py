@@ -4,11 +4,15 @@ import math
 from dataclasses import dataclass
 
 from backhaul_core.analysis.evaluation import Evaluation
+from backhaul_core.analysis.min_altitude import altitude_deficit_km
 from backhaul_core.reporting import wording
+from backhaul_core.reporting.verdict_wording import TITLES, explanation, status
 from backhaul_core.scenario import PARAMETERS, Scenario
 from backhaul_core.scenario.design_variables import PLACEMENT, SIZE_FIELDS, variables_in_use
 from backhaul_core.scenario.editing import ANTENNA_NAMES
 from backhaul_core.scenario.parameter import format_number
+from backhaul_core.search.goals import passes
+from backhaul_core.search.offer import metres
 from backhaul_core.search.optimum import Optimum
 from backhaul_core.search.solver import CAPACITY_TOLERANCE, MAX_RELAYS
 from backhaul_core.search.space import within_limits
@@ -38,23 +42,25 @@ def design_rows(scenario: Scenario, result: Evaluation) -> list[Row]:
             rows.append(Row(name, " × ".join(str(scenario.value(key)) for key in keys), keys))
     return [
         *rows,
-        Row("Mean capacity (bit/s/Hz)", f"{result.mean_capacity:.3f}"),
+        Row("Mean capacity (bit/s/Hz)", f"{result.mean_capacity:.3f}" if result.feasible else "–"),
         Row("Worst outage", wording.format_worst_outage(result, scenario)),
         Row("Link margin (dB)", f"{result.margin_db:.2f}"),
-        Row("Feasible", "yes" if result.feasible else "no"),
+        Row("Verdict", TITLES[status(result.checks)]),
     ]
 
 
 def headline(optimum: Optimum, present: Scenario, now: Evaluation) -> str:
     """Return what the search found, against the present design."""
     result = optimum.result
-    if not result.feasible:
-        found = "is feasible within the limits" if optimum.proven else "was found to be feasible"
-        return f"No design {found}. The closest one {_lacks(optimum)}."
+    if not passes(result.checks):
+        found = "is ready within the limits" if optimum.proven else "was found to be ready"
+        return f"No design {found}. The closest one {_shortfalls(optimum)}."
     achieves = f"The best design achieves {result.mean_capacity:.2f} bit/s/Hz"
     gain = result.mean_capacity - now.mean_capacity
-    if not now.feasible:
-        return f"{achieves} and is feasible, unlike the current one."
+    if not result.ready:
+        return f"{achieves}, but is not ready. {explanation(result, optimum.scenario)[0]}"
+    if not now.ready:
+        return f"{achieves} and is ready, unlike the current one."
     if gain < -CAPACITY_TOLERANCE and not within_limits(present, optimum.locked):
         return f"{achieves}. The current one achieves more, but lies outside the search limits."
     if gain < CAPACITY_TOLERANCE:
@@ -68,7 +74,7 @@ def remarks(optimum: Optimum) -> list[str]:
     relays = count_of_relays(path.relays).capitalize()
     flat = "" if optimum.scenario.site.terrain is None else " over flat ground"
     reach = (
-        f"{relays} cannot close a link of any length within the search limits and locks."
+        f"{relays} cannot make a ready link of any length within the search limits and locks."
         if optimum.reach_km is None
         else f"{relays} can reach {format_reach(optimum.reach_km)}{flat}, if optimised for range."
     )
@@ -79,10 +85,15 @@ def remarks(optimum: Optimum) -> list[str]:
         else f"This {distance} link needs {count_of_relays(optimum.fewest_relays)}."
     )
     lines = [f"{reach} {fewest}"]
-    if result.feasible and result.margin_db < THIN_MARGIN_DB:
+    if optimum.ceiling_binds:
+        lines.append(ceiling_remark(optimum.scenario))
+    if (
+        result.feasible
+        and max(result.margin_db, optimum.scenario.requirements.margin_db) < THIN_MARGIN_DB
+    ):
         lines.append(
-            "The search trades link margin for capacity. To keep a margin, raise the SNR "
-            "threshold by that many dB and search again."
+            "The search trades link margin for capacity. To keep a margin, set the required link "
+            "margin and search again."
         )
     if not optimum.proven:
         ceiling = optimum.capacity_ceiling
@@ -92,6 +103,11 @@ def remarks(optimum: Optimum) -> list[str]:
             "Narrow the limits or lock a variable."
         )
     return lines
+
+
+def ceiling_remark(design: Scenario) -> str:
+    """Return a line for a design that a search has taken up to the ceiling."""
+    return f"The aircraft's ceiling, {metres(design.flight.ceiling_km)} AMSL, limits this design."
 
 
 def count_of_relays(relays: int) -> str:
@@ -106,13 +122,17 @@ def format_reach(reach_km: float) -> str:
     return f"{text} or more" if reach_km >= PARAMETERS["path.distance_km"].high else text
 
 
-def _lacks(optimum: Optimum) -> str:
-    result, lacking = optimum.result, []
-    if not result.outage_met:
-        lacking.append(f"{math.ceil(optimum.shortfall_db * 10) / 10:.1f} dB")
+def _shortfalls(optimum: Optimum) -> str:
+    result, required, needs = optimum.result, optimum.scenario.requirements, []
+    if not result.checks["margin"]:
+        short_db = required.margin_db - result.margin_in_higher_rain_db
+        needs.append(f"{math.ceil(short_db * 10) / 10:.1f} dB more margin")
+    elif not result.checks["rate"]:
+        needs.append(f"{math.ceil(required.rate_mbit_s - result.min_rate_mbit_s):,} Mbit/s more")
     if result.terrain_gap_km is not None:
-        lacking.append("terrain data: every orbit passes over a void or off the grid")
-    elif not result.line_of_sight_met:
-        deficit_km = result.min_uav_height_km - optimum.scenario.path.uav_height_km
-        lacking.append(f"{math.ceil(deficit_km * 1000)} m of altitude")
-    return f"lacks {' and '.join(lacking)}"
+        needs.append("terrain data: every orbit passes over a void or off the grid")
+    elif not result.checks["height_margin"]:
+        needs.append(f"{math.ceil(altitude_deficit_km(optimum.scenario) * 1000):,} m more altitude")
+    if not result.checks["separation"]:
+        needs.append("tighter orbits, to keep the UAVs apart")
+    return f"needs {' and '.join(needs)}"

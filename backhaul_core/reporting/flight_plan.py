@@ -14,8 +14,10 @@ ALTITUDE_MODE_ABSOLUTE = 2  # QGroundControl's own name for that frame
 MIN_RADIUS_M = 1.0  # an autopilot reads 0 as its own default
 PLAN_WARNING = (
     "A flight plan contains only the loiter. Add take-off, landing and a route to the orbit that "
-    "clears the terrain."
+    "clears the terrain. On ArduPlane, set NAVL1_LIM_BANK to the bank limit, or the orbit is flown "
+    "wider than planned: by 35% at 3,000 m and 66% at 5,000 m."
 )
+SHORT_PLAN_WARNING = "On ArduPlane, set NAVL1_LIM_BANK, or the orbit is flown too wide."
 
 
 def flight_plans(scenario: Scenario) -> list[str]:
@@ -32,7 +34,8 @@ def flight_plans(scenario: Scenario) -> list[str]:
             "type": "SimpleItem",
             "command": MAV_CMD_NAV_LOITER_UNLIM,
             "frame": MAV_FRAME_GLOBAL,
-            "params": [0, 0, radius_m, None, *centre, altitude_m],
+            # Many versions of ArduPlane reject the usual null in the fourth parameter.
+            "params": [0, 0, radius_m, 0, *centre, altitude_m],
             "Altitude": altitude_m,
             "AltitudeMode": ALTITUDE_MODE_ABSOLUTE,
             "AMSLAltAboveTerrain": None,

@@ -7,6 +7,8 @@ from xml.etree import ElementTree
 
 from backhaul_core.analysis.evaluation import Evaluation
 from backhaul_core.reporting.features import Feature, Position, features
+from backhaul_core.reporting.verdict_wording import TITLES, status
+from backhaul_core.reporting.wording import format_min_rate
 from backhaul_core.scenario import Scenario
 
 KML_COLOURS = {"uplink": "ffb27200", "crosslink": "ff648a00", "downlink": "ff005ed5"}  # aabbggrr
@@ -43,8 +45,9 @@ def geojson(scenario: Scenario, result: Evaluation) -> str:
 
 
 def _title(result: Evaluation) -> str:
-    verdict = "feasible" if result.feasible else "NOT FEASIBLE"
-    return f"UAV backhaul plan: {verdict}, {result.mean_capacity:.2f} bit/s/Hz"
+    verdict = TITLES[status(result.checks)]
+    rate = f", at least {format_min_rate(result)} Mbit/s" * result.feasible
+    return f"UAV backhaul plan: {verdict.lower() if result.ready else verdict.upper()}{rate}"
 
 
 def _child(parent: ElementTree.Element, tag: str, text: str | None = None) -> ElementTree.Element:

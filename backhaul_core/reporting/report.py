@@ -1,15 +1,19 @@
 """A self-contained report to print."""
 
 from contextlib import suppress
+from datetime import date
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from backhaul_core.analysis.checks import CHECK_TITLES
 from backhaul_core.analysis.evaluation import Evaluation
 from backhaul_core.analysis.outage_text import format_target
 from backhaul_core.errors import ScenarioError
-from backhaul_core.reporting import site_wording, wording
+from backhaul_core.reporting import site_wording, verdict_wording, wording
+from backhaul_core.reporting.crew_sheets import ground_sheets, pilot_sheets
 from backhaul_core.reporting.features import orbit_centres, site_title
 from backhaul_core.reporting.flight_plan import PLAN_WARNING
+from backhaul_core.reporting.plan_wording import fleet
 from backhaul_core.reporting.report_charts import report_charts
 from backhaul_core.scenario import PARAMETERS, Scenario
 from backhaul_core.scenario.editing import ANTENNA_NAMES, SPACING
@@ -27,14 +31,24 @@ _TEMPLATES = Environment(
 )
 
 
-def report(scenario: Scenario, result: Evaluation) -> str:
-    """Return the page. It holds no script, and refers to nothing outside itself."""
+def report(scenario: Scenario, result: Evaluation, name: str) -> str:
+    """Return the page of the design with this name.
+
+    It holds no script, and refers to nothing outside itself.
+    """
     return _TEMPLATES.get_template("report.html").render(
         report_charts(scenario, result),
         scenario=scenario,
         result=result,
         wording=wording,
         site_wording=site_wording,
+        verdict_wording=verdict_wording,
+        check_titles=CHECK_TITLES,
+        date=date.today().isoformat(),
+        name=name,
+        fleet=fleet(scenario),
+        pilots=pilot_sheets(scenario, result),
+        ground=ground_sheets(scenario, result),
         target=format_target(scenario.radio.outage_target),
         places=_places(scenario),
         inputs=_inputs(scenario),
@@ -80,10 +94,11 @@ def _inputs(scenario: Scenario) -> list[list[list[str]]]:
     extra = {
         "radio": [[f"{hop.capitalize()} power (W)", shown(f"{hop}.power_w")] for hop in hops],
         "atmosphere": [["Gas model", gas_model]],
+        "flight": [["Relays keep in step", "yes" if scenario.flight.in_step else "no"]],
         "weather": [["Polarisation", scenario.weather.polarisation]],
     }
     tables = []
-    for group in ("path", "radio", "weather", "atmosphere", "flight", "site"):
+    for group in ("requirements", "path", "radio", "weather", "atmosphere", "flight", "site"):
         keys = [key for key in PARAMETERS if key.startswith(f"{group}.")]
         rows = [[label(key), shown(key)] for key in keys if key != SPACING or len(hops) > 2]
         if group != "site" or scenario.site.terrain is not None:

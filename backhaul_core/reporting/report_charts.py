@@ -10,6 +10,7 @@ from backhaul_core.analysis.evaluation import Evaluation
 from backhaul_core.analysis.outage_text import format_target
 from backhaul_core.analysis.studies.path_profile import PathProfile, path_profile
 from backhaul_core.analysis.sweeps import orbit_sweep
+from backhaul_core.reporting.plan_view import PlanView, plan_view
 from backhaul_core.reporting.svg_chart import Chart, Scale
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.derived import ENDS
@@ -24,10 +25,11 @@ STROKES = {
 }
 ANGLE = Scale("Orbit angle (°; 0 is nearest the source)", 0, 180, 45)
 DECADES_UNDER_TARGET = 4
+MAP_WIDTH, MAP_HEIGHT = 668, 300
 
 
 def report_charts(scenario: Scenario, result: Evaluation) -> Json:
-    """Return the template's variables for the two orbit charts, their legend and the profile."""
+    """Return the template's variables for the orbit charts and legend, the profile and the map."""
     orbit, target = orbit_sweep(scenario), scenario.radio.outage_target
     floor = math.floor(math.log10(target)) - DECADES_UNDER_TARGET
     outage: list[Any] = [
@@ -45,12 +47,34 @@ def report_charts(scenario: Scenario, result: Evaluation) -> Json:
         "outage": Chart(298, 180, ANGLE, decades, outage),
         "capacity": Chart(298, 180, ANGLE, Scale("Capacity (bit/s/Hz)", 0, top), capacity),
         "profile": _profile_chart(profile),
+        "map": _map_chart(plan_view(scenario, result, MAP_WIDTH / MAP_HEIGHT)),
         "has_envelope": profile.beside_km is not None,
     }
 
 
 def _power_of_ten(power: float) -> str:
     return f"1e{power:.0f}" if power else "1"
+
+
+def _map_chart(view: PlanView) -> Chart:
+    strokes = STROKES | {"orbit": (INK, 2, "none")}
+    marks = [(x, y, f"UAV {n}", INK) for n, (x, y) in enumerate(view.centres, 1)]
+    marks += [(x, y, end.title(), INK) for (x, y), end in zip(view.sites, ENDS, strict=True)]
+    if view.obstacle:
+        marks.append((*view.obstacle[1:], view.obstacle[0].capitalize(), TARGET))
+    return Chart(
+        MAP_WIDTH,
+        MAP_HEIGHT,
+        Scale(view.axis_titles[0], *view.frame[:2]),
+        Scale(view.axis_titles[1], *view.frame[2:]),
+        [
+            (run[:, 0], run[:, 1], strokes[name])
+            for name, runs in view.lines.items()
+            for run in runs
+        ],
+        marks=marks,
+        background_url=view.hillshade_url,
+    )
 
 
 def _profile_chart(profile: PathProfile) -> Chart:

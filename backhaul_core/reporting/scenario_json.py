@@ -6,6 +6,7 @@ from pathlib import Path
 
 import orjson
 
+from backhaul_core.reporting.writing import write_files
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.serialise import scenario_fields
 
@@ -23,9 +24,9 @@ def save_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
     Raises
     ------
     OSError
-        If the file cannot be written.
+        If the file cannot be written. Any file that it would replace is then left as it was.
     """
-    Path(path).write_text(scenario_text(scenario), encoding="utf-8")
+    write_files({Path(path): scenario_text(scenario)})
 
 
 def scenario_text(scenario: Scenario) -> str:

@@ -24,7 +24,7 @@ def conditions(scenario: Scenario) -> str:
     weather, terrain = scenario.weather, scenario.site.terrain
     sky = [f"rain of {weather.rain_mm_h:g} mm/h"] * bool(weather.rain_mm_h)
     sky += ["cloud or fog"] * bool(weather.cloud_water_g_m3 and weather.cloud_thickness_km)
-    ground = "a flat Earth with no terrain" if terrain is None else "the loaded terrain"
+    ground = "a smooth Earth with no terrain" if terrain is None else "the loaded terrain"
     return f"For {' and '.join(sky) or 'clear air'}, over {ground}."
 
 
@@ -46,7 +46,10 @@ def rain_line(result: Evaluation) -> list[str]:
         hours = percent / 100 * HOURS_A_YEAR
         time = f"{float(f'{hours:.2g}'):,g} hours" if hours >= 2 else f"{hours * 60:.0f} minutes"
         time = f"{float(f'{percent:.2g}'):g}% of the year, about {time}"
-    return [f"{line} At the path's midpoint that rate is exceeded for {time} (ITU-R P.837)."]
+    return [
+        f"{line} At the path's midpoint that rate is exceeded for {time} (ITU-R P.837); "
+        "a long link fails up to twice as often."
+    ]
 
 
 def format_rain(rain_mm_h: float) -> str:
@@ -105,20 +108,27 @@ def terrain_summary(scenario: Scenario) -> str:
 def flight_table(result: Evaluation, scenario: Scenario) -> list[list[str]]:
     """Return the flight's figures as rows of label and value."""
     flight, aircraft = result.flight, scenario.flight
-    minutes, seconds = divmod(round(flight.lap_time_s), 60)
-    flag = " ⚠" * (flight.bank_deg > aircraft.max_bank_deg)
+    flag = " ⚠" * (not result.checks["bank"])
     reference = "the other site" if scenario.site.ends is None else "true north"
     rows = [
-        [f"Lap time at {aircraft.airspeed_m_s:g} m/s", f"{minutes} min {seconds:02} s"],
-        [f"Bank angle (limit {aircraft.max_bank_deg:g}°)", f"{flight.bank_deg:.1f}°{flag}"],
+        [f"Lap time at {aircraft.airspeed_m_s:g} m/s", format_lap_time(flight.lap_time_s)],
+        [f"Peak bank (limit {aircraft.max_bank_deg:g}°)", f"{flight.bank_deg:.1f}°{flag}"],
     ]
     for end, tracking in (("Source", flight.source), ("Destination", flight.destination)):
-        rows.append([f"{end} azimuth, from {reference}", _azimuth(tracking)])
+        rows.append([f"{end} azimuth, from {reference}", format_azimuth(tracking)])
         rows.append([f"{end} elevation", "{:z.1f}° to {:z.1f}°".format(*tracking.elevation_deg)])
     return rows
 
 
-def _azimuth(tracking: Tracking) -> str:
+def format_lap_time(lap_time_s: float | None) -> str:
+    """Return a lap time in minutes and seconds."""
+    if lap_time_s is None:
+        return "none: the wind is too strong"
+    return "{} min {:02} s".format(*divmod(round(lap_time_s), 60))
+
+
+def format_azimuth(tracking: Tracking) -> str:
+    """Return the azimuths that a ground antenna sweeps, clockwise."""
     if tracking.azimuth_deg == (0, 360):
         return "full 360°"
     return "{:z.1f}° to {:z.1f}°".format(*tracking.azimuth_deg)

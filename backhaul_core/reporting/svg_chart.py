@@ -44,6 +44,7 @@ class Chart(NamedTuple):
     areas: Sequence[tuple[ArrayLike, ArrayLike, str]] = ()
     marks: Sequence[tuple[float, float, str, str]] = ()
     """x, y, label and colour."""
+    background_url: str | None = None
 
     def points(self, x: ArrayLike, y: ArrayLike) -> str:
         """Return SVG's list of points."""

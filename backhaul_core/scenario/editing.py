@@ -32,7 +32,11 @@ LINKED_NAMES = {
 }
 
 CENTRE, SPACING = "path.orbit_centre_km", "path.relay_spacing_km"
-HEIGHT = "path.uav_height_km"
+HEIGHT, DIAMETER = "path.uav_height_km", "path.orbit_diameter_km"
+RELAYS, FREQUENCY, CEILING = "path.relays", "radio.frequency_ghz", "flight.ceiling_km"
+RAIN, RAIN_HEIGHT = "weather.rain_mm_h", "weather.rain_height_km"
+MIN_ELEVATIONS = ("path.source_min_elevation_deg", "path.destination_min_elevation_deg")
+POWERS = ("uplink.power_w", "crosslink.power_w", "downlink.power_w")
 VAPOUR, HUMIDITY_KEY = "atmosphere.water_vapour_g_m3", "atmosphere.humidity_percent"
 RESPACING_KEYS = ("path.relays", "path.distance_km")
 

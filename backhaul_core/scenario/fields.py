@@ -7,10 +7,12 @@ from typing import Any, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
-from backhaul_core.errors import printable, quoted
+from backhaul_core.errors import ScenarioError, printable, quoted
 from backhaul_core.scenario.parameter import Parameter, plain_text
 
 ERRORS_SHOWN = 3
+_SWITCH_WORDS: dict[object, bool] = {"true": True, "yes": True, "on": True, "1": True}
+_SWITCH_WORDS |= {"false": False, "no": False, "off": False, "0": False}
 
 
 class Group(BaseModel):
@@ -22,6 +24,13 @@ class Group(BaseModel):
 def folded_name(value: object) -> object:
     """Read the name of a choice in any case."""
     return printable(plain_text(value)) if isinstance(value, str) else value
+
+
+def read_switch(value: object) -> bool:
+    """Read true or false, in any of their usual spellings."""
+    if (word := folded_name(quoted(value).strip('"'))) in _SWITCH_WORDS:
+        return _SWITCH_WORDS[word]
+    raise ScenarioError(f"must be true or false, not {quoted(value)}")
 
 
 def find_parameters(model: type[BaseModel], prefix: str = "") -> Iterator[tuple[str, Parameter]]:

@@ -6,7 +6,6 @@ from pydantic import BeforeValidator
 from scipy import constants
 
 from backhaul_core.errors import ScenarioError
-from backhaul_core.physics.geometry import Geometry, GroundHop
 from backhaul_core.physics.humidity import vapour_g_m3
 from backhaul_core.physics.rate import Rate, Shannon
 from backhaul_core.scenario.fields import Group, folded_name
@@ -118,7 +117,7 @@ class Path(Group):
         "Ground distance from the source (core network) to the destination.")] = 17.0
     relays: Annotated[int, Parameter(
         "Relays", "M", "", 1, 10, Slider(1, 10, 1),
-        "UAVs in the chain. They circle in step, at one height.", whole=True)] = 1
+        "UAVs in the chain. All circle at one height.", whole=True)] = 1
     orbit_centre_km: Annotated[float, Parameter(
         "Orbit centre from source", "L_sc", "km", 0, 1000, Slider(0, 80, 0.1),
         "Ground distance from the source to the centre of the first orbit.")] = 12.0
@@ -135,15 +134,6 @@ class Path(Group):
     destination_height_km: Annotated[float, _site_height("destination")] = 0.0
     source_min_elevation_deg: Annotated[float, _min_elevation("source")] = 10.0
     destination_min_elevation_deg: Annotated[float, _min_elevation("destination")] = 15.0
-
-    @property
-    def geometry(self) -> Geometry:
-        """Hop lengths and elevation angles for any position of the orbits."""
-        radius_km = self.orbit_diameter_km / 2
-        return Geometry(
-            GroundHop(self.source_height_km, self.source_min_elevation_deg, radius_km),
-            GroundHop(self.destination_height_km, self.destination_min_elevation_deg, radius_km),
-            radius_km, self.free_span_km, self.relay_spacing_km)
 
     @property
     def hop_names(self) -> tuple[str, ...]:

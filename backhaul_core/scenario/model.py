@@ -9,6 +9,7 @@ from pydantic import BaseModel, ValidationError, model_validator
 
 from backhaul_core.errors import ScenarioError, quoted
 from backhaul_core.physics.antenna import Beam, PlanarArray
+from backhaul_core.physics.geometry import Geometry, GroundHop
 from backhaul_core.scenario.derived import derivation_source, derived_path_fields
 from backhaul_core.scenario.fields import (
     Group,
@@ -28,7 +29,7 @@ from backhaul_core.scenario.link_fields import (
     read_humidity,
 )
 from backhaul_core.scenario.parameter import Parameter, format_number
-from backhaul_core.scenario.site_fields import Flight, Site, Weather
+from backhaul_core.scenario.site_fields import Flight, Requirements, Site, Weather
 
 FORMAT_VERSION = 1
 # Sums of decimal lengths that fit exactly must not fail on rounding.
@@ -46,7 +47,7 @@ class Scenario(Group):
 
     Parameters
     ----------
-    radio, path, atmosphere, weather, site, flight, search : dict, optional
+    radio, path, atmosphere, weather, site, flight, requirements, search : dict, optional
         Groups of fields. A field that is left out takes its default, at any depth.
     uplink, crosslink, downlink : dict, optional
         A hop's `power_w` [W], and its antennas `tx` and `rx`.
@@ -72,6 +73,7 @@ class Scenario(Group):
     search: Search = Search()
     weather: Weather = Weather()
     flight: Flight = Flight()
+    requirements: Requirements = Requirements()
     site: Site = Site()
 
     def __init__(self, /, **fields: Any) -> None:
@@ -113,6 +115,19 @@ class Scenario(Group):
             else:
                 raise ScenarioError(unknown_field(key, _DEFAULTS))
         return node
+
+    @property
+    def geometry(self) -> Geometry:
+        """Hop lengths and line of sight for any position of the orbits."""
+        path, radius_km = self.path, self.path.orbit_diameter_km / 2
+        return Geometry(
+            GroundHop(path.source_height_km, path.source_min_elevation_deg, radius_km),
+            GroundHop(path.destination_height_km, path.destination_min_elevation_deg, radius_km),
+            radius_km,
+            path.free_span_km,
+            path.relay_spacing_km,
+            in_step=self.flight.in_step or path.relays == 1,
+        )
 
     def beam(self, antenna: str) -> Beam:
         """Return an antenna, such as `"uplink.rx"`, as the physics sees it."""

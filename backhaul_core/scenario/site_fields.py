@@ -1,13 +1,13 @@
-"""The scenario's groups for a real place: its weather, its two sites, and the aircraft."""
+"""The scenario's groups for a real mission: weather, sites, aircraft and requirements."""
 
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator
 
 from backhaul_core.errors import ScenarioError, printable, quoted
-from backhaul_core.scenario.fields import Group, folded_name
+from backhaul_core.scenario.fields import Group, folded_name, read_switch
 from backhaul_core.scenario.parameter import Parameter, Slider
-from backhaul_core.terrain.coordinates import Coordinates, read_coordinates
+from backhaul_core.terrain.coordinates import Coordinates, course, place_at, read_coordinates
 from backhaul_core.terrain.data import Terrain
 from backhaul_core.terrain.ground import Ground, ground_of
 
@@ -89,21 +89,50 @@ class Site(Group):
         return None if source is None or destination is None else (source, destination)
 
     @property
+    def midpoint(self) -> Coordinates | None:
+        """The place halfway between the sites."""
+        if self.ends is None:
+            return None
+        distance_km, bearing_deg = course(*self.ends)
+        return place_at(self.ends[0], bearing_deg, distance_km / 2)
+
+    @property
     def ground(self) -> Ground | None:
         """The terrain in the path's frame."""
         return ground_of(self.terrain, self.ends)
 
 
 class Flight(Group):
-    """The aircraft. These raise cautions, and change no other result."""
+    """The aircraft, and the wind that it flies in."""
 
     airspeed_m_s: Annotated[float, Parameter(
-        "Airspeed", "v", "m/s", 1, 300, Slider(10, 100, 1),
-        "True airspeed on the orbit, in still air.")] = 30.0
+        "Airspeed", "V", "m/s", 1, 300, Slider(10, 100, 1),
+        "True airspeed on the orbit.")] = 30.0
     max_bank_deg: Annotated[float, Parameter(
         "Bank limit", "", "°", 1, 85, Slider(5, 60, 1),
-        "An orbit that needs a steeper bank is flagged.")] = 30.0
+        "The steepest bank that the orbit may need.")] = 30.0
     ceiling_km: Annotated[float, Parameter(
         "Aircraft ceiling", "", "km", 0.01, 25, Slider(1, 25, 0.1),
-        "A UAV height above this is flagged.", datum=SEA_LEVEL)] = 6.0
+        "The highest that the aircraft can fly, or is cleared to.", datum=SEA_LEVEL)] = 6.0
+    wind_m_s: Annotated[float, Parameter(
+        "Wind speed", "W", "m/s", 0, 150, Slider(0, 40, 0.5),
+        "Steady wind at the UAV's height. It steepens the bank and lengthens the lap.")] = 0.0
+    in_step: Annotated[bool, BeforeValidator(read_switch)] = True
+
+
+class Requirements(Group):
+    """What a design must deliver, beyond the outage target, to be ready."""
+
+    rate_mbit_s: Annotated[float, Parameter(
+        "Required rate", "", "Mbit/s", 0, 1_000_000, Slider(0, 2000, 10),
+        "The end-to-end rate that is needed at every orbit angle.")] = 0.0
+    margin_db: Annotated[float, Parameter(
+        "Required link margin", "", "dB", 0, 100, Slider(0, 15, 0.5),
+        "Extra loss that all hops must be able to take together.")] = 0.0
+    height_margin_m: Annotated[float, Parameter(
+        "Height margin", "", "m", 0, 10_000, Slider(0, 1000, 10),
+        "How far above the minimum altitude the UAV must fly.")] = 0.0
+    rain_height_margin_m: Annotated[float, Parameter(
+        "Rain-height margin", "", "m", 0, 10_000, Slider(0, 2000, 50),
+        "The link margin must hold with the rain height raised by this.")] = 0.0
 # fmt: on

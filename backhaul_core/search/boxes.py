@@ -38,9 +38,26 @@ class Boxes:
         self._air = {
             hop: MinAttenuation(budget, grids_km[HEIGHT]) for hop, budget in self.budgets.items()
         }
-        self.geometry = scenario.path.geometry
-        self.offset_km, self.across_km = self.geometry.orbit_position_km(0.0, KNOT_ANGLE_DEG)
-        """A UAV's position relative to its orbit's centre, at each knot angle."""
+        self.geometry = geometry = scenario.geometry
+        self.knots_km = {
+            "uplink": geometry.orbit_position_km(0.0, KNOT_ANGLE_DEG),
+            "downlink": geometry.orbit_position_km(0.0, geometry.last_angle_deg(KNOT_ANGLE_DEG)),
+        }
+        """Where a ground hop's UAV is at each knot angle: along and across from its centre."""
+        required = scenario.requirements
+        self.margin_db, self.height_margin_km = required.margin_db, required.height_margin_m / 1000
+        self.min_capacity = required.rate_mbit_s / scenario.radio.bandwidth_mhz
+
+    @cached_property
+    def in_higher_rain(self) -> "Boxes":
+        """The same designs, with the rain height raised by its margin."""
+        weather, by_m = self.scenario.weather, self.scenario.requirements.rain_height_margin_m
+        if not (weather.rain_mm_h and by_m):
+            return self
+        raised = weather.model_copy(update={"rain_height_km": weather.rain_height_km + by_m / 1000})
+        return Boxes(
+            self.scenario.model_copy(update={"weather": raised}), self.grids_km, self.trees
+        )
 
     @cached_property
     def heights(self) -> MinAltitudes:
@@ -78,10 +95,11 @@ class Boxes:
     def ground_snr_db(self, boxes: Ints, hop: str, run_km: Span, knots: slice) -> Floats:
         """Return the highest isotropic SNR at each knot, for orbits this far from the site."""
         ground_hop: GroundHop = getattr(self.geometry, hop)
-        nearer_km = self.offset_km[knots] * (-1 if hop == "uplink" else 1)
+        offset_km, across_km = self.knots_km[hop]
+        nearer_km = offset_km[knots] * (-1 if hop == "uplink" else 1)
         along_km = np.clip(nearer_km, run_km[0][:, None], run_km[1][:, None]) - nearer_km
         height_km = self.nearest_height_km(boxes, ground_hop)
-        length_km = ground_hop.length_km(along_km, self.across_km[knots], height_km)
+        length_km = ground_hop.length_km(along_km, across_km[knots], height_km)
         longest_km = length_km
         if self.budgets[hop].rain_mm_h:
             heights_km = self.span_km(boxes, HEIGHT)
@@ -107,7 +125,7 @@ class Boxes:
         """Return the crosslink's highest isotropic SNR by name, or nothing for one relay."""
         if not self.crosslinks:
             return {}
-        length_km = self.span_km(boxes, SPACING)[0][:, None]
+        length_km = np.asarray(self.geometry.crosslink_km(self.span_km(boxes, SPACING)[0]))[:, None]
         air = self.min_attenuation_db_per_km(boxes, "crosslink", (length_km, length_km))
         return {"crosslink": self.budgets["crosslink"].isotropic_snr_db(length_km, air)}
 

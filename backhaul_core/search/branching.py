@@ -37,13 +37,14 @@ def maximise(
     report: Callable[[float], None] = lambda share: None,
     start: Ints | None = None,
     best: Solution | None = None,
+    max_work: int | None = None,
 ) -> SearchResult:
     """Return a design within `tolerance` of the best, unless the work runs out first.
 
     Each dive takes the most promising open boxes and follows their best halves down to single
     designs. A box is dropped only when its bound shows that it cannot do better.
     """
-    search = _Search(goal, tolerance, best)
+    search = _Search(goal, tolerance, best, max_work or MAX_WORK)
     boxes = goal.boxes.whole() if start is None else start
     bounds = goal.bound(boxes).ceiling
     beam, first_gap, done = FIRST_BEAM, 0.0, 0.0
@@ -80,9 +81,9 @@ def polished(goal: Goal, best: Solution) -> Solution:
 
 
 class _Search:
-    def __init__(self, goal: Goal, tolerance: float, best: Solution | None) -> None:
+    def __init__(self, goal: Goal, tolerance: float, best: Solution | None, max_work: int) -> None:
         self._goal, self._tolerance, self.best = goal, tolerance, best
-        self.work = 0
+        self.work, self._max_work = 0, max_work
         self.dropped = -math.inf if best is None else best.value
         """The highest value that any box set aside could hold."""
 
@@ -92,7 +93,7 @@ class _Search:
 
     def is_over_budget(self) -> bool:
         nodes = max(tree.size for tree in self._goal.boxes.trees.values())
-        return self.work > MAX_WORK or (nodes > MAX_TREE_NODES and self.best is not None)
+        return self.work > self._max_work or (nodes > MAX_TREE_NODES and self.best is not None)
 
     def pruned(self, boxes: Ints, bounds: Floats) -> tuple[Ints, Floats]:
         kept = bounds > self._floor

@@ -7,11 +7,10 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from backhaul_core.analysis.chain import Chain
+from backhaul_core.analysis.checks import orbit_mean
 from backhaul_core.analysis.min_altitude import altitude_deficit_km
-from backhaul_core.analysis.sweeps import ORBIT_ANGLE_DEG, orbit_mean, orbit_snr_db, summarise
+from backhaul_core.analysis.sweeps import ORBIT_ANGLE_DEG, margin_in_higher_rain_db, summarise
 from backhaul_core.physics.geometry import HEIGHT_TOLERANCE_KM
-from backhaul_core.pointing import DEFAULT_METHOD
 from backhaul_core.scenario import PARAMETERS, Scenario
 from backhaul_core.scenario.editing import CENTRE, HEIGHT, SPACING
 from backhaul_core.scenario.model import FIT_TOLERANCE_KM
@@ -24,6 +23,8 @@ WHOLE_SHARE = 1 + 1e-6  # rounding must not rule out a design that just meets th
 CAPACITY_ROUNDING = 1e-5  # of single precision
 MARGIN_BISECTIONS = 11
 ALL_KNOTS = slice(None)
+OUTSIDE_SEARCH = ("bank", "wind", "ceiling")
+"""No variable changes the first two checks, and only a locked height can fail the third."""
 
 # A hop's capacity is convex in cos θ, so chords between the knots bound it at every degree.
 _CHORDS = np.array(
@@ -71,29 +72,58 @@ class Goal(Protocol):
         """Return a design's true value, or None if it is not allowed."""
 
 
+def passes(checks: dict[str, bool], but: tuple[str, ...] = ()) -> bool:
+    """Return whether a design passes every check that a search can do something about."""
+    return all(holds for name, holds in checks.items() if name not in OUTSIDE_SEARCH + but)
+
+
 class Capacity:
-    """Mean capacity in bit/s/Hz, of feasible designs."""
+    """Mean capacity in bit/s/Hz, of designs that pass the checks."""
 
     def __init__(self, boxes: Boxes) -> None:
         self.boxes = boxes
 
     def bound(self, boxes: Ints) -> Bounds:
         """See `Goal`."""
-        snr_db = _snr_db(self.boxes, boxes, ALL_KNOTS)
-        thinned = {hop: values[:, OUTAGE_KNOTS] for hop, values in snr_db.items()}
-        slack = WHOLE_SHARE - self.boxes.share(boxes, thinned).max(axis=1)
-        allowed = _may_be_placed(self.boxes, boxes, 0.0)
-        return Bounds(_mean_capacity(self.boxes, boxes, snr_db), slack, allowed)
+        of, snr_db = self.boxes, _snr_db(self.boxes, boxes, ALL_KNOTS)
+        mean, lowest = _capacities(of, boxes, snr_db)
+        slack = _outage_slack(of, boxes, snr_db)
+        if of.min_capacity:
+            slack = np.minimum(slack, lowest - of.min_capacity)
+        return Bounds(mean, slack, _may_be_placed(of, boxes, 0.0))
 
     def evaluate(self, point: Ints) -> Solution | None:
         """See `Goal`."""
         scenario = self.boxes.scenario.replace(self.boxes.design(point))
         seen = summarise(scenario)
-        return Solution(seen.mean_capacity, scenario, point) if seen.feasible else None
+        return Solution(seen.mean_capacity, scenario, point) if passes(seen.checks) else None
+
+
+class MinCapacity:
+    """The lowest capacity round the orbit in bit/s/Hz, of designs that pass but for their rate."""
+
+    def __init__(self, boxes: Boxes) -> None:
+        self.boxes = boxes
+
+    def bound(self, boxes: Ints) -> Bounds:
+        """See `Goal`."""
+        of, snr_db = self.boxes, _snr_db(self.boxes, boxes, ALL_KNOTS)
+        lowest = _capacities(of, boxes, snr_db)[1]
+        return Bounds(lowest, _outage_slack(of, boxes, snr_db), _may_be_placed(of, boxes, 0.0))
+
+    def evaluate(self, point: Ints) -> Solution | None:
+        """See `Goal`."""
+        scenario = self.boxes.scenario.replace(self.boxes.design(point))
+        seen = summarise(scenario)
+        lowest = seen.min_rate_mbit_s / scenario.radio.bandwidth_mhz
+        return Solution(lowest, scenario, point) if passes(seen.checks, but=("rate",)) else None
 
 
 class Margin:
-    """Margin in dB, of designs at most `deficit_km` under the sight lines with this capacity."""
+    """Link margin in dB with the rain height raised, of designs at most `deficit_km` too low.
+
+    With a `min_capacity`, designs must have that mean capacity and the required rate.
+    """
 
     def __init__(self, boxes: Boxes, deficit_km: float = 0.0, min_capacity: float = 0.0) -> None:
         self.boxes, self._deficit_km, self._min_capacity = boxes, deficit_km, min_capacity
@@ -102,9 +132,9 @@ class Margin:
         """See `Goal`."""
         of, allowed = self.boxes, _may_be_placed(self.boxes, boxes, self._deficit_km)
         if self._min_capacity:
-            capacity = _mean_capacity(of, boxes, _snr_db(of, boxes, ALL_KNOTS))
-            allowed &= capacity >= self._min_capacity
-        snr_db = _snr_db(of, boxes, OUTAGE_KNOTS)
+            mean, lowest = _capacities(of, boxes, _snr_db(of, boxes, ALL_KNOTS))
+            allowed &= (mean >= self._min_capacity) & (lowest >= of.min_capacity)
+        snr_db = _snr_db(of.in_higher_rain, boxes, OUTAGE_KNOTS)
         # The margin lies between one hop using the whole target and each using an equal share.
         low_db, high_db = (
             np.min(
@@ -126,16 +156,17 @@ class Margin:
     def evaluate(self, point: Ints) -> Solution | None:
         """See `Goal`."""
         scenario = self.boxes.scenario.replace(self.boxes.design(point))
-        if self._min_capacity and summarise(scenario).mean_capacity < self._min_capacity:
+        seen = summarise(scenario)
+        has_capacity = seen.mean_capacity >= self._min_capacity and passes(seen.checks)
+        if not seen.checks["separation"] or (self._min_capacity and not has_capacity):
             return None
         if altitude_deficit_km(scenario) > self._deficit_km + HEIGHT_TOLERANCE_KM:
             return None
-        chain = Chain(scenario, DEFAULT_METHOD)
-        return Solution(chain.margin_db(orbit_snr_db(chain)), scenario, point)
+        return Solution(margin_in_higher_rain_db(scenario), scenario, point)
 
 
 class AltitudeDeficit:
-    """Minus the km that a design lacks for line of sight: 0 once it has it."""
+    """Minus the km that a design lacks for line of sight with its margin: 0 once it has it."""
 
     def __init__(self, boxes: Boxes) -> None:
         self.boxes = boxes
@@ -144,7 +175,7 @@ class AltitudeDeficit:
         """See `Goal`."""
         of = self.boxes
         min_km = of.heights.lower_bound_km(of.span_km(boxes, CENTRE), of.span_km(boxes, SPACING))
-        value = np.minimum(of.span_km(boxes, HEIGHT)[1] - min_km, 0.0)
+        value = np.minimum(of.span_km(boxes, HEIGHT)[1] - of.height_margin_km - min_km, 0.0)
         return Bounds(value, np.ones(len(boxes)), _may_be_placed(of, boxes, np.inf))
 
     def evaluate(self, point: Ints) -> Solution | None:
@@ -154,25 +185,35 @@ class AltitudeDeficit:
 
 
 class Distance:
-    """The logarithm of the distance that a feasible design spans. The last leg is solved for."""
+    """The logarithm of the distance that a passing design spans. The last leg is solved for."""
 
     def __init__(self, boxes: Boxes) -> None:
         self.boxes = boxes
 
     def bound(self, boxes: Ints) -> Bounds:
         """See `Goal`."""
-        of, uplink, downlink = self.boxes, self.boxes.geometry.uplink, self.boxes.geometry.downlink
-        centre_km, top_km = of.span_km(boxes, CENTRE), of.span_km(boxes, HEIGHT)[1]
-        snr_db = {"uplink": of.ground_snr_db(boxes, "uplink", centre_km, OUTAGE_KNOTS)}
-        left = WHOLE_SHARE - of.share(boxes, snr_db | of.crosslink_snr_db(boxes))
-        nodes = of.nodes(boxes, "downlink")
+        of, wet = self.boxes, self.boxes.in_higher_rain
+        uplink, downlink = of.geometry.uplink, of.geometry.downlink
+        centre_km, spacing_km = of.span_km(boxes, CENTRE), of.span_km(boxes, SPACING)
+        top_km = of.span_km(boxes, HEIGHT)[1] - of.height_margin_km
+
+        def before_downlink_db(air: Boxes) -> dict[str, Floats]:
+            uplink_db = air.ground_snr_db(boxes, "uplink", centre_km, OUTAGE_KNOTS)
+            return {"uplink": uplink_db} | air.crosslink_snr_db(boxes)
+
+        faded_db = {hop: db - of.margin_db for hop, db in before_downlink_db(wet).items()}
+        left, nodes = WHOLE_SHARE - of.share(boxes, faded_db), of.nodes(boxes, "downlink")
         required_db = of.trees["downlink"].required_db(nodes, np.clip(left, 0.0, 1.0))
-        along_km = downlink.along_km(
-            of.longest_km(boxes, "downlink", required_db),
-            of.across_km[OUTAGE_KNOTS],
-            of.nearest_height_km(boxes, downlink),
-        )
-        leg_km = (np.maximum(along_km, 0.0) + of.offset_km[OUTAGE_KNOTS]).min(axis=1)
+        length_km = wet.longest_km(boxes, "downlink", required_db + of.margin_db)
+        if of.min_capacity:
+            for_rate_db = of.trees["downlink"].snr_for_capacity_db(nodes, of.min_capacity)
+            length_km = np.minimum(length_km, of.longest_km(boxes, "downlink", for_rate_db))
+            for hop, snr_db in before_downlink_db(of).items():
+                capacity = of.trees[hop].capacity(of.nodes(boxes, hop), snr_db)
+                left = np.minimum(left, capacity + CAPACITY_ROUNDING - of.min_capacity)
+        offset_km, across_km = (side[OUTAGE_KNOTS] for side in of.knots_km["downlink"])
+        along_km = downlink.along_km(length_km, across_km, of.nearest_height_km(boxes, downlink))
+        leg_km = (np.maximum(along_km, 0.0) + offset_km).min(axis=1)
         leg_km = np.minimum(leg_km, downlink.max_centre_km(top_km))
 
         slack, (nearest_km, farthest_km) = left.min(axis=1), of.last_centre_km(boxes)
@@ -180,6 +221,9 @@ class Distance:
         allowed = (along_km.min(axis=1) >= 0) & (leg_km >= 0)
         allowed &= distance_km >= np.maximum(nearest_km, DISTANCE.low)
         allowed &= centre_km[0] <= uplink.max_centre_km(top_km)
+        if of.crosslinks:
+            allowed &= of.geometry.is_separated(spacing_km[1])
+            allowed &= of.geometry.crosslink_bulge_km(spacing_km[0]) <= top_km + HEIGHT_TOLERANCE_KM
         return Bounds(np.log(np.maximum(distance_km, DISTANCE.low)), slack, allowed)
 
     def evaluate(self, point: Ints) -> Solution | None:
@@ -191,7 +235,7 @@ class Distance:
             distance_km = round((math.floor(max_km / step_km + 1e-6) - back) * step_km, 9)
             values = self.boxes.design(point) | {"path.distance_km": max(distance_km, min_km)}
             scenario = self.boxes.scenario.replace(values)
-            if summarise(scenario).feasible:
+            if passes(summarise(scenario).checks):
                 return Solution(math.log(scenario.path.distance_km), scenario, point)
         return None
 
@@ -203,11 +247,12 @@ def _last_leg_km(of: Boxes, boxes: Ints) -> tuple[Floats, Floats]:
 
 
 def _may_be_placed(of: Boxes, boxes: Ints, deficit_km: float) -> NDArray[np.bool_]:
-    """Return whether orbits in the box may fit between the sites and be seen by both."""
+    """Return whether orbits in the box may fit between the sites, stay apart and be in sight."""
     min_km = of.heights.lower_bound_km(of.span_km(boxes, CENTRE), of.span_km(boxes, SPACING))
     longest_km = _last_leg_km(of, boxes)[1]
-    top_km = of.span_km(boxes, HEIGHT)[1] + deficit_km + HEIGHT_TOLERANCE_KM
-    return (longest_km >= -FIT_TOLERANCE_KM / 2) & (min_km <= top_km)
+    top_km = of.span_km(boxes, HEIGHT)[1] - of.height_margin_km + deficit_km + HEIGHT_TOLERANCE_KM
+    apart = of.geometry.is_separated(of.span_km(boxes, SPACING)[1])
+    return (longest_km >= -FIT_TOLERANCE_KM / 2) & (min_km <= top_km) & apart
 
 
 def _snr_db(of: Boxes, boxes: Ints, knots: slice) -> dict[str, Floats]:
@@ -217,7 +262,18 @@ def _snr_db(of: Boxes, boxes: Ints, knots: slice) -> dict[str, Floats]:
     } | of.crosslink_snr_db(boxes)
 
 
-def _mean_capacity(of: Boxes, boxes: Ints, snr_db: dict[str, Floats]) -> Floats:
+def _outage_slack(of: Boxes, boxes: Ints, snr_db: dict[str, Floats]) -> Floats:
+    """Return the share of the outage target that may be left, with the margins used up."""
+    if of.in_higher_rain is of:
+        snr_db = {hop: values[:, OUTAGE_KNOTS] for hop, values in snr_db.items()}
+    else:
+        snr_db = _snr_db(of.in_higher_rain, boxes, OUTAGE_KNOTS)
+    faded_db = {hop: values - of.margin_db for hop, values in snr_db.items()}
+    return np.asarray(WHOLE_SHARE - of.share(boxes, faded_db).max(axis=1))
+
+
+def _capacities(of: Boxes, boxes: Ints, snr_db: dict[str, Floats]) -> tuple[Floats, Floats]:
+    """Return bounds on the mean and on the lowest capacity round the orbit."""
     capacity = {
         hop: tree.capacity(of.nodes(boxes, hop), snr_db[hop]).astype(np.float32)
         for hop, tree in of.trees.items()
@@ -226,5 +282,7 @@ def _mean_capacity(of: Boxes, boxes: Ints, snr_db: dict[str, Floats]) -> Floats:
     np.minimum(least, capacity["downlink"] @ _CHORDS, out=least)
     if of.crosslinks:
         np.minimum(least, capacity["crosslink"], out=least)
-    mean = least @ _ORBIT_WEIGHTS
-    return np.asarray(mean.astype(np.float64) + CAPACITY_ROUNDING)
+    # Each hop is weakest at an end of the half orbit.
+    figures = least @ _ORBIT_WEIGHTS, np.minimum(least[:, 0], least[:, -1])
+    mean, lowest = (each.astype(np.float64) + CAPACITY_ROUNDING for each in figures)
+    return mean, lowest

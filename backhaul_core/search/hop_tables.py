@@ -99,6 +99,12 @@ class HopTables:
         cell = place.astype(np.intp)
         return _between(self.capacity_rows, rows, cell, place - cell)
 
+    def snr_for_capacity_db(self, rows: Ints, capacity: float) -> Floats:
+        """Return a column of lower bounds on the isotropic SNR that gives a capacity."""
+        distinct, places = np.unique(rows, return_inverse=True)
+        tables = np.maximum.accumulate(self.capacity_rows[distinct], axis=1)
+        return np.array([np.interp(capacity, row, CAPACITY_SNR_DB) for row in tables])[places, None]
+
 
 def doubled(rows: Floats) -> Floats:
     """Return the rows, with as many empty ones after them."""

@@ -17,8 +17,9 @@ from backhaul_core.scenario.design_variables import (
     variables_in_use,
 )
 from backhaul_core.scenario.serialise import scenario_fields
+from backhaul_core.search.goals import passes
 from backhaul_core.search.solver import EQUAL_CAPACITY, MAX_RELAYS, Solver
-from backhaul_core.search.space import read_locks, within_limits
+from backhaul_core.search.space import at_ceiling, read_locks, within_limits
 
 EQUAL_MARGIN_DB = 0.02
 
@@ -30,17 +31,17 @@ class Optimum:
     Attributes
     ----------
     scenario : Scenario
-        The best design, or the closest to feasible.
+        The best ready design, or the closest to ready.
     result : Evaluation
         Its evaluation by the exact method.
     proven : bool
         False if the search stopped at its iteration limit.
     capacity_ceiling : float or None
-        An upper bound for every feasible design on the grid. [bit/s/Hz]
+        An upper bound for every ready design on the grid. [bit/s/Hz]
     longest : dict of int to Scenario or None
         The design with the maximum range, by number of relays.
     fewest : Scenario or None
-        A feasible design with the fewest relays.
+        A ready design with the fewest relays.
     """
 
     scenario: Scenario
@@ -55,6 +56,11 @@ class Optimum:
     def shortfall_db(self) -> float:
         """The dB that the design lacks to meet the outage target, or 0."""
         return 0.0 if self.result.outage_met else max(-self.result.margin_db, 0.0)
+
+    @property
+    def ceiling_binds(self) -> bool:
+        """Whether the design is held down by the aircraft's ceiling."""
+        return at_ceiling(self.scenario, self.locked)
 
     @property
     def reach_km(self) -> float | None:
@@ -75,6 +81,7 @@ class Optimum:
             "locked": sorted(self.locked),
             "proven": self.proven,
             "capacity_ceiling": self.capacity_ceiling,
+            "ceiling_binds": self.ceiling_binds,
             "shortfall_db": self.shortfall_db,
             "reach_km": self.reach_km,
             "reach_km_by_relays": {
@@ -92,12 +99,15 @@ def optimise(
     reach_of: Iterable[int] = (),
     progress: Progress = silent,
 ) -> Optimum:
-    """Find the feasible design with the highest mean capacity, or else the closest to feasible.
+    """Find the ready design with the highest mean capacity, or else the closest to ready.
+
+    The orbit's diameter is not varied, so the bank and wind checks stay as they are.
 
     Parameters
     ----------
     scenario : Scenario
-        The link. Its `search` group limits the element counts and the UAV height.
+        The link. Its `search` group limits the element counts and the UAV height, and so does the
+        aircraft's ceiling.
     locked : iterable of str, optional
         Variables or groups to hold fixed, such as "path.uav_height_km" or "uplink.tx".
     reach_of : iterable of int, optional
@@ -125,14 +135,14 @@ def optimise(
     solver = Solver(scenario, locks)
     solver.prepare(relays, part_of(progress, 0.0, 0.3))
     searched = solver.max_capacity(relays, part_of(progress, 0.3, 0.6))
-    nearest = searched.best or solver.max_margin(part_of(progress, 0.6, 0.7)).best
+    nearest = searched.best or solver.closest(part_of(progress, 0.6, 0.7)).best
     longest: dict[int, Scenario | None] = {}
     for done, count in enumerate(counts):
         start, end = (0.7 + 0.25 * part / len(counts) for part in (done, done + 1))
         longest[count] = solver.longest(count, part_of(progress, start, end))
 
     # Only a search that ran out of work can end with no design at all.
-    designs = [] if nearest is None else [_with_present_counts(nearest.scenario, scenario)]
+    designs = [] if nearest is None else [with_present_counts(nearest.scenario, scenario)]
     # These may lie between the grid's points, or within the tolerance above them.
     if within_limits(scenario, locks) or not designs:
         designs.append(scenario)
@@ -140,14 +150,15 @@ def optimise(
     best, result = max(((each, evaluate(each)) for each in designs), key=_merit)
 
     progress(0.95, "Counting the relays needed")
-    fewest = _fewest(solver, best if result.feasible else None, relays)
-    for spanning in filter(None, (fewest, best if result.feasible else None)):
+    passing = best if passes(result.checks) else None
+    fewest = _fewest(solver, passing, relays)
+    for spanning in filter(None, (fewest, passing)):
         count, known = spanning.path.relays, longest.get(spanning.path.relays, spanning)
         is_farther = known is None or known.path.distance_km < scenario.path.distance_km
         if is_farther and not derived_path_fields(scenario.site):
             longest[count] = spanning
 
-    ceiling = max(searched.ceiling, result.mean_capacity) if result.feasible else None
+    ceiling = max(searched.ceiling, result.mean_capacity) if passing else None
     return Optimum(best, result, locks, solver.finished, ceiling, longest, fewest)
 
 
@@ -167,7 +178,7 @@ def _shortened(longest: Scenario | None, scenario: Scenario) -> list[Scenario]:
     ]
 
 
-def _with_present_counts(design: Scenario, present: Scenario) -> Scenario:
+def with_present_counts(design: Scenario, present: Scenario) -> Scenario:
     """Return the design with each count that makes no difference back at its present value."""
     found = evaluate(design)
     for key in variables_in_use(design):
@@ -177,9 +188,11 @@ def _with_present_counts(design: Scenario, present: Scenario) -> Scenario:
         trial = design.replace({key: min(max(present.value(key), fewest), most)})
         result = evaluate(trial)
         if (
-            result.feasible == found.feasible
+            result.checks == found.checks
             and result.mean_capacity >= found.mean_capacity - EQUAL_CAPACITY
-            and result.margin_db >= found.margin_db - EQUAL_MARGIN_DB
+            and result.margin_in_higher_rain_db >= found.margin_in_higher_rain_db - EQUAL_MARGIN_DB
+            and result.min_rate_mbit_s
+            >= min(found.min_rate_mbit_s, design.requirements.rate_mbit_s)
         ):
             design = trial
     return design
@@ -187,14 +200,17 @@ def _with_present_counts(design: Scenario, present: Scenario) -> Scenario:
 
 def _merit(evaluated: tuple[Scenario, Evaluation]) -> tuple[float, ...]:
     scenario, result = evaluated
-    if result.feasible:
-        return 1, round(result.mean_capacity, 5), result.margin_db
-    return 0, -round(altitude_deficit_km(scenario), 6), result.margin_db
+    margin_db = result.margin_in_higher_rain_db
+    if passes(result.checks):
+        return 2, round(result.mean_capacity, 5), margin_db
+    if passes(result.checks, but=("rate",)):
+        return 1, result.min_rate_mbit_s
+    return 0, result.checks["separation"], -round(altitude_deficit_km(scenario), 6), margin_db
 
 
-def _fewest(solver: Solver, feasible: Scenario | None, relays: int) -> Scenario | None:
+def _fewest(solver: Solver, passing: Scenario | None, relays: int) -> Scenario | None:
     for count in range(1, MAX_RELAYS + 1):
-        design = feasible if count == relays else solver.any_feasible(count)
+        design = passing if count == relays else solver.any_passing(count)
         if design is not None:
             return design
     return None

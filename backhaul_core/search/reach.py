@@ -11,6 +11,6 @@ ARRAYS = frozenset(VARIABLES) - frozenset(PLACEMENT)
 def reach_of_present_arrays(
     scenario: Scenario, locked: frozenset[str]
 ) -> dict[int, Scenario | None]:
-    """Return the longest feasible design for each count. Only unlocked lengths move."""
+    """Return the longest passing design for each count. Only unlocked lengths move."""
     solver = Solver(scenario, locked | ARRAYS)
     return {relays: solver.longest(relays) for relays in RELAY_COUNTS}

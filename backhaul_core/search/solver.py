@@ -1,11 +1,16 @@
-"""The three searches: maximum capacity, minimum shortfall, and maximum range."""
+"""The three searches: maximum capacity, minimum shortfall, and maximum range.
+
+A design *passes* if it meets every check of the verdict that the search's variables can change.
+"""
 
 import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from backhaul_core.analysis.link_budget import LinkBudget
+from backhaul_core.analysis.sweeps import summarise
 from backhaul_core.errors import ScenarioError
 from backhaul_core.physics.antenna import Beam
 from backhaul_core.physics.geometry import SHORTEST_HOP_KM
@@ -18,7 +23,15 @@ from backhaul_core.search import space
 from backhaul_core.search.array_sets import ArraySet, catalogue
 from backhaul_core.search.boxes import FIRST_TREE_COLUMN, Boxes
 from backhaul_core.search.branching import SearchResult, maximise, polished
-from backhaul_core.search.goals import DISTANCE, AltitudeDeficit, Capacity, Distance, Goal, Margin
+from backhaul_core.search.goals import (
+    DISTANCE,
+    AltitudeDeficit,
+    Capacity,
+    Distance,
+    Goal,
+    Margin,
+    MinCapacity,
+)
 from backhaul_core.search.hop_tree import HopTree
 from backhaul_core.search.min_attenuation import MinAttenuation
 from backhaul_core.typing import Floats
@@ -38,9 +51,12 @@ class Tolerances:
     """How near the best a search must prove itself to be, and the step of its lengths."""
 
     capacity: float = CAPACITY_TOLERANCE
+    rough_capacity: float = ROUGH_CAPACITY_TOLERANCE
     margin_db: float = MARGIN_TOLERANCE_DB
     reach: float = REACH_TOLERANCE
     step_km: float | None = None
+    max_work: int | None = None
+    """In boxes cut. A search that reaches it stops with what it has."""
 
 
 class Solver:
@@ -58,6 +74,19 @@ class Solver:
         self._trees: dict[str, HopTree] = {}
         self.finished = True
         """False once a search has run out of work before it proved its result."""
+
+    def varied(
+        self, changes: Mapping[str, object], tolerances: Tolerances | None = None
+    ) -> "Solver":
+        """Return a solver that shares these tables, for changes that leave pointing as it is.
+
+        So they may not touch the antennas, their limits, the SNR threshold or the outage target.
+        """
+        other = Solver(
+            self._scenario.replace(changes), self._locked, tolerances or self._tolerances
+        )
+        other._sets, other._trees = self._sets, self._trees
+        return other
 
     def prepare(self, relays: int, progress: Progress = silent) -> None:
         """Integrate the pointing loss of every array that this many relays could use."""
@@ -84,7 +113,7 @@ class Solver:
             self._trees[hop] = HopTree(self._sets[tx], self._sets[rx], radio)
 
     def max_capacity(self, relays: int, progress: Progress = silent) -> SearchResult:
-        """Return the feasible design with most capacity; among equals, one with more margin."""
+        """Return the passing design with most capacity; among equals, one with more margin."""
         boxes = self._spanning(relays)
         if boxes is None:
             return SearchResult(None, -math.inf)
@@ -103,23 +132,41 @@ class Solver:
         final = safest.best and Capacity(boxes).evaluate(polished(goal, safest.best).point)
         return replace(searched, best=final or best)
 
-    def any_feasible(self, relays: int) -> Scenario | None:
-        """Return a good feasible design, if there is one, without proving it the best."""
+    def any_passing(self, relays: int, progress: Progress = silent) -> Scenario | None:
+        """Return a good design that passes, if there is one, without proving it the best."""
         boxes = self._spanning(relays)
-        best = boxes and self._run(Capacity(boxes), ROUGH_CAPACITY_TOLERANCE, silent, "").best
+        tolerance = self._tolerances.rough_capacity
+        best = boxes and self._run(Capacity(boxes), tolerance, progress, "Placing the relays").best
         return best.scenario if best else None
 
-    def max_margin(self, progress: Progress = silent) -> SearchResult:
-        """Return the design that lacks least: first in height, and then in dB."""
+    def can_be_ready(self) -> bool:
+        """Return whether the checks hold that no unlocked variable can change."""
+        checks = summarise(self._scenario).checks
+        return (
+            checks["bank"] and checks["wind"] and (checks["ceiling"] or HEIGHT not in self._locked)
+        )
+
+    def fewest_ready(self, counts: Iterable[int], progress: Progress = silent) -> Scenario | None:
+        """Return a ready design with the first of these numbers of relays that has one."""
+        if not self.can_be_ready():
+            return None
+        return next(filter(None, (self.any_passing(count, progress) for count in counts)), None)
+
+    def closest(self, progress: Progress = silent) -> SearchResult:
+        """Return the design that lacks least: first in height, then in dB, and then in rate."""
         boxes = self._spanning(self._scenario.path.relays)
         assert boxes is not None  # the scenario itself fits, and its locks with it
         stage = "Searching for the closest design"
         lowest = self._run(AltitudeDeficit(boxes), DEFICIT_TOLERANCE_KM, silent, stage).best
         goal = Margin(boxes, deficit_km=-lowest.value if lowest else math.inf)
+        if boxes.min_capacity:
+            fastest = self._run(MinCapacity(boxes), self._tolerances.capacity, progress, stage)
+            if fastest.best is not None:
+                return fastest
         return self._run(goal, self._tolerances.margin_db, progress, stage)
 
     def longest(self, relays: int, progress: Progress = silent) -> Scenario | None:
-        """Return the feasible design that spans most flat ground with this many relays."""
+        """Return the passing design that spans most flat ground with this many relays."""
         base = self._with_relays(relays, DISTANCE.high)
         if base is None:
             return None
@@ -129,7 +176,7 @@ class Solver:
         max_km = {
             CENTRE: min(
                 self._longest_hop_km("uplink"),
-                float(base.path.geometry.uplink.max_centre_km(top_km)),
+                float(base.geometry.uplink.max_centre_km(top_km)),
             ),
             SPACING: self._longest_hop_km("crosslink") if relays > 1 else 0.0,
         }
@@ -141,7 +188,13 @@ class Solver:
         return best.scenario if best else None
 
     def _run(self, goal: Goal, tolerance: float, progress: Progress, stage: str) -> SearchResult:
-        searched = maximise(goal, tolerance, lambda share: progress(share, stage))
+        progress(0.0, stage)
+        searched = maximise(
+            goal,
+            tolerance,
+            lambda share: progress(share, stage),
+            max_work=self._tolerances.max_work,
+        )
         self.finished &= searched.finished
         return searched
 
@@ -174,7 +227,7 @@ class Solver:
         return Boxes(base, grids_km | {HEIGHT: self._heights_km(height_step_km)}, self._trees)
 
     def _heights_km(self, step_km: float) -> Floats:
-        max_km = self._scenario.search.max_uav_height_km
+        max_km = space.max_height_km(self._scenario)
         return space.grid_km(self._scenario, HEIGHT, self._locked, max_km, step_km)
 
     def _longest_hop_km(self, hop: str) -> float:

@@ -22,6 +22,7 @@ from backhaul_core.scenario.editing import CENTRE, HEIGHT, LINKED_ANTENNAS, SPAC
 from backhaul_core.typing import Floats
 
 MAX_ARRAYS = 5000
+NEAR_CEILING_KM = 0.025  # the search's tolerance lets it stop a step or two short
 
 
 def read_locks(names: Iterable[str] | str) -> frozenset[str]:
@@ -59,11 +60,24 @@ def check_size(scenario: Scenario, locked: frozenset[str]) -> None:
         )
 
 
+def max_height_km(scenario: Scenario) -> float:
+    """Return the highest orbit that a search may choose."""
+    return min(scenario.search.max_uav_height_km, scenario.flight.ceiling_km)
+
+
+def at_ceiling(design: Scenario, locked: frozenset[str]) -> bool:
+    """Return whether a search has taken a design as high as the aircraft can fly."""
+    return (
+        HEIGHT not in locked
+        and design.flight.ceiling_km - design.path.uav_height_km < NEAR_CEILING_KM
+    )
+
+
 def within_limits(scenario: Scenario, locked: frozenset[str]) -> bool:
     """Return whether the present design is one that the search may return."""
     for key in set(variables_in_use(scenario)) - locked - {CENTRE, SPACING}:
         low, high = (
-            (0, scenario.search.max_uav_height_km)
+            (0, max_height_km(scenario))
             if key == HEIGHT
             else element_limits(scenario, key.rpartition(".")[0])
         )

@@ -59,6 +59,7 @@ class Clearance:
     destination: Viewpoint
     radius_km: float
     above_ground_km: float
+    in_step: bool
 
     def sight_km(self, end: str, centre_km: Floats, stride: int = 1) -> Floats:
         """Return nearly, and never more than, the height at which a site sees a whole orbit."""
@@ -164,12 +165,14 @@ class Clearance:
         ]
 
     def _crosslink_obstacles(self, first_km: float, second_km: float) -> list[Obstacle]:
-        """The UAVs circle in step, so the crosslink sweeps a strip as wide as the orbits."""
+        """A crosslink sweeps a strip as wide as the orbits. Out of step, the longest sags most."""
         length_km, radius_km = second_km - first_km, self.radius_km
         along_km, surface_km = self._stretch(first_km - radius_km, second_km + radius_km)
         run_km = np.clip(
             length_km / 2, along_km - first_km - radius_km, along_km - first_km + radius_km
         )
+        if not self.in_step:
+            length_km, run_km = length_km + 2 * radius_km, along_km - first_km + radius_km
         needed = surface_km + self._clearance_km(np.clip(run_km, 0, length_km), length_km)
         sideways_km, found = np.linspace(-radius_km, radius_km, 101), []
         for step in _critical_steps(needed):

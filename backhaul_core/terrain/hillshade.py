@@ -12,7 +12,7 @@ from backhaul_core.typing import Floats
 Frame = tuple[float, float, float, float]
 """West, east, south and north edges in km."""
 
-PIXELS = 520
+PIXELS = 250_000
 
 
 def map_position_km(grid: Grid, place: Coordinates) -> tuple[float, float]:
@@ -38,7 +38,7 @@ def whole_frame(grid: Grid) -> Frame:
 def hillshade(grid: Grid, frame: Frame) -> tuple[Floats, Floats]:
     """Return each pixel's height (NaN in a void) and light from the north-west, from 0 to 1."""
     west_km, east_km, south_km, north_km = frame
-    step_km = max(east_km - west_km, north_km - south_km) / PIXELS
+    step_km = math.sqrt((east_km - west_km) * (north_km - south_km) / PIXELS)
     across_km = _centres(west_km, east_km, step_km)
     up_km = _centres(south_km, north_km, step_km)[::-1]
     places = offset_coordinates(

@@ -7,13 +7,16 @@ from backhaul_core.analysis.evaluation import Evaluation
 from backhaul_core.errors import ScenarioError
 from backhaul_core.pointing.method import EXACT
 from backhaul_core.reporting import design_wording
+from backhaul_core.reporting.verdict_wording import other_cautions
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.design_variables import design_values
 from backhaul_core.scenario.parameter import format_number
+from backhaul_core.search.goals import passes
 from backhaul_core.search.optimum import Optimum
-from backhaul_core.search.space import check_size
+from backhaul_core.search.space import check_size, max_height_km
 from callbacks.context import Context
 from callbacks.storage.job_store import search_key
+from callbacks.workspace import Workspace
 from layouts.reply import DesignRow, DesignState, FoundDesign
 
 LIMITS = "Limits: {} to {} elements per side on the ground, {} to {} on a UAV, up to {} km AMSL."
@@ -22,7 +25,7 @@ LIMITS = "Limits: {} to {} elements per side on the ground, {} to {} on a UAV, u
 def comparison(context: Context) -> DesignState:
     """Return the present design, and the result of its search if there is one."""
     workspace, scenario, now = context.workspace, context.scenario, context.present.evaluation
-    search, top_km = scenario.search, format_number(scenario.search.max_uav_height_km)
+    search, top_km = scenario.search, format_number(max_height_km(scenario))
     state: DesignState = {
         "key": search_key(workspace),
         "rows": [
@@ -31,27 +34,36 @@ def comparison(context: Context) -> DesignState:
         "limits": LIMITS.format(*search.ground_elements, *search.uav_elements, top_km),
         "note": "" if workspace.method.name == EXACT else "This page always uses the exact method.",
     }
-    try:
-        check_size(scenario, workspace.locked)
-    except ScenarioError as error:
-        cause = str(error).partition(":")[0]
-        return state | {
-            "refusal": f"Too large: {cause}. Narrow the limits, or lock an element count."
-        }
+    if refusal := size_refusal(workspace):
+        return state | {"refusal": refusal}
     optimum = context.store.optimum(workspace)
     return state if optimum is None else state | {"found": _found(optimum, scenario, now)}
+
+
+def size_refusal(workspace: Workspace) -> str | None:
+    """Return why a search cannot start, if it cannot."""
+    try:
+        check_size(workspace.scenario, workspace.locked)
+    except ScenarioError as error:
+        return f"Too large: {str(error).partition(':')[0]}. Narrow the limits, or lock an element count."
+    return None
 
 
 def _found(optimum: Optimum, present: Scenario, now: Evaluation) -> FoundDesign:
     changes = design_values(optimum.scenario)
     rows = design_wording.design_rows(optimum.scenario, optimum.result)
     found: FoundDesign = {
-        "title": "Best" if optimum.result.feasible else "Closest",
+        "title": "Best" if passes(optimum.result.checks) else "Closest",
         "feasible": optimum.result.feasible,
+        "ready": optimum.result.ready,
         "values": [row.value for row in rows],
         "headline": design_wording.headline(optimum, present, now),
         "remarks": design_wording.remarks(optimum),
-        "cautions": [each for each in optimum.result.cautions if each not in now.cautions],
+        "cautions": [
+            each
+            for each in other_cautions(optimum.result, optimum.scenario)
+            if each not in now.cautions
+        ],
         "changes": changes,
         "applied": all(present.value(key) == value for key, value in changes.items()),
     }

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from backhaul_core.analysis.checks import CHECK_TITLES
 from backhaul_core.analysis.outage_text import format_target
 from backhaul_core.analysis.studies import parametric
 from backhaul_core.analysis.studies.parametric import Axis, Variant
@@ -12,9 +13,10 @@ from backhaul_core.analysis.studies.variables import (
     values_around,
     values_between,
 )
-from backhaul_core.analysis.studies.wind import GROWING, WindStudy, wind_study
+from backhaul_core.analysis.studies.wind import GROWING, WindStudy, link_passes, wind_study
 from backhaul_core.analysis.sweeps import summarise
 from backhaul_core.reporting.design_wording import count_of_relays, format_reach
+from backhaul_core.reporting.verdict_wording import faults_text
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.design_variables import PLACEMENT, design_values
 from backhaul_core.scenario.editing import (
@@ -55,9 +57,7 @@ def _arrays(context: Context) -> View:
     )
     cells = parametric.table(scenario, rows, columns)
     chart = grids.outage_map(scenario, rows, columns, cells)
-    card = Card(
-        "outage-over-arrays", "Worst outage, and bit/s/Hz where feasible: click a cell", chart
-    )
+    card = Card("outage-over-arrays", "Worst outage, and bit/s/Hz where ready: click a cell", chart)
     return View([card], _best_cell(rows, columns, cells))
 
 
@@ -108,7 +108,7 @@ def _reach(context: Context) -> View:
     finding = f"With the current arrays, {relays} can " + (
         f"reach {format_reach(longest.path.distance_km)}."
         if longest
-        else "close no link within the search limits and locks."
+        else "make no ready link within the search limits and locks."
     )
     if scenario.site.terrain is not None:
         finding += " This assumes flat ground, since the loaded terrain covers only this link."
@@ -132,7 +132,7 @@ def _wind(context: Context) -> View:
     studies = {theme.PRESENT_DESIGN: wind_study(scenario, growing)}
     finding = _wind_finding(titles[growing], studies[theme.PRESENT_DESIGN])
     optimum = context.store.optimum(context.workspace)
-    if optimum is not None and optimum.result.feasible:
+    if optimum is not None and optimum.result.ready:
         best = scenario.replace(design_values(optimum.scenario))
         if best != scenario:
             study = studies[theme.BEST_DESIGN] = wind_study(best, growing)
@@ -151,13 +151,18 @@ def _wind(context: Context) -> View:
 
 def _wind_finding(what: str, study: WindStudy) -> str:
     target, now = study.scenario.radio.outage_target, study.variants[1.0]
-    passes = f"outage exceeds the {format_target(target)} target"
+    passes, meets = (
+        f"outage exceeds the {format_target(target)} target",
+        "outage to meet the target",
+    )
+    if study.scenario.requirements != Scenario().requirements:
+        passes, meets = "the link misses its requirements", "the link to meet its requirements"
     if not any(now.changes.values()):
         return f"{what} is zero, so there is nothing to scale. Raise its slider."
-    if now.summary.worst_outage >= target:
+    if not link_passes(now.summary):
         if study.limit is None:
             return f"{what} is not the only cause: even without it, {passes}."
-        return f"{what} must shrink by {_percent(study.limit - 1)} for outage to meet the target."
+        return f"{what} must shrink by {_percent(study.limit - 1)} for {meets}."
     if study.limit is None:
         return f"{what} may grow {study.max_factor:g} times, which is the model's limit."
     key = max(now.changes, key=lambda name: now.changes[name] * ("sigma" in name))
@@ -165,8 +170,8 @@ def _wind_finding(what: str, study: WindStudy) -> str:
     if jitter_deg := now.changes[key]:
         most_deg = math.floor(jitter_deg * study.limit * 100) / 100
         finding += f" (the largest jitter, from {jitter_deg:g}° to {most_deg:g}°)"
-    return f"{finding}." + (
-        "" if now.summary.in_sight else " The UAV is also below the minimum altitude."
+    return f"{finding}." + f" It is not ready: {faults_text(now.summary.checks)}." * (
+        not now.summary.ready
     )
 
 
@@ -213,23 +218,27 @@ def _best_cell(rows: Axis, columns: Axis, cells: list[list[Variant | None]]) -> 
 
 
 def _best_of(variants: dict[str, Variant]) -> str:
-    feasible = {name: each.summary for name, each in variants.items() if each.summary.feasible}
+    ready = {name: each.summary for name, each in variants.items() if each.summary.ready}
     if not variants:
         return "At these values the orbits would not fit between the sites."
-    if not any(each.summary.in_sight for each in variants.values()):
-        return "None of these is feasible: the UAV is below the minimum altitude."
-    if not feasible:
-        return "None of these is feasible."
-    carried = [each.mean_capacity for each in feasible.values()]
+    if not ready:
+        shared = {
+            name: any(one.summary.checks[name] for one in variants.values())
+            for name in CHECK_TITLES
+        }
+        return (
+            "None of these is ready" + f": {faults_text(shared)}" * (not all(shared.values())) + "."
+        )
+    capacities = [each.mean_capacity for each in ready.values()]
     count = (
         "All of these are"
-        if len(feasible) == len(variants)
-        else f"{len(feasible)} of these {len(variants)} {'is' if len(feasible) == 1 else 'are'}"
+        if len(ready) == len(variants)
+        else f"{len(ready)} of these {len(variants)} {'is' if len(ready) == 1 else 'are'}"
     )
-    if len(feasible) > 1 and max(carried) - min(carried) < 1e-6:
-        return f"{count} feasible, each with {carried[0]:.2f} bit/s/Hz."
-    name = max(feasible, key=lambda each: feasible[each].mean_capacity)
-    return f"{count} feasible. The best is {name}, with {max(carried):.2f} bit/s/Hz."
+    if len(ready) > 1 and max(capacities) - min(capacities) < 1e-6:
+        return f"{count} ready, each with {capacities[0]:.2f} bit/s/Hz."
+    name = max(ready, key=lambda each: ready[each].mean_capacity)
+    return f"{count} ready. The best is {name}, with {max(capacities):.2f} bit/s/Hz."
 
 
 TABS: Tabs = {

@@ -67,7 +67,7 @@ def _lesson(name: str, context: Context) -> View:
 def _player(view: Exploration) -> PlayerState:
     """Return the half orbit, for the browser to animate."""
     path, curves = view.scenario.path, view.orbit.curves
-    along_km, across_km = path.geometry.orbit_position_km(
+    along_km, across_km = view.scenario.geometry.orbit_position_km(
         path.orbit_centre_km, view.orbit.angle_deg
     )
     hops: dict[str, PlayerHop] = {

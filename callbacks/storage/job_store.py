@@ -2,6 +2,7 @@
 
 import secrets
 import threading
+from dataclasses import asdict
 from functools import lru_cache
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
@@ -11,7 +12,10 @@ from backhaul_core.pointing.hop import hop_radios
 from backhaul_core.pointing.method import Method
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.design_variables import VARIABLES
+from backhaul_core.scenario.editing import RELAYS
+from backhaul_core.scenario.planning import with_flyable_orbit
 from backhaul_core.search.optimum import Optimum
+from backhaul_core.search.planner import Plan
 from backhaul_core.terrain.data import Terrain
 from callbacks.storage.cache import cache_key, fixed_values, packed, unpacked
 from callbacks.storage.disk_store import DiskStore
@@ -21,6 +25,7 @@ if TYPE_CHECKING:
     from callbacks.storage.redis_store import RedisStore
 
 KEPT_SECONDS, UPLOAD_SECONDS, TERRAIN_SECONDS = 24 * 3600, 300, 30 * 24 * 3600
+SITE_NAMES = ("site.source.name", "site.destination.name")
 FILE_LOCK = threading.Lock()
 """Held while a whole uploaded file is in memory, so that a process has one at a time."""
 
@@ -38,19 +43,24 @@ class JobStore:
     def __init__(self, folder: Path | None = None, redis: "RedisStore | None" = None) -> None:
         self.disk, self.redis = DiskStore(folder), redis
 
-    def put(self, key: str, result: Optimum | Sampling) -> None:
+    def put(self, key: str, result: Optimum | Plan | Sampling) -> None:
         """Keep a result for a day."""
         self._keep(key, result, KEPT_SECONDS)
 
     def has(self, key: str) -> bool:
         """Return whether a whole result is there."""
-        is_result = key.startswith(("search/", "sampling/"))
+        is_result = key.startswith(("search/", "plan/", "sampling/"))
         return is_result and self._load(key, None, KEPT_SECONDS) is not None
 
     def optimum(self, workspace: Workspace) -> Optimum | None:
         """Return the finished search of this scenario with these locks."""
         found = self._load(search_key(workspace), workspace.scenario.site.terrain, KEPT_SECONDS)
         return found if isinstance(found, Optimum) else None
+
+    def plan(self, workspace: Workspace) -> Plan | None:
+        """Return the finished plan of this scenario with these locks."""
+        found = self._load(plan_key(workspace), workspace.scenario.site.terrain, KEPT_SECONDS)
+        return found if isinstance(found, Plan) else None
 
     def sampling(self, scenario: Scenario, method: Method) -> Sampling | None:
         """Return the finished samples of this scenario's antennas."""
@@ -124,7 +134,23 @@ def _terrain(store: JobStore, digest: str) -> Terrain:
 
 def search_key(workspace: Workspace) -> str:
     """Name a search. It sets the unlocked variables itself, so their values are left out."""
-    return cache_key("search", fixed_values(workspace.scenario, set(VARIABLES) - workspace.locked))
+    return cache_key("search", fixed_values(workspace.scenario, _free_fields(workspace)))
+
+
+def plan_key(workspace: Workspace) -> str:
+    """Name a plan. Applying it, which also sets the relays and may widen the orbit, keeps the name."""
+    start = with_flyable_orbit(workspace.scenario)
+    return cache_key("plan", fixed_values(start, {*_free_fields(workspace), RELAYS}))
+
+
+def fixes_key(workspace: Workspace) -> str:
+    """Name the fixes of a design."""
+    fields = fixed_values(workspace.scenario, SITE_NAMES)
+    return cache_key("fixes", fields, sorted(workspace.locked), asdict(workspace.method))
+
+
+def _free_fields(workspace: Workspace) -> set[str]:
+    return {*SITE_NAMES, *VARIABLES} - workspace.locked
 
 
 def sampling_key(scenario: Scenario, method: Method) -> str:

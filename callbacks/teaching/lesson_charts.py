@@ -38,7 +38,7 @@ def panel_card(panel: Panel) -> Card:
         both = parametric_curves.charts(
             scenario, axes[0].variable, members, panel.against == "length"
         )
-        legend = (theme.FEASIBLE, theme.INFEASIBLE)
+        legend = (theme.READY, theme.NOT_READY)
         return Card(f"{panel.quantity}-family", panel.title, both[not is_outage], legend)
     name, draw = (
         ("outage-over-arrays", grids.outage_map)
@@ -90,7 +90,7 @@ def _by_method(view: Exploration) -> Card:
     return Card("outage-by-method", "Closed forms against the exact method", chart, legend)
 
 
-def _air(view: Exploration) -> Card:
+def _attenuation(view: Exploration) -> Card:
     chart = gases.attenuation_chart(view.scenario, attenuation_spectrum(view.scenario))
     chart["layout"]["xaxis"]["range"] = [0, 150]
     return Card(
@@ -104,5 +104,5 @@ _OTHERS: dict[str, Callable[[Exploration], Card]] = {
     "frequency-sweep": _sweep("frequency", "radio.frequency_ghz", range(10, 151, 2)),
     "outage-over-arrays": _arrays,
     "outage-by-method": _by_method,
-    "gas-attenuation": _air,
+    "gas-attenuation": _attenuation,
 }

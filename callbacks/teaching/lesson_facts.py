@@ -7,10 +7,12 @@ import numpy as np
 
 from backhaul_core.analysis.evaluation import evaluate
 from backhaul_core.analysis.outage_text import format_outage
-from backhaul_core.analysis.sweeps import feasible_region, length_sweep, orbit_sweep, summarise
+from backhaul_core.analysis.region import feasible_region
+from backhaul_core.analysis.sweeps import length_sweep, orbit_sweep, summarise
 from backhaul_core.physics.gases import gas_db_per_km
 from backhaul_core.physics.rain import RainLaw
 from backhaul_core.reporting.design_wording import format_reach
+from backhaul_core.reporting.verdict_wording import faults_text
 from backhaul_core.scenario import PARAMETERS, Scenario
 from backhaul_core.scenario.editing import HEIGHT
 from backhaul_core.search.reach import ARRAYS
@@ -106,7 +108,7 @@ def _relay_facts(start: Scenario) -> Facts:
         "distance": start.path.distance_km,
         "reach": format_reach(one.path.distance_km),
         "added": two.path.distance_km - one.path.distance_km,
-        "answer": next(count for count in range(1, 11) if solver.any_feasible(count)) - 2,
+        "answer": next(count for count in range(1, 11) if solver.any_passing(count)) - 2,
     }
 
 
@@ -129,8 +131,9 @@ def lesson_facts(name: str) -> Facts:
 def challenge_steps(name: str, scenario: Scenario) -> list[tuple[str, bool]]:
     """Return each condition of a lesson's challenge in words, and whether it holds."""
     (min_capacity, min_values), now = LESSONS[name].challenge, summarise(scenario)
-    fault = "outage is above the target" if now.in_sight else "the UAV is too low"
-    steps = [("The design is feasible" + f" (now {fault})" * (not now.feasible), now.feasible)]
+    steps = [
+        ("The design is ready" + f" (now {faults_text(now.checks)})" * (not now.ready), now.ready)
+    ]
     if min_capacity:
         text = f"Mean capacity is {min_capacity:g} bit/s/Hz or more"
         steps.append((text, round(now.mean_capacity, 2) >= min_capacity))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from backhaul_core.analysis.studies.parametric import Variant
-from backhaul_core.analysis.studies.wind import WindStudy
+from backhaul_core.analysis.studies.wind import WindStudy, link_passes
 from backhaul_core.reporting.design_wording import count_of_relays, format_reach
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.derived import derived_path_fields
@@ -31,7 +31,7 @@ from layouts.figures.outage import floor_log10, mark_target, outage_axis, outage
 
 
 def reach_chart(scenario: Scenario, series: dict[theme.Stroke, list[Variant]]) -> Json:
-    """Return the longest feasible distance against the number of relays."""
+    """Return the reach against the number of relays."""
     distance_km = scenario.path.distance_km
     traces: list[Json] = []
     for stroke, designs in series.items():
@@ -55,7 +55,7 @@ def reach_chart(scenario: Scenario, series: dict[theme.Stroke, list[Variant]]) -
     return figure(
         traces,
         axis("Relays M", (0.3, RELAY_COUNTS[-1] + 0.7), dtick=1),
-        axis("Longest feasible distance L<sub>sd</sub> (km)", (0.0, top_km)),
+        axis("Reach L<sub>sd</sub> (km)", (0.0, top_km)),
         shapes=[level(distance_km, theme.TARGET.line(1.5))],
         annotations=[label | {"xref": "paper", "xanchor": "right", "yanchor": "top"}],
     )
@@ -69,7 +69,7 @@ def wind_charts(studies: dict[theme.Stroke, WindStudy]) -> tuple[Json, Json]:
     outages = [np.array([each.worst_outage for each in row]) for row in seen]
     capacities = [np.array([each.mean_capacity for each in row]) for row in seen]
     floor_log = floor_log10(outages, target)
-    met_now = present.variants[1.0].summary.worst_outage < target
+    met_now = link_passes(present.variants[1.0].summary)
 
     def chart(values: list[list[float]], y_axis: Json) -> Json:
         traces = []

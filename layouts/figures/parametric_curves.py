@@ -16,7 +16,7 @@ from layouts.figures.base import click_data, figure, note, rounded, subscripts_h
 from layouts.figures.grids import describe
 from layouts.figures.outage import floor_log10, mark_target, outage_axis, outage_points
 
-LEGEND = (theme.PRESENT_DESIGN, theme.FEASIBLE, theme.INFEASIBLE)
+LEGEND = (theme.PRESENT_DESIGN, theme.READY, theme.NOT_READY)
 LABEL_GAP = 0.075  # of the plot's height
 STRIDE = 2
 
@@ -62,9 +62,9 @@ def _member(
     if by_length:
         first, last = np.searchsorted(x[::STRIDE], [swept_km.min(), swept_km.max()]).tolist()
         flown = slice(first, last + 1)
-    stroke = theme.FEASIBLE if variant.summary.feasible else theme.INFEASIBLE
+    stroke = theme.READY if variant.summary.ready else theme.NOT_READY
     if value == variable.present(scenario):
-        stroke = theme.PRESENT_DESIGN if variant.summary.feasible else theme.PRESENT_INFEASIBLE
+        stroke = theme.PRESENT_DESIGN if variant.summary.ready else theme.PRESENT_NOT_READY
     label = f"{subscripts_html(variable.parameter.symbol)} {variable.parameter.with_unit(value)}"
     return _Member(label, variant, stroke.line(), x[::STRIDE], curves, flown)
 
@@ -101,9 +101,9 @@ def _end_labels(members: list[_Member], points: list[list[float]], y_axis: Json)
     spread = np.clip(isotonic_regression(wanted).x, 0, top) if ends else wanted
     labels = []
     for rank, index in enumerate(order.tolist()):
-        member, feasible = members[index], members[index].variant.summary.feasible
-        text, y = f"{'✔' if feasible else '✖'} {member.label}", spread[rank] + LABEL_GAP * rank
-        colour = member.line["color"] if feasible else theme.MUTED
+        member, ready = members[index], members[index].variant.summary.ready
+        text, y = f"{'✔' if ready else '✖'} {member.label}", spread[rank] + LABEL_GAP * rank
+        colour = member.line["color"] if ready else theme.MUTED
         placing = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "middle"}
         labels.append(note(text, 1, float(y), colour, xshift=3, **placing))
     return labels

@@ -1,4 +1,4 @@
-"""The map of feasible designs over orbit centre and UAV height."""
+"""The map of ready and feasible designs over orbit centre and UAV height."""
 
 import math
 from typing import cast
@@ -8,6 +8,7 @@ from contourpy import contour_generator
 
 from backhaul_core.analysis.exploration import Exploration
 from backhaul_core.pointing.loss import MIN_OUTAGE
+from backhaul_core.reporting.verdict_wording import faults_text
 from backhaul_core.scenario import Scenario
 from backhaul_core.typing import Floats, Json
 from layouts import theme
@@ -30,37 +31,40 @@ HOVER = (
     "Centre %{x} km, height %{y} km<br>%{z:.2f} bit/s/Hz, %{customdata}"
     "<br>Click to move here<extra></extra>"
 )
-# Indexed by 2·(outage misses the target) + (too low).
-STATES = np.array(["feasible", "too low", "outage too high", "too low, outage too high"])
 
 
 def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axes) -> Json:
     """Return capacity as colour, masked where a constraint fails, with the design marked."""
     region, scenario = view.region, view.scenario
     centre_km, height_km = _padded(region.orbit_centre_km), _padded(region.uav_height_km)
-    excess = np.log10(np.maximum(region.worst_outage, MIN_OUTAGE) / scenario.radio.outage_target)
-    padded = np.pad(excess, 1, "edge")
-    contours = contour_generator(
-        centre_km, height_km, padded, line_type="Separate", fill_type="OuterOffset"
-    )
-    outlines, offsets = cast("tuple[list[Floats], list[Floats]]", contours.filled(0.0, np.inf))
-    missed = [
-        ring
-        for points, starts in zip(outlines, offsets, strict=True)
-        for ring in np.split(points, starts[1:-1].tolist())
-    ]
-    fine_km = np.linspace(centre_km[0], centre_km[-1], 161)
-    min_km = scenario.path.geometry.min_altitude_km(fine_km)
-    if scenario.site.terrain is not None:
-        fine_km, min_km = centre_km, np.pad(region.min_uav_height_km, 1, "edge")
-    sight = np.column_stack([fine_km, np.minimum(min_km, 2 * axes["map_y_km"][1])])
-    hidden = np.vstack([sight, [(fine_km[-1], height_km[0]), (fine_km[0], height_km[0])]])
+    required, target = scenario.requirements, scenario.radio.outage_target
+    missed, target_lines = _positive_part(view, _decades(region.worst_outage, target))
+    short = _decades(region.outage_with_margins, target)
+    if required.rate_mbit_s:
+        short = np.maximum(short, 1 - region.min_rate_mbit_s / required.rate_mbit_s)
+    if not all(view.evaluation.checks[name] for name in ("bank", "wind", "separation")):
+        short = np.ones_like(short)
+    is_stricter = not np.array_equal(short, _decades(region.worst_outage, target))
+    min_km = np.pad(region.min_uav_height_km, 1, "edge")
+    top_km = 2 * axes["map_y_km"][1]
+    sight = np.column_stack([centre_km, np.minimum(min_km, top_km)])
 
+    def between(border: Floats, level_km: float) -> Floats:
+        return np.vstack([border, [(centre_km[-1], level_km), (centre_km[0], level_km)]])
+
+    ceiling = np.column_stack([centre_km[[0, -1]], [min(scenario.flight.ceiling_km, top_km)] * 2])
+    raised = sight + np.array([0.0, required.height_margin_m / 1000])
     traces = [
         _capacity_cells(view),
+        area(*joined(_positive_part(view, short)[0] if is_stricter else []), theme.NOT_READY_FILL),
+        area(
+            *joined([between(raised, height_km[0])] * bool(required.height_margin_m)),
+            theme.NOT_READY_FILL,
+        ),
+        area(*joined([between(ceiling, top_km)]), theme.NOT_READY_FILL),
         area(*joined(missed), theme.INFEASIBLE_FILL),
-        area(*joined([hidden]), theme.NO_SIGHT_FILL),
-        outline(cast("list[Floats]", contours.lines(0.0)), theme.TARGET),
+        area(*joined([between(sight, height_km[0])]), theme.NO_SIGHT_FILL),
+        outline(target_lines, theme.TARGET),
         outline([sight], theme.SIGHT),
     ]
     labels = _zone_labels(view)
@@ -80,17 +84,38 @@ def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axe
     return chart
 
 
+def _decades(outage: Floats, target: float) -> Floats:
+    return np.asarray(np.log10(np.maximum(outage, MIN_OUTAGE) / target))
+
+
+def _positive_part(view: Exploration, grid: Floats) -> tuple[list[Floats], list[Floats]]:
+    """Return the polygons in which a grid is positive, and the lines on which it is zero."""
+    axes_km = _padded(view.region.orbit_centre_km), _padded(view.region.uav_height_km)
+    contours = contour_generator(
+        *axes_km, np.pad(grid, 1, "edge"), line_type="Separate", fill_type="OuterOffset"
+    )
+    outlines, offsets = cast("tuple[list[Floats], list[Floats]]", contours.filled(0.0, np.inf))
+    rings = [
+        ring
+        for points, starts in zip(outlines, offsets, strict=True)
+        for ring in np.split(points, starts[1:-1].tolist())
+    ]
+    return rings, cast("list[Floats]", contours.lines(0.0))
+
+
 def _zone_labels(view: Exploration) -> list[Json]:
-    """Name each excluded zone in a corner that it holds, or say that nothing is feasible."""
+    """Name each excluded zone in a corner that it holds, or say that nothing is ready."""
     region = view.region
     paper = {"xref": "paper", "yref": "paper"}
     labels = []
     if not region.in_sight[1].any():
         labels.append(note("below minimum altitude", 0.02, 0.01, theme.SIGHT.colour, **paper))
     missed = region.worst_outage[-1] >= view.scenario.radio.outage_target
-    if not region.feasible.any() and not view.evaluation.feasible:
+    if not region.ready.any():
         text = "No orbit on this map is feasible.<br>Change the arrays, power or path."
-        if view.evaluation.outage_is_bound and not view.evaluation.outage_met:
+        if region.feasible.any():
+            text = "No orbit on this map is ready."
+        elif view.evaluation.outage_is_bound and not view.evaluation.outage_met:
             text = "No orbit on this map can be confirmed.<br>Use more samples."
         labels.append(note(text, 0.5, 0.97, theme.INK, bgcolor=theme.PAPER, **paper))
     elif (missed & region.in_sight[-1])[: missed.size // 3].all():
@@ -101,17 +126,23 @@ def _zone_labels(view: Exploration) -> list[Json]:
 def _capacity_cells(view: Exploration) -> Json:
     region = view.region
     # The colours span the designs that show through the mask.
-    shown = region.mean_capacity[region.feasible] if region.feasible.any() else region.mean_capacity
+    shown = region.mean_capacity[region.ready] if region.ready.any() else region.mean_capacity
     lowest = math.floor(shown.min() * 5) / 5
-    state = 2 * (region.worst_outage >= view.scenario.radio.outage_target) + ~region.in_sight
+    # Few of the 512 combinations of checks occur, so each is worded once.
+    codes = sum(holds * 2**bit for bit, holds in enumerate(region.checks.values()))
+    distinct, places = np.unique(codes, return_inverse=True)
+    states = [
+        faults_text({name: bool(code >> bit & 1) for bit, name in enumerate(region.checks)})
+        for code in distinct.tolist()
+    ]
     return {
         "type": "heatmap",
         "x": rounded(region.orbit_centre_km, 9),
         "y": rounded(region.uav_height_km, 9),
         "z": rounded(region.mean_capacity),
-        "customdata": STATES[state].tolist(),
+        "customdata": np.array(states)[places.reshape(region.ready.shape)].tolist(),
         "hovertemplate": HOVER,
-        "showscale": bool(region.feasible.any()),
+        "showscale": bool(region.ready.any()),
         "colorscale": "Viridis",
         "zmin": lowest,
         "zmax": max(math.ceil(shown.max() * 5) / 5, lowest + 0.2),

@@ -38,7 +38,9 @@ def side_view(view: Exploration, axes: Axes) -> Json:
     destination = np.array([path.distance_km, path.destination_height_km])
     centres_km = path.orbit_centre_km + path.relay_spacing_km * np.arange(path.relays)
     longest = view.orbit.curves.length_km[result.limiting_hop].argmax()
-    along_km, _ = path.geometry.orbit_position_km(centres_km, view.orbit.angle_deg[longest])
+    along_km, _ = view.scenario.geometry.orbit_position_km(
+        centres_km, view.orbit.angle_deg[longest]
+    )
     uavs = [np.array([x_km, path.uav_height_km]) for x_km in along_km]
     ends = {
         "uplink": [(source, uavs[0])],
@@ -46,7 +48,10 @@ def side_view(view: Exploration, axes: Axes) -> Json:
         "downlink": [(uavs[-1], destination)],
     }
 
-    traces = [*_elevation_masks(path, bottom_km), _terrain(view, axes) or _ground(path, axes)]
+    traces = [
+        *_elevation_masks(view.scenario, bottom_km),
+        _terrain(view, axes) or _ground(path, axes),
+    ]
     for name in result.hops:
         traces += _hop(name, view.scenario, ends[name])
     turn = np.linspace(0, 2 * np.pi, 41)
@@ -120,11 +125,11 @@ def _ground(path: Path, axes: Axes) -> Json:
     return area(*joined([corners]), theme.GROUND)
 
 
-def _elevation_masks(path: Path, bottom_km: float) -> list[Json]:
+def _elevation_masks(scenario: Scenario, bottom_km: float) -> list[Json]:
     """Return what lies below each site's minimum elevation, out to the far side of its orbit."""
-    radius_km = path.orbit_diameter_km / 2
+    path, radius_km = scenario.path, scenario.geometry.radius_km
     last_km = path.orbit_centre_km + path.chain_length_km
-    min_km = path.geometry.min_altitudes_km(path.orbit_centre_km)
+    min_km = scenario.geometry.min_altitudes_km(path.orbit_centre_km)
     traces = []
     for site, site_km, height_km, reach_km in (
         ("source", 0.0, path.source_height_km, path.orbit_centre_km + radius_km),

@@ -48,7 +48,9 @@ TERMS = {
     "Outage": "The fraction of time for which the SNR is below the threshold.",
     "Capacity": "Shannon's bound on the data rate per hertz of bandwidth, in bit/s/Hz.",
     "Feasible": "Outage is below target at every orbit angle, and both sites have line of sight.",
-    "Reach": "The longest distance between the sites at which a design is feasible.",
+    "Ready": "Feasible, within the aircraft's limits, and with the required rate and margins.",
+    "In step": "All relays keep the same orbit angle. Autopilots do not do that by themselves.",
+    "Reach": "The maximum range: the longest distance at which a design is ready.",
     "Link margin": "The extra loss that the link can tolerate and still meet the outage target.",
 }
 
@@ -73,27 +75,28 @@ _CHARTS = {
         "The best orbit is centred near where the hops cross. Yellow meets the outage target."
     ),
     "feasible-region": (
-        "Coloured designs are feasible; the rest exceed the outage target or are too low."
+        "Designs coloured by capacity are ready. Amber ones are feasible but fail another check, "
+        "and the rest exceed the outage target or are too low. Hover to see why."
     ),
     "outage-over-arrays": (
-        "Blue cells meet the outage target and pink ones miss it. A feasible cell shows its mean "
+        "Blue cells meet the outage target and pink ones miss it. A ready cell shows its mean "
         "capacity in bit/s/Hz. The frame marks the current arrays; all else is fixed."
     ),
     "capacity-table": (
-        "✔ is feasible. ✖ exceeds the outage target or is too low; hover to see which. At a "
+        "✔ is ready. ✖ fails a check; hover to see which. At a "
         "dash the orbits would not fit between the sites. The frame marks the current design."
     ),
     "family": (
-        "One end-to-end curve for each value; grey ones are not feasible. Against uplink length, "
+        "One end-to-end curve for each value; grey ones are not ready. Against uplink length, "
         "the thick part is the range that the orbit sweeps."
     ),
     "reach": (
-        "The longest feasible distance, with the orbits placed as well as the search limits and "
-        "locks allow. At its reach a design has no margin left, and may have little capacity."
+        "The longest ready link, with the orbits placed as well as the search limits and "
+        "locks allow. At its reach a design has only the required margins, and may have little capacity."
     ),
     "in-wind": (
         "The pointing errors are multiplied by the factor, as rising wind would; the design is "
-        "fixed. Yellow is where the current design meets the outage target."
+        "fixed. Yellow is where the current link meets its requirements."
     ),
     "by-method": (
         "End-to-end results by each method. The band is Monte-Carlo's 95% interval; a triangle is "
@@ -102,7 +105,7 @@ _CHARTS = {
     ),
     "snr": (
         "The SNR's distribution at the hop's maximum length. The stems are the Dirac weights of "
-        "Theorem 1, summed within each bin. With few sectors per lobe they show one by one."
+        "Theorem 1, summed within each bin. With few sectors per lobe, each stem is one weight."
     ),
     "pattern-3d": ("Height and colour are gain. The rings are 1, 2 and 3 σ of the pointing error."),
     "pattern-footprint": (
@@ -123,8 +126,8 @@ _CHARTS = {
         "bulge is added to the heights."
     ),
     "map": (
-        "North is up, and the light comes from the north-west. Green is low, white is high, and "
-        "pink marks missing data."
+        "The sites, orbits and hops from above. With coordinates, north is up. On an elevation "
+        "grid, green is low, white is high, and pink has no data."
     ),
     "outage-in-rain": (
         "The same rain falls on every part of the link below the rain height. Yellow is the rain "

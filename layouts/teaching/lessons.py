@@ -20,7 +20,7 @@ class Question(NamedTuple):
 
 
 class Challenge(NamedTuple):
-    """Asks for a feasible design with this capacity, and these fields at these values or more."""
+    """Asks for a ready design with this capacity, and these fields at these values or more."""
 
     min_capacity: float
     min_values: dict[str, float]

@@ -88,7 +88,7 @@ def _at_length(uplink_km: float) -> Panel:
 
 def _round_orbit(centre_km: int) -> Figure:
     scenario = paper_design(True, 8, orbit_centre_km=centre_km)
-    title = f"Array sizes round the orbit, at L_sc = {centre_km} km"
+    title = f"Array sizes compared over the orbit, at L_sc = {centre_km} km"
     return Figure(title, (SQUARE,), _both(scenario, "angle", {"uav.n": _SIDES}))
 
 

@@ -8,7 +8,7 @@ import { button, cautions, withSubscripts } from "./elements.js";
 import { UndoButton } from "./tools.js";
 
 /** @param {{ kind: JobKind, job: Job }} props */
-function JobProgress({ kind, job }) {
+export function JobProgress({ kind, job }) {
   return h(
     "div",
     { className: "job", id: `${kind}-job` },
@@ -96,7 +96,7 @@ function searchStatus({ key }, job) {
   }
   if (job?.phase === "cancelled") return "The search was cancelled.";
   if (job?.phase === "failed") return `${job.cause ?? "The search stopped before it was done."} Try again.`;
-  return "The search finds the arrays and orbit with the highest capacity among feasible designs.";
+  return "The search finds the arrays and orbit with the highest capacity among ready designs.";
 }
 
 export function BestDesign() {
@@ -126,7 +126,7 @@ export function BestDesign() {
       button(
         "use-fewest",
         found.fewest.title,
-        take(found.fewest.changes, "Applied a feasible design with the fewest relays.", search),
+        take(found.fewest.changes, "Applied a ready design with the fewest relays.", search),
       ),
     ]
     : [
@@ -134,7 +134,7 @@ export function BestDesign() {
       button("search", "Find the best design", () => session.send(search), { ...primary, disabled: Boolean(refusal) }),
     ];
   const lead = refusal ?? found?.headline ?? searchStatus(design, job);
-  const tone = refusal || found?.feasible === false ? "bad" : found ? "good" : "";
+  const tone = refusal || found?.ready === false ? "bad" : found ? "good" : "";
   return h(
     "section",
     { id: "best-design", className: "panel" },

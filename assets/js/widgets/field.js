@@ -112,7 +112,7 @@ export function Field({ name, id = name, label, context, symbol, unit, hint, sli
       symbol && h("i", null, symbolOf(symbol)),
       unit && h("span", { className: "unit" }, ` (${unit})`),
       derivedFrom &&
-        h("span", { className: "assumed derived", title: `Set by ${derivedFrom}, on the Site page` }, "from Site"),
+        h("span", { className: "assumed derived", title: `Set by ${derivedFrom}, on the Plan page` }, "from Plan"),
       !derivedFrom && accepted === assumedValue && h("span", { className: "assumed", title: ASSUMED_HINT }, "assumed"),
     ),
     h("input", {
@@ -133,10 +133,30 @@ export function Field({ name, id = name, label, context, symbol, unit, hint, sli
   );
 }
 
-/** @param {{ name: string, label: string, choices: Record<string, string> }} props */
-export function ChoiceField({ name, label, choices }) {
+/** A typed value without a slider. @param {FieldProps} props */
+export function NumberField({ name, label, unit, hint, assumedValue }) {
+  const isAssumed = useSession((state) => state.page?.values[name] === assumedValue);
+  const error = useSession((state) => state.errors[name]);
+  const id = `plan-${name}`;
+  return h(
+    "div",
+    { className: "field number" },
+    h(
+      "label",
+      { htmlFor: id, title: hint },
+      label,
+      unit && h("span", { className: "unit" }, ` (${unit.replace("above sea level", "AMSL")})`),
+      isAssumed && h("span", { className: "assumed", title: ASSUMED_HINT }, "assumed"),
+    ),
+    h(ValueBox, { name, id, title: hint }),
+    fieldError(error?.message),
+  );
+}
+
+/** @param {ChoiceProps & { id?: string }} props */
+export function ChoiceField({ name, id = name, label, choices }) {
   const value = useSession((state) => state.page?.values[name]);
   /** @param {string} chosen */
   const onChoose = (chosen) => session.send({ type: "choose", key: name, value: chosen });
-  return h(Select, { id: name, label, value, choices, onChoose, className: "choice-field" });
+  return h(Select, { id, label, value, choices, onChoose, className: "choice-field" });
 }

@@ -1,15 +1,57 @@
 // The verdict and the link budget.
 
 import { h } from "../react.js";
+import * as session from "../session.js";
 import { useSession } from "../session.js";
-import { cautions, Table } from "./elements.js";
+import { button, cautions, Table } from "./elements.js";
 
 export function Budget() {
-  return h(Table, { id: "budget", rows: useSession((state) => state.page?.budget) ?? [] });
+  const verdict = useSession((state) => state.page?.verdict);
+  const table = h(Table, { id: "budget", rows: useSession((state) => state.page?.budget) ?? [] });
+  const details = verdict?.checks.map(({ title, holds, text }) => h("li", { key: title }, `${signOf(holds)} ${text}`));
+  return h("div", { className: "budget-body" }, table, h("ul", { id: "check-details" }, details));
+}
+
+/** @param {boolean | null} holds */
+const signOf = (holds) => holds === null ? "–" : holds ? "✔" : "✖";
+
+/** @param {CheckState} check */
+const checkItem = ({ title, holds, text }) =>
+  h(
+    "li",
+    { key: title, title: text, className: holds === false ? "fails" : holds ? "holds" : "" },
+    `${signOf(holds)} ${title}`,
+  );
+
+function findPlan() {
+  if (session.state.route.page === "plan") session.send({ type: "plan" });
+  else session.go({ page: "plan", options: {} }, { type: "refresh" });
+}
+
+/** Fixes are shown only beside the design that they were found for. @param {{ wanted: string }} props */
+function Fixes({ wanted }) {
+  const found = useSession((state) => state.fixes?.key === wanted ? state.fixes : null);
+  const isOnPlan = useSession((state) => state.route.page === "plan");
+  /** @param {Offer} fix @param {number} index */
+  const offer = ({ title, changes }, index) =>
+    button(
+      `fix-${index}`,
+      title,
+      () => session.send({ type: "take", changes, text: `Applied: ${title}.`, fixes: wanted }),
+      { key: title },
+    );
+  const none = found?.fixes ? "No single change is enough." : "Fixes could not be computed.";
+  const content = !found
+    ? ["Looking for a fix…"]
+    : found.fixes?.length
+    ? ["Make it ready:", found.fixes.map(offer)]
+    : [none, button("to-planner", isOnPlan ? "Find a plan" : "Open the planner", findPlan)];
+  return h("div", { id: "fixes", "aria-busy": !found }, ...content);
 }
 
 export function Verdict() {
   const verdict = useSession((state) => state.page?.verdict);
+  const fixesKey = useSession((state) => state.page?.fixesKey);
   const frame = { id: "verdict", role: "status" };
   if (!verdict) return h("section", frame, h("p", { className: "reason" }, "Computing…"));
   /** @param {[string, string]} figure @param {number} key */
@@ -22,8 +64,19 @@ export function Verdict() {
     verdict.figures.map(figure),
     h("span", { className: "aside" }, verdict.aside),
   );
-  const reasons = verdict.reasons.map((text, key) => h("p", { key, className: "reason" }, text));
-  return h("section", frame, h("div", { className: verdict.state }, headline, reasons, cautions(verdict.cautions)));
+  const [cause, ...more] = verdict.reasons;
+  const details = [...(fixesKey ? [] : more), ...verdict.intervals].join(" ");
+  const body = h(
+    "div",
+    { className: verdict.state },
+    headline,
+    h("ul", { className: "checks", "aria-label": "Checks" }, verdict.checks.map(checkItem)),
+    h("p", { className: "reason" }, cause),
+    fixesKey && h(Fixes, { wanted: fixesKey }),
+    details && h("p", { className: "reason details" }, details),
+    cautions(verdict.cautions),
+  );
+  return h("section", frame, body);
 }
 
 /** @param {{ more: string }} props */

@@ -125,7 +125,7 @@ export function Notice() {
   const offline = useSession((state) => state.offline);
   const close = () => notify(null);
   useEffect(() => {
-    // Errors and links stay until they are closed or outdated.
+    // Errors, warnings and links stay until they are closed or outdated.
     if (!["info", "change"].includes(notice?.kind ?? "")) return undefined;
     const timer = setTimeout(close, NOTICE_MS);
     return () => clearTimeout(timer);

@@ -15,7 +15,7 @@ function choose(name, value) {
 }
 
 /** @param {Control} props */
-function Menu({ name, label, value, choices = [] }) {
+export function ViewMenu({ name, label, value, choices = [] }) {
   /** @param {Choice} choice */
   const option = (choice) => h("option", { key: choice.value, value: choice.value }, choice.title);
   const groups = [...new Set(choices.map((choice) => choice.group))];
@@ -53,7 +53,7 @@ function lines(controls) {
   const grouped = [];
   for (const control of controls) {
     if (control.choices) grouped.push([]);
-    grouped.at(-1)?.push(h(control.choices ? Menu : Bound, { key: control.name, ...control }));
+    grouped.at(-1)?.push(h(control.choices ? ViewMenu : Bound, { key: control.name, ...control }));
   }
   return grouped.map((line, key) => h("div", { key }, line));
 }

@@ -22,7 +22,16 @@ from backhaul_core.scenario.parameter import Parameter
 
 STEP_SHARE = 0.06  # of the present value
 LOG_STEP_DECADES = 0.2
-_NO_EFFECT = ("search.", "flight.")
+_NO_EFFECT = ("search.",)
+_SELF_EXPLAINING = (
+    "path.",
+    "radio.",
+    "atmosphere.",
+    "weather.",
+    "site.",
+    "flight.",
+    "requirements.",
+)
 _OTHER_GAS_MODELS = {
     "paper": ("atmosphere.temperature_c", "atmosphere.pressure_hpa"),
     "itu": ("atmosphere.scale_height_km",),
@@ -41,7 +50,7 @@ class SweepVariable:
     def title(self) -> str:
         """The label, with its antenna or hop where that is not obvious."""
         label = self.parameter.label
-        if self.keys[0].startswith(("path.", "radio.", "atmosphere.", "weather.", "site.")):
+        if self.keys[0].startswith(_SELF_EXPLAINING):
             return label
         return f"{self.group}: {label[0].lower()}{label[1:]}"
 

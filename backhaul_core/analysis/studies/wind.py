@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from backhaul_core.analysis.studies.parametric import Variant
-from backhaul_core.analysis.sweeps import summarise
+from backhaul_core.analysis.sweeps import Summary, summarise
 from backhaul_core.physics.numerics import round_step
 from backhaul_core.scenario import PARAMETERS, Scenario
 from backhaul_core.scenario.editing import LINKED_ANTENNAS
@@ -31,14 +31,19 @@ MAX_FACTOR = 1000.0
 class WindStudy:
     """A design with its pointing errors times each factor.
 
-    `limit` is the factor at which outage crosses the target, nearest 1 and on the safe side. It
-    is None if outage stays on one side over the errors' whole accepted range.
+    `limit` is the factor at which the link starts or stops passing its checks, nearest 1 and on
+    the safe side. It is None if that does not happen over the errors' whole accepted range.
     """
 
     scenario: Scenario
     variants: dict[float, Variant]
     limit: float | None
     max_factor: float
+
+
+def link_passes(summary: Summary) -> bool:
+    """Return whether the checks that depend on pointing hold."""
+    return all(summary.checks[name] for name in ("outage", "margin", "rate"))
 
 
 def wind_study(scenario: Scenario, growing: str) -> WindStudy:
@@ -55,7 +60,7 @@ def wind_study(scenario: Scenario, growing: str) -> WindStudy:
         return Variant(varied, changes, summarise(varied))
 
     def is_met(factor: float) -> bool:
-        return scaled(factor).summary.worst_outage < scenario.radio.outage_target
+        return link_passes(scaled(factor).summary)
 
     met_now, limit = is_met(1.0), None
     rising = np.geomspace(1, max_factor, 2 + math.ceil(8 * math.log(max_factor)))

@@ -1,4 +1,4 @@
-"""The Site page: the two sites, the terrain between them, rain, and the exports."""
+"""The Plan page: the form's state, the planner's result, the map and the tabs under it."""
 
 from dataclasses import replace
 
@@ -10,27 +10,38 @@ from backhaul_core.analysis.studies.path_profile import close_up, path_profile
 from backhaul_core.physics import itu
 from backhaul_core.pointing import DEFAULT_METHOD
 from backhaul_core.reporting import site_wording
+from backhaul_core.reporting.design_wording import design_rows
+from backhaul_core.reporting.plan_view import plan_view
+from backhaul_core.reporting.plan_wording import offer_groups, plan_headline
+from backhaul_core.reporting.wording import budget_table
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.derived import ENDS
 from backhaul_core.terrain.coordinates import format_sexagesimal
 from backhaul_core.terrain.data import Grid
-from callbacks.context import Content, Context, chosen_view
+from backhaul_core.typing import Json
+from callbacks.context import Content, Context, Tabs, chosen_view
+from callbacks.pages.plan_form import plan_state
 from layouts import theme
 from layouts.figures import limits, profile, terrain_map
+from layouts.plan import MAP
 from layouts.reply import SiteState, StationState
-from layouts.views import Card, View
+from layouts.views import Card, View, card_header
 
 RAIN_RATES_MM_H = np.array([float(f"{rate:.2g}") for rate in np.geomspace(0.01, MAX_RAIN_MM_H, 67)])
 MIN_RAIN_POINTS = 32
+MAP_ASPECTS = {"link": 4.1, "whole": 2.2, "narrow": 1.25}  # as assets/css/5-plan.css shapes it
 
 
 def content(context: Context) -> Content:
-    """Return the open view, with the panel beside it."""
+    """Return the open tab, the map, and the state of the form."""
     scenario, result = context.scenario, context.present.evaluation
-    tabs = {"profile": ("Profile", _profile), "map": ("Map", _map), "rain": ("Rain", _rain)}
-    if not isinstance(scenario.site.terrain, Grid):
-        del tabs["map"]
-    view = chosen_view(context, tabs)
+    view = chosen_view(context, TABS)
+    first_of_map = len(context.options.controls)
+    title, chart = _map(context)
+    legend = (*(theme.HOPS[name] for name in result.hops), theme.ORBIT)
+    plan = plan_state(
+        context, card_header("map", title, legend), context.options.controls[first_of_map:]
+    )
     panel: SiteState = {
         "stations": {end: _station(scenario, end) for end in ENDS},
         "terrain": site_wording.terrain_summary(scenario),
@@ -38,7 +49,7 @@ def content(context: Context) -> Content:
         "located": scenario.site.ends is not None,
         "flight": site_wording.flight_table(result, scenario),
     }
-    return replace(view, state=view.state | {"site": panel})
+    return Content(view.figures | {MAP: chart}, view.state | {"site": panel, "plan": plan})
 
 
 def _station(scenario: Scenario, end: str) -> StationState:
@@ -70,20 +81,49 @@ def _profile(context: Context) -> View:
     finding = site_wording.describe_obstacle(obstacle)
     if not site_wording.terrain_sets_min_altitude(result):
         finding += f" The {result.height_limiting_site}'s minimum elevation requires more."
-    return View(cards, finding, stacked=True)
+    return View(cards, finding)
 
 
-def _map(context: Context) -> View:
-    scenario, grid = context.scenario, context.scenario.site.terrain
-    assert isinstance(grid, Grid)
-    end = context.options.choice("place", "A click places the", {each: each for each in ENDS})
-    whole = context.options.choice("frame", "Show", {"whole": "the whole grid", "link": "the link"})
-    card = Card(
-        "map",
-        f"Hillshade map: click to place the {end}",
-        terrain_map.terrain_map(scenario, context.present.evaluation, grid, end, whole == "whole"),
+def _map(context: Context) -> tuple[str, Json]:
+    scenario, end, frame = context.scenario, None, "link"
+    if isinstance(scenario.site.terrain, Grid):
+        ends = {each: each for each in ENDS}
+        end = context.options.choice("place", "A click places the", ends)
+        # The map was once a tab, which opened on the whole grid.
+        default = "whole" if context.options.is_given("view", "map") else "link"
+        frames = {"whole": "the whole grid", "link": "the link"}
+        frame = context.options.choice("frame", "Show", frames, default)
+    aspect = MAP_ASPECTS["narrow" if context.request.get("narrow") else frame]
+    view = plan_view(scenario, context.present.evaluation, aspect, frame == "whole")
+    return "Map", terrain_map.terrain_map(scenario, view, end)
+
+
+def _budget(context: Context) -> View:
+    return View([], table=budget_table(context.present.evaluation, context.scenario))
+
+
+def _design(context: Context) -> View:
+    scenario, result = context.scenario, context.present.evaluation
+    rows = [[row.label, row.value] for row in design_rows(scenario, result) if row.keys]
+    return View(
+        [], table=[["Design and flight", ""], *rows, *site_wording.flight_table(result, scenario)]
     )
-    return View([card], "Green is low and white is high. Pink marks missing data.")
+
+
+def _alternatives(context: Context) -> View:
+    found = context.store.plan(context.workspace)
+    if found is None:
+        return View([], "Find a plan to see what would need fewer aircraft.")
+    if found.result.ready and found.scenario.path.relays == 1:
+        return View([], "The plan needs only one aircraft.")
+    if found.result.ready and not found.alternatives:
+        return View([], "No other band, and no tighter orbit, needs fewer aircraft.")
+    return View(
+        [],
+        f"{plan_headline(found)} Choose one of these to apply it."
+        if offer_groups(found)
+        else plan_headline(found),
+    )
 
 
 def _rain(context: Context) -> View:
@@ -98,6 +138,7 @@ def _rain(context: Context) -> View:
         limits.rain_chart(scenario, RAIN_RATES_MM_H[:shown], outage[:shown], result.max_rain_mm_h),
     )
     lines = ["Outage exceeds the target even without rain."] * (result.max_rain_mm_h is None)
+    lines += site_wording.rain_line(result)
     if result.midpoint is not None:
         lines.append(
             f"The mean rain height here is {itu.rain_height_km(*result.midpoint):.1f} km above sea "
@@ -106,3 +147,12 @@ def _rain(context: Context) -> View:
     else:
         lines.append("Enter both sites' coordinates to see how often that rain rate is exceeded.")
     return View([card], " ".join(lines))
+
+
+TABS: Tabs = {
+    "profile": ("Profile", _profile),
+    "design": ("Design and flight", _design),
+    "budget": ("Link budget", _budget),
+    "rain": ("Rain", _rain),
+    "alternatives": ("Alternatives", _alternatives),
+}

@@ -1,0 +1,178 @@
+// The Plan page's form: five steps, the planner, and the exports.
+
+import { h } from "../react.js";
+import * as session from "../session.js";
+import { useSession } from "../session.js";
+import { JobProgress } from "./design.js";
+import { button, fieldError } from "./elements.js";
+import { ChoiceField, NumberField, ValueBox } from "./field.js";
+import { FileButton, Menu } from "./tools.js";
+
+const OPEN_STEPS = 2;
+
+/** @param {string} type @param {string} text @param {Attributes} [more] */
+const action = (type, text, more) => button(type, text, () => session.send({ type }), more);
+
+/** @param {string} text @param {object} remedy */
+const offer = (text, remedy) => text && h("div", { className: "offer" }, h("p", null, text), remedy);
+
+/** @param {StationState & { end: string, title: string, hasTerrain: boolean }} props */
+function Station({ end, title, reading, height, hasTerrain }) {
+  const errors = useSession((state) => state.errors);
+  /** @param {string} field @param {string} placeholder */
+  const box = (field, placeholder) =>
+    h(ValueBox, {
+      name: `site.${end}.${field}`,
+      id: `site.${end}.${field}`,
+      "aria-label": `${title} ${field}`,
+      placeholder,
+    });
+  const refusals = ["name", "coordinates"].map((field) => errors[`site.${end}.${field}`]?.message);
+  return h(
+    "div",
+    { className: "station", id: `${end}-station` },
+    h("b", null, title),
+    box("name", "Name"),
+    box("coordinates", "e.g. 40.446N 79.982W"),
+    refusals.map(fieldError),
+    reading && h("p", null, reading),
+    hasTerrain && h("p", null, height),
+  );
+}
+
+/** @param {{ site: SiteState, plan: PlanState }} props */
+function Sites({ site, plan }) {
+  const lost = useSession((state) => state.page?.lostTerrain);
+  const { hasTerrain } = site;
+  const title = "A profile (CSV or ITU-R SG3), a GeoTIFF, or an SRTM .hgt";
+  return h(
+    "div",
+    { className: "sites" },
+    h(
+      "div",
+      { className: "actions" },
+      h(FileButton, { id: "load-terrain", type: "terrain", text: "Load terrain", title }),
+      action("sample-terrain", "Try a valley", { title: "A synthetic valley, for practice" }),
+      (hasTerrain || lost) && action("remove-terrain", lost ? "Continue without terrain" : "Remove"),
+    ),
+    h("p", { id: "terrain-summary" }, site.terrain),
+    h(Station, { end: "source", title: "Source", hasTerrain, ...site.stations.source }),
+    h(Station, { end: "destination", title: "Destination", hasTerrain, ...site.stations.destination }),
+    offer(plan.dropElevations, action("drop-elevations", "Drop the minimum elevations")),
+  );
+}
+
+/** @param {PlanStep & { number: number, summary: string, lead: unknown, hasTerrain: boolean }} props */
+function Step({ name, title, fields, choices, number, summary, lead, hasTerrain }) {
+  const derived = useSession((state) => state.page?.settled) ?? {};
+  const inputs = fields
+    .filter((field) => !derived[field.name] && (hasTerrain || !field.name.startsWith("site.")))
+    .map((field) => h(NumberField, { key: field.name, ...field }));
+  const menus = choices.map((each) => h(ChoiceField, { key: each.name, id: `plan-${each.name}`, ...each }));
+  // Of the sites' many numbers, a first plan needs only the distance.
+  const inView = name !== "sites" ? inputs.length : derived["path.distance_km"] ? 0 : 1;
+  const moreTitle = `${hasTerrain ? "Masts" : "Site heights"} and minimum elevations`;
+  return h(
+    "details",
+    { id: `step-${name}`, className: "section step", open: number <= OPEN_STEPS },
+    h("summary", null, `${number} ${title}`, h("small", null, summary)),
+    lead,
+    inputs.slice(0, inView),
+    inView < inputs.length && h("details", { className: "more" }, h("summary", null, moreTitle), inputs.slice(inView)),
+    menus,
+  );
+}
+
+/** @param {PlanState} plan @param {Job | undefined} job */
+function plannerStatus({ key }, job) {
+  if (job?.phase === "cancelled" && job.key === key) return "Planning was cancelled.";
+  if (job?.phase === "failed" && job.key === key) {
+    return `${job.cause ?? "Planning stopped before it was done."} Try again.`;
+  }
+  if (job && job.key !== key) return "The inputs have changed since the last plan.";
+  return "It finds the fewest aircraft that are ready, and their best design.";
+}
+
+/** @param {{ plan: PlanState }} props */
+function Planner({ plan }) {
+  const job = useSession((state) => state.jobs.plan);
+  const isRunning = job?.phase === "running";
+  const { refusal, finding, hasPlan, applied } = plan;
+  const tone = refusal || hasPlan === false ? "bad" : hasPlan && applied ? "good" : "";
+  const start = hasPlan && !applied
+    ? action("apply-plan", "Apply the plan", { className: "primary" })
+    : button("find-plan", "Find a plan", () => session.send({ type: "plan" }), {
+      className: "primary",
+      disabled: Boolean(refusal),
+    });
+  return h(
+    "div",
+    { className: "planner" },
+    offer(plan.noMargin, action("safe-values", "Use safe values")),
+    isRunning ? h(JobProgress, { kind: "plan", job }) : start,
+    !isRunning &&
+      h(
+        "p",
+        { id: "plan-finding", className: tone, role: "status" },
+        refusal ?? finding?.join(" ") ?? plannerStatus(plan, job),
+      ),
+    plan.locks && h("p", null, plan.locks),
+  );
+}
+
+/** @param {{ located: boolean, warning: string }} props */
+function Exports({ located, warning }) {
+  const placed = { disabled: !located };
+  return h(
+    "div",
+    { className: "exports" },
+    h(
+      "div",
+      { className: "actions", role: "group", "aria-label": "Export" },
+      action("all-files", "Export all", { title: "The scenario, report, maps and flight plans, as one zip file" }),
+      action("report", "Report", { title: "To print, with a sheet for each pilot and one for the ground crews" }),
+      action("plans", "Flight plans", { ...placed, title: "A QGroundControl .plan for each UAV" }),
+      action("kml", "KML", placed),
+      action("geojson", "GeoJSON", placed),
+    ),
+    h("p", null, located ? warning : "Maps and flight plans need both sites' coordinates."),
+  );
+}
+
+/** @param {{ steps: PlanStep[], weathers: string[] }} props */
+export function PlanForm({ steps, weathers }) {
+  const site = useSession((state) => state.page?.site);
+  const plan = useSession((state) => state.page?.plan);
+  if (!site || !plan) return null;
+  const choices = Object.fromEntries(weathers.map((name) => [name, name]));
+  /** @type {Record<string, object>} */
+  const leads = {
+    sites: h(Sites, { site, plan }),
+    radio: h("p", null, "The planner chooses the array sizes. Pointing errors are set on the Explore page."),
+    weather: h(Menu, {
+      name: "weather",
+      id: "plan-weather",
+      label: "Preset",
+      className: "choice-field",
+      choices,
+      other: "Custom",
+    }),
+  };
+  /** @param {PlanStep} step @param {number} index */
+  const step = (step, index) =>
+    h(Step, {
+      key: step.name,
+      ...step,
+      number: index + 1,
+      summary: plan.steps[step.name],
+      lead: leads[step.name],
+      hasTerrain: site.hasTerrain,
+    });
+  return h(
+    "aside",
+    { id: "plan-form", "aria-label": "Plan" },
+    h("div", { className: "steps" }, steps.map(step)),
+    h(Planner, { plan }),
+    h(Exports, { located: site.located, warning: plan.exportWarning }),
+  );
+}

@@ -1,0 +1,110 @@
+"""The nine checks of the verdict, written once for a design, the map and the search."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from backhaul_core.analysis.chain import END_TO_END, ByHop, Chain
+from backhaul_core.physics.flight import peak_bank_deg
+from backhaul_core.physics.geometry import HEIGHT_TOLERANCE_KM
+from backhaul_core.scenario import Scenario
+from backhaul_core.typing import Floats, FloatsLike
+
+CHECK_TITLES = {
+    "outage": "outage",
+    "line_of_sight": "line of sight",
+    "ceiling": "ceiling",
+    "bank": "bank",
+    "wind": "wind",
+    "separation": "separation",
+    "margin": "link margin",
+    "height_margin": "height margin",
+    "rate": "rate",
+}
+PAPER_CHECKS = ("outage", "line_of_sight")
+"""A design that passes these is *feasible*. One that passes all checks is *ready*."""
+
+
+@dataclass(frozen=True)
+class LinkFigures:
+    """What the checks need of the radio link. Each has the shape of the designs, or is a scalar."""
+
+    worst_outage: Floats
+    outage_with_margins: Floats
+    """The worst outage with the required link margin used up, and the rain height raised."""
+    mean_capacity: Floats
+    min_rate_mbit_s: Floats
+
+
+def orbit_mean(values: Floats) -> Floats:
+    """Return the mean over the orbit of values at even angles from 0° to 180° (first axis)."""
+    ends = (values[0] + values[-1]) / 2
+    return np.asarray((values.sum(axis=0) - ends) / (len(values) - 1))
+
+
+def link_figures(
+    chain: Chain, length_km: ByHop, uav_height_km: FloatsLike, snr_db: ByHop | None = None
+) -> LinkFigures:
+    """Return the figures from hop lengths, and any known SNRs, with orbit angles as first axis."""
+    scenario, required = chain.scenario, chain.scenario.requirements
+    snr_db = snr_db or chain.aligned_snr_db(length_km, uav_height_km)
+    with_margins = outage = chain.worst_outage(snr_db)
+    if required.margin_db or required.rain_height_margin_m:
+        wet_db = chain.in_higher_rain(
+            snr_db, length_km, uav_height_km, required.rain_height_margin_m
+        )
+        with_margins = chain.worst_outage(
+            {hop: db - required.margin_db for hop, db in wet_db.items()}
+        )
+    capacity = chain.capacity(snr_db)[END_TO_END]
+    min_rate_mbit_s = capacity.min(axis=0) * scenario.radio.bandwidth_mhz
+    return LinkFigures(outage, with_margins, orbit_mean(capacity), min_rate_mbit_s)
+
+
+def link_checks(scenario: Scenario, link: LinkFigures) -> dict[str, Any]:
+    """Return the checks on the radio link."""
+    return {
+        "outage": link.worst_outage < scenario.radio.outage_target,
+        "margin": link.outage_with_margins < scenario.radio.outage_target,
+        "rate": link.min_rate_mbit_s >= scenario.requirements.rate_mbit_s,
+    }
+
+
+def run_checks(
+    scenario: Scenario, link: LinkFigures, uav_height_km: FloatsLike, min_altitude_km: FloatsLike
+) -> dict[str, Any]:
+    """Return whether each check holds, as Booleans or arrays of them that broadcast."""
+    flight, geometry = scenario.flight, scenario.geometry
+    above_km = np.subtract(uav_height_km, min_altitude_km) + HEIGHT_TOLERANCE_KM
+    bank_deg = peak_bank_deg(geometry.radius_km, flight.airspeed_m_s, flight.wind_m_s)
+    holds = link_checks(scenario, link) | {
+        "line_of_sight": above_km >= 0,
+        "ceiling": uav_height_km <= flight.ceiling_km,
+        "bank": bank_deg <= flight.max_bank_deg,
+        "wind": flight.wind_m_s < flight.airspeed_m_s,
+        "separation": geometry.is_separated(geometry.spacing_km),
+        "height_margin": above_km >= scenario.requirements.height_margin_m / 1000,
+    }
+    return {name: holds[name] for name in CHECK_TITLES}
+
+
+def design_checks(scenario: Scenario, link: LinkFigures, min_altitude_km: float) -> dict[str, bool]:
+    """Return the checks of the scenario's own design."""
+    holds = run_checks(scenario, link, scenario.path.uav_height_km, min_altitude_km)
+    return {name: bool(each) for name, each in holds.items()}
+
+
+def is_feasible(checks: dict[str, bool]) -> bool:
+    """Return whether the link closes: the paper's two constraints."""
+    return all(checks[name] for name in PAPER_CHECKS)
+
+
+def failed(checks: dict[str, bool]) -> list[str]:
+    """Return the checks that fail, but for a margin on a constraint that itself fails."""
+    implied = {"margin": "outage", "rate": "outage", "height_margin": "line_of_sight"}
+    return [
+        name
+        for name, holds in checks.items()
+        if not holds and checks.get(implied.get(name, ""), True)
+    ]

@@ -1,0 +1,96 @@
+"""The scenario that a command line describes."""
+
+import argparse
+import io
+import sys
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, BinaryIO
+
+from backhaul_core.cli.arguments import SHORTCUTS
+from backhaul_core.errors import ScenarioError, quoted
+from backhaul_core.readers.files import opened
+from backhaul_core.readers.scenario_file import read_fields
+from backhaul_core.readers.terrain_file import load_terrain_file
+from backhaul_core.readers.terrain_import import terrain_changes
+from backhaul_core.scenario import Scenario
+from backhaul_core.scenario.derived import ENDS
+from backhaul_core.scenario.editing import CENTRE, MIN_ELEVATIONS, RAIN_HEIGHT, SPACING
+from backhaul_core.scenario.fields import differences, merged, nested
+from backhaul_core.scenario.planning import with_local_rain_height, with_safe_values
+from backhaul_core.scenario.relocation import relocated
+from backhaul_core.search.space import read_locks
+from backhaul_core.terrain.coordinates import format_sexagesimal
+
+
+def scenario_of(arguments: argparse.Namespace) -> Scenario:
+    """Return the file's scenario, with the place and the fields that the options give."""
+    settings, is_new_plan = (
+        _settings(arguments),
+        arguments.command == "plan" and arguments.file is None,
+    )
+    place = _place(arguments)
+    with _opened_scenario(arguments.file) as file:
+        fields = read_fields(file)
+        if not (place or settings or is_new_plan):
+            return Scenario(**fields)
+    if is_new_plan:
+        fields = differences(with_safe_values(Scenario()).as_fields(), Scenario().as_fields())
+    fields = merged(fields, nested(settings))
+    # An orbit that the user places is never moved, except by a search that may move it anyway.
+    path = fields.get("path")
+    kept = {f"path.{name}" for name in path} if isinstance(path, dict) else set()
+    if arguments.command in ("optimise", "plan"):
+        kept = set(read_locks(locks_of(arguments)))
+        if "path.distance_km" in settings and CENTRE not in kept | settings.keys():
+            fields = merged(fields, nested({CENTRE: 0}))  # the old centre may lie past the end
+    if place:
+        edit = relocated(fields, place, respace=not {CENTRE, SPACING} & kept)
+        arguments.notes.append(edit.note * (arguments.command != "plan"))
+    scenario = edit.scenario if place else Scenario(**fields)
+    for end in ENDS:
+        if place and (coordinates := getattr(scenario.site, end).coordinates):
+            arguments.notes.append(f"The {end} is at {format_sexagesimal(coordinates)}.")
+    if is_new_plan and RAIN_HEIGHT not in settings:
+        return with_local_rain_height(scenario)
+    return scenario
+
+
+def locks_of(arguments: argparse.Namespace) -> list[str]:
+    """Return the names given to `--lock`."""
+    return [name for names in arguments.lock for name in names.split(",")]
+
+
+def _settings(arguments: argparse.Namespace) -> dict[str, object]:
+    settings: dict[str, object] = {
+        key: value
+        for name, key in SHORTCUTS.items()
+        if (value := getattr(arguments, name, None)) is not None
+    }
+    if getattr(arguments, "drop_min_elevations", False):
+        settings |= dict.fromkeys(MIN_ELEVATIONS, 0)
+    for setting in arguments.set:
+        key, equals, value = setting.partition("=")
+        if not equals:
+            raise ScenarioError(
+                f"--set takes FIELD=VALUE, such as path.relays=2, not {quoted(setting)}"
+            )
+        settings[key.strip()] = value
+    return settings
+
+
+def _place(arguments: argparse.Namespace) -> dict[str, Any]:
+    changes: dict[str, Any] = {}
+    if arguments.terrain is not None:
+        terrain = load_terrain_file(arguments.terrain)
+        changes = terrain_changes(terrain)
+        arguments.notes.append(terrain.reading)
+    for end in ENDS:
+        if (text := getattr(arguments, end)) is not None:
+            changes[f"site.{end}.coordinates"] = text
+    return changes
+
+
+def _opened_scenario(name: str | None) -> AbstractContextManager[BinaryIO]:
+    if name is None:
+        return nullcontext(io.BytesIO(b"{}"))
+    return nullcontext(sys.stdin.buffer) if name == "-" else opened(name)

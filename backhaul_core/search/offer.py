@@ -1,0 +1,37 @@
+"""A change that is offered to the user."""
+
+from dataclasses import dataclass
+
+from backhaul_core.scenario import Scenario
+from backhaul_core.scenario.model import PARAMETERS
+
+
+@dataclass(frozen=True)
+class Offer:
+    """Changes that have been checked to make a design ready.
+
+    Attributes
+    ----------
+    text : str
+        What they do, as a short sentence.
+    changes : dict of str to float
+        New values by dotted name, for `Scenario.replace`.
+    """
+
+    text: str
+    changes: dict[str, float]
+
+
+def changed_values(before: Scenario, after: Scenario) -> dict[str, float]:
+    """Return the numbers in which two scenarios differ."""
+    return {key: after.value(key) for key in PARAMETERS if after.value(key) != before.value(key)}
+
+
+def metres(height_km: float) -> str:
+    """Return a height as `3,400 m`."""
+    return f"{height_km * 1000:z,.0f} m"
+
+
+def count_of_aircraft(relays: int) -> str:
+    """Return `one aircraft` or `3 aircraft`."""
+    return "one aircraft" if relays == 1 else f"{relays} aircraft"

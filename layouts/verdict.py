@@ -12,6 +12,7 @@ from backhaul_core.reporting.verdict_wording import (
     check_sentences,
     explanation,
     other_cautions,
+    shown_margin_db,
     status,
 )
 from layouts.reply import VerdictState
@@ -74,7 +75,7 @@ def _figures(view: Exploration, is_up: bool, for_planner: bool) -> list[tuple[st
         ]
     link = [
         (wording.format_min_rate(result), "Mbit/s or more"),
-        (f"{result.margin_db:.1f}", "dB margin"),
+        (f"{shown_margin_db(result.margin_db, view.scenario):z.1f}", "dB margin"),
     ]
     fleet = [(str(path.relays), "aircraft"), (f"{path.uav_height_km * 1000:,.0f}", "m AMSL")]
     return fleet + (link if is_up else [outage])

@@ -7,14 +7,15 @@ import pytest
 from backhaul_core import Scenario, evaluate
 from backhaul_core.analysis.outage_text import format_outage
 from backhaul_core.cli import main
-from backhaul_core.reporting.wording import explanation, format_worst_outage
+from backhaul_core.reporting.verdict_wording import explanation
+from backhaul_core.reporting.wording import format_worst_outage
 from tools.dashboard import ROOT
 
 
 def test_the_default_report(capsys):
     assert main(["evaluate"]) == 0
     report = capsys.readouterr().out
-    for words in ("Feasible", "7.13 bit/s/Hz, 713 Mbit/s", "6.0e-4", "Link margin 1.3 dB"):
+    for words in ("Ready", "7.13 bit/s/Hz, 713 Mbit/s", "6.0e-4", "Link margin 1.3 dB"):
         assert words in report
 
 
@@ -57,7 +58,7 @@ def test_bad_input_exits_two_with_one_line(arguments, message, tmp_path, monkeyp
 def test_a_failed_constraint_comes_first_with_its_size():
     low = Scenario(path={"uav_height_km": 2})
     assert explanation(evaluate(low), low)[0].startswith(
-        "Below the source's 10° minimum elevation. The UAV is 425 m too low"
+        "Below the source's 10° minimum elevation. The UAV is 436 m too low"
     )
     noisy = Scenario(radio={"noise_figure_db": 8})
     assert "The link is 1.7 dB short" in explanation(evaluate(noisy), noisy)[0]

@@ -1,7 +1,9 @@
 """Flight figures, and the files that a plan is handed over in."""
 
 import json
+import math
 import re
+from datetime import date
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -9,7 +11,7 @@ import pytest
 
 from backhaul_core import Scenario, ScenarioError, evaluate, load_scenario
 from backhaul_core.cli import main
-from backhaul_core.reporting.export import export_files
+from backhaul_core.reporting.export import all_files, export_files
 from tests.terrains import DESTINATION, EARTH, RIDGE_CSV, SOURCE, located
 
 HOSTILE = '<script>alert(1)</script> & ]]> "x"'
@@ -35,7 +37,9 @@ def test_lap_bank_and_tracking():
     assert flight.lap_time_s == pytest.approx(125.66, abs=0.01)
     assert flight.bank_deg == pytest.approx(14.30, abs=0.01)  # tan φ = 2500 / 9807
     assert flight.source.azimuth_deg == pytest.approx((-30, 30))
-    assert flight.source.elevation_deg == pytest.approx((45, 71.565), abs=0.001)
+    assert flight.source.elevation_deg == pytest.approx(
+        [math.degrees(math.atan2(3 - km**2 / (2 * 8494.667), km)) for km in (3, 1)], abs=0.001
+    )
     overhead = evaluate(scenario.replace({"path.orbit_centre_km": 0.5})).flight
     assert overhead.source.azimuth_deg == (0, 360)
 
@@ -55,8 +59,7 @@ def test_with_coordinates_azimuth_is_from_north():
     ],
 )
 def test_what_cannot_be_flown_is_flagged(changes, words):
-    (caution,) = evaluate(Scenario().replace(changes)).cautions
-    assert words in caution
+    assert words in evaluate(Scenario().replace(changes)).cautions[0]
 
 
 def test_each_uav_loiters_at_its_centre_above_sea_level():
@@ -66,7 +69,8 @@ def test_each_uav_loiters_at_its_centre_above_sea_level():
         assert {"geoFence", "rallyPoints", "groundStation"} <= plan.keys()
         (item,) = plan["mission"]["items"]
         assert (item["command"], item["frame"], item["AltitudeMode"]) == (17, 0, 2)
-        _, _, radius_m, _, *centre, altitude_m = item["params"]
+        _, _, radius_m, yaw, *centre, altitude_m = item["params"]
+        assert yaw == 0  # ArduPlane rejects null
         assert (radius_m, altitude_m, item["Altitude"]) == (1750, 3200, 3200)
         assert km_between(SOURCE, centre) == pytest.approx(along_km, abs=0.001)
         assert km_between(centre, DESTINATION) == pytest.approx(
@@ -107,11 +111,11 @@ def test_geojson_is_longitude_first_and_cut_at_the_antimeridian():
 
 def test_the_report_stands_alone():
     (page,) = files("report", CHAIN.replace({"weather.rain_mm_h": 0.1}))
-    assert not re.search(r"<script|<link|<img|https?:|url\(", page)
+    assert not re.search(r"<script|<link|<img|https?:|url\((?!#)", page)
     assert "&lt;script&gt;" in page
-    assert page.count('role="img"') == 3
+    assert page.count('role="img"') == 4
     for words in (
-        "Feasible",
+        "✔ Ready",
         "Rain attenuation",
         "Assumptions",
         "Lap time",
@@ -125,6 +129,34 @@ def test_files_of_an_infeasible_design_say_so():
     low = CHAIN.replace({"path.source_min_elevation_deg": 45})
     for kind in ("report", "kml", "geojson", "plans"):
         assert all("NOT-FEASIBLE" in name for name in export_files(kind, low, evaluate(low)))
+
+
+def test_files_of_a_design_that_is_not_ready_say_so():
+    high = CHAIN.replace({"radio.frequency_ghz": 28, "flight.ceiling_km": 3})
+    made, left_out = all_files(high, evaluate(high))
+    assert (len(made), left_out) == (6, [])
+    assert all("NOT-READY" in name for name in made)
+    assert "Do not fly this design" in files("report", high)[0]
+
+
+def test_different_designs_have_different_names():
+    changes = [{}, {"path.uav_height_km": 3.21}, {"uplink.rx.nx": 11}, {"site.source.name": "B"}]
+    designs = [CHAIN.replace(each) for each in changes]
+    names = [name for each in designs for name in all_files(each, evaluate(each))[0]]
+    assert len(set(names)) == 24
+
+
+def test_each_pilot_and_the_ground_crews_have_a_sheet():
+    (page,) = files("report")
+    *_, first, second, ground = page.split('<section class="page">')
+    for sheet in (first, second):
+        # 1 ft is 0.3048 m, and 1 kt is 0.5144 m/s.
+        for words in ("1,750 m (5,741 ft)", "3,200 m (10,499 ft)", "30.0 m/s (58 kt)", "Clockwise"):
+            assert words in sheet
+        assert all(words in sheet for words in ("3.0° (limit 30°)", "YES: hold", "NAVL1_LIM_BANK"))
+    assert "14.00 km from the source" in second
+    assert "azimuth 89.9°, elevation 21.8°" in ground  # atan(3.196 / 8), nearly due east
+    assert date.today().isoformat() in ground
 
 
 def test_no_orbit_is_placed_by_coordinates_that_do_not_fit_the_profile():

@@ -89,6 +89,7 @@ def test_a_ground_hop_and_its_inverses():
     assert hop.length_km(np.array([3, 0]), 4, 13) == pytest.approx([13, math.hypot(4, 12)])
     assert hop.along_km(13, 4, 13) == pytest.approx(3)
     assert hop.along_km(12, 4, 13) < 0
-    assert (hop.min_altitude_km(5), hop.max_centre_km(8)) == pytest.approx((8, 5))
-    assert hop.elevation_range_deg(2, 5) == pytest.approx((45, 90))
+    # 7 km away the Earth has dropped 2.884 m, and 4 km away 0.942 m.
+    assert (hop.min_altitude_km(5), hop.max_centre_km(8.002884)) == pytest.approx((8.002884, 5))
+    assert hop.elevation_range_deg(2, 5.000942) == pytest.approx((45, 90))
     assert (hop.azimuth_swing_deg(4), hop.azimuth_swing_deg(1)) == (pytest.approx(30), None)

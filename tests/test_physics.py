@@ -61,14 +61,20 @@ def test_hop_lengths_round_the_orbit():
     assert lengths["downlink"] == pytest.approx([math.hypot(6 - x, y, 3) for x, y in offsets])
 
 
+def earth_drop_km(run_km):
+    return run_km**2 / (2 * 6371 * 4 / 3)
+
+
 def test_a_uav_exactly_at_the_minimum_altitude_has_line_of_sight():
-    path = {"source_min_elevation_deg": 45, "uav_height_km": 13.75}
+    path = {"source_min_elevation_deg": 45, "uav_height_km": 13.75 + earth_drop_km(13.75)}
     assert evaluate(Scenario(path=path)).line_of_sight_met
-    assert not evaluate(Scenario(path=path | {"uav_height_km": 13.749})).line_of_sight_met
+    assert not evaluate(Scenario(path=path | {"uav_height_km": 13.760})).line_of_sight_met
 
 
 def test_a_site_above_the_uav_is_infeasible_and_no_error():
     result = evaluate(Scenario(path={"destination_height_km": 4}))
     assert not result.feasible
     assert result.height_limiting_site == "destination"
-    assert result.min_uav_height_km == pytest.approx(4 + 6.75 * math.tan(math.radians(15)))
+    assert result.min_uav_height_km == pytest.approx(
+        4 + 6.75 * math.tan(math.radians(15)) + earth_drop_km(6.75)
+    )

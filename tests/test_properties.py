@@ -15,7 +15,8 @@ from backhaul_core.pointing.method import METHOD_TITLES
 from backhaul_core.reporting.console import evaluation_report
 from backhaul_core.reporting.curves_csv import curves_csv
 from backhaul_core.reporting.export import KINDS, export_files
-from backhaul_core.reporting.wording import budget_table, explanation
+from backhaul_core.reporting.verdict_wording import explanation
+from backhaul_core.reporting.wording import budget_table
 from callbacks.workspace import Workspace, decode_link, encode_link
 from layouts.explore import BUILDERS
 from layouts.figures.axes import choose_axes

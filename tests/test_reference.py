@@ -1,4 +1,4 @@
-"""Against tests/data/cases.json, which a separate dense 2-D integration produced."""
+"""Against cases.json and verdict.json, which a separate dense 2-D integration produced."""
 
 import json
 from pathlib import Path
@@ -10,13 +10,25 @@ from backhaul_core.scenario.presets import PRESETS
 
 DATA = Path(__file__).parent / "data"
 CASES = json.loads((DATA / "cases.json").read_text())
+VERDICTS = json.loads((DATA / "verdict.json").read_text())
 
 
-def test_all_twenty_cases_are_run():
-    assert len(CASES) == 20
+def test_every_case_is_run():
+    assert (len(CASES), len(VERDICTS)) == (20, 14)
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case['name']}, {case['method']}")
+@pytest.mark.parametrize("case", VERDICTS, ids=lambda case: case["name"])
+def test_reference_verdict(case):
+    result, expected = evaluate(Scenario(**case["scenario"])).to_dict(), case["expected"]
+    assert (result["ready"], result["checks"]) == (expected["ready"], expected["checks"])
+    assert result["margin_db"] == pytest.approx(expected["margin_db"], abs=0.1)
+    assert result["min_rate_mbit_s"] == pytest.approx(expected["min_rate_mbit_s"], abs=1)
+    assert result["flight"]["bank_deg"] == pytest.approx(expected["flight"]["bank_deg"], abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "case", CASES + VERDICTS, ids=lambda case: f"{case['name']}, {case['method']}"
+)
 def test_reference_case(case):
     result = evaluate(Scenario(**case["scenario"]), case["method"]).to_dict()
     expected, tolerance = case["expected"], 0.05 if case["method"] == "exact" else 0.15
@@ -30,7 +42,12 @@ def test_reference_case(case):
             wanted["worst_aligned_snr_db"], abs=0.03
         )
     for got, wanted in [(result, expected), *pairs]:
-        assert got["worst_outage"] == pytest.approx(wanted["worst_outage"], rel=tolerance, abs=0)
+        if wanted["worst_outage"] < 1e-12:  # far below the 1e-9 down to which the references hold
+            assert got["worst_outage"] < 1e-12
+        else:
+            assert got["worst_outage"] == pytest.approx(
+                wanted["worst_outage"], rel=tolerance, abs=0
+            )
         assert got["mean_capacity"] == pytest.approx(wanted["mean_capacity"], abs=0.01)
 
 

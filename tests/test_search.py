@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.optimize import brentq
 
 from backhaul_core import Scenario, ScenarioError, evaluate, feasible_region, optimise
 from backhaul_core.analysis.sweeps import summarise
@@ -21,7 +22,7 @@ DEFAULT = Scenario()
 TWO_RELAYS = DEFAULT.replace({"path.relays": 2, "path.distance_km": 25})
 
 
-def small_problem(seed, relays):
+def small_problem(seed, relays, demanding=False):
     """Return a scenario with unlike, shaky antennas, and locks that leave a few counts free."""
     rng = np.random.default_rng(seed)
     fewest = int(rng.integers(7, 12))
@@ -42,6 +43,19 @@ def small_problem(seed, relays):
     for antenna in space.ANTENNAS[1:-1]:
         changes[f"{antenna}.sigma_x_deg"] = rng.choice([0, 1.5, 2, 2.5])
         changes[f"{antenna}.sigma_y_deg"] = rng.choice([0.5, 1.5])
+    if demanding:
+        changes |= {
+            "radio.snr_threshold_db": rng.choice([0, 5]),
+            "requirements.margin_db": rng.choice([0, 3, 6]),
+            "requirements.rate_mbit_s": rng.choice([0, 600, 750]),
+            "requirements.height_margin_m": rng.choice([0, 400]),
+            "requirements.rain_height_margin_m": rng.choice([0, 500]),
+            "weather.rain_mm_h": rng.choice([0, 0.5]),
+            "weather.rain_height_km": 1.8,
+            "flight.ceiling_km": rng.choice([2, 6]),
+            "flight.in_step": bool(rng.integers(2)),
+            "path.orbit_diameter_km": rng.choice([1, 3]),
+        }
     scenario = DEFAULT.replace(changes)
     in_use = [key for key in COUNTS if key in space.variables_in_use(scenario)]
     free = rng.choice(in_use, 4 if relays == 1 else 3, replace=False)
@@ -66,7 +80,7 @@ def every_design(scenario, locked, step_km):
 
 
 def exact_solver(scenario, locked, step_km):
-    return Solver(scenario, locked, Tolerances(0.0, 0.0, 0.0, step_km))
+    return Solver(scenario, locked, Tolerances(capacity=0, margin_db=0, reach=0, step_km=step_km))
 
 
 @pytest.mark.parametrize(
@@ -77,14 +91,33 @@ def test_the_search_finds_what_brute_force_finds(seed, relays):
     designs = [(design, summarise(design)) for design in every_design(scenario, locked, 2.0)]
     solver = exact_solver(scenario, locked, 2.0)
     found = solver.max_capacity(relays).best
+    # An orbit diameter of 0 fails the bank check, which no search can change.
     capacities = [seen.mean_capacity for _, seen in designs if seen.feasible]
     if capacities:
         assert found.value == pytest.approx(max(capacities), abs=2e-6)
         assert evaluate(found.scenario).feasible
     else:
         assert found is None
-        margins_db = [evaluate(design).margin_db for design, seen in designs if seen.in_sight]
+        in_sight = [design for design, seen in designs if seen.checks["line_of_sight"]]
+        margins_db = [evaluate(design).margin_db for design in in_sight]
         assert solver.closest().best.value == pytest.approx(max(margins_db), abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(14))
+def test_the_search_obeys_every_check_as_brute_force_does(seed):
+    scenario, locked = small_problem(seed, 1 + seed % 2, demanding=True)
+    seen = map(summarise, every_design(scenario, locked, 2.0))
+    best = max((each.mean_capacity for each in seen if each.ready), default=None)
+    found = exact_solver(scenario, locked, 2.0).max_capacity(scenario.path.relays).best
+    assert (found and found.value) == pytest.approx(best, abs=2e-6)
+    assert found is None or evaluate(found.scenario).ready
+
+
+def test_the_search_stays_under_the_ceiling_and_says_when_it_binds():
+    assert not optimise(DEFAULT, COUNTS).ceiling_binds
+    low = optimise(DEFAULT.replace({"flight.ceiling_km": 2.8}), COUNTS)
+    assert 2.7 < low.scenario.path.uav_height_km <= 2.8
+    assert (low.result.ready, low.ceiling_binds) == (True, True)
 
 
 def test_every_array_of_both_ends_against_brute_force():
@@ -190,7 +223,12 @@ def test_with_no_line_of_sight_the_nearest_has_the_smallest_altitude_deficit():
     nearest = optimise(DEFAULT.replace({"search.max_uav_height_km": 2}), ["uav", "ground"])
     # Both sites' sight lines meet over the 17 km and one orbit diameter.
     slopes = [math.tan(math.radians(angle)) for angle in (10, 15)]
-    least_km = (17 + 3.5) / sum(1 / slope for slope in slopes)
+
+    def needed_km(run_km, slope):
+        return run_km * slope + run_km**2 / (2 * 6371 * 4 / 3)
+
+    run_km = brentq(lambda km: needed_km(km, slopes[0]) - needed_km(20.5 - km, slopes[1]), 0, 20.5)
+    least_km = needed_km(run_km, slopes[0])
     assert nearest.result.min_uav_height_km == pytest.approx(least_km, abs=0.002)
     assert nearest.scenario.path.uav_height_km == 2
 

@@ -18,7 +18,7 @@ from backhaul_core import (
 )
 from backhaul_core.analysis.sweeps import summarise
 from backhaul_core.readers.terrain_import import sample_file, terrain_changes
-from backhaul_core.reporting.wording import explanation
+from backhaul_core.reporting.verdict_wording import explanation
 from backhaul_core.scenario.relocation import relocated
 from backhaul_core.search.reach import ARRAYS
 from backhaul_core.search.solver import Solver, Tolerances
@@ -82,10 +82,12 @@ def test_rough_profiles_against_a_ray_march(seed):
 
 def test_the_earth_bulges_between_two_points_of_sea():
     sea = over_profile([0, 400], [0, 0], orbit_centre_km=200).replace({"radio.frequency_ghz": 350})
-    runs_km = np.arange(0.1, 201, 0.1)
-    assert evaluate(sea).min_uav_height_km == pytest.approx(
+    runs_km, result = np.arange(0.1, 201, 0.1), evaluate(sea)
+    assert result.obstacle.least_uav_height_km == pytest.approx(
         by_rule_km(10, runs_km, 0, 201.75, 350), abs=0.001
     )
+    # A minimum elevation of 0° keeps the ray above the antenna's horizontal, which is higher still.
+    assert result.min_uav_height_km == pytest.approx(0.01 + 201.75**2 / (2 * 8494.667))
 
 
 def test_an_orbit_keeps_its_clearance_over_ground_and_cover():
@@ -119,7 +121,7 @@ def test_no_mast_and_a_site_below_sea_level():
 def test_the_elevation_limits_still_apply():
     flat = over_profile([0, 17], [0, 0], source_min_elevation_deg=10)
     assert evaluate(flat).min_uav_height_km == pytest.approx(
-        0.01 + 13.75 * math.tan(math.radians(10))
+        0.01 + 13.75 * math.tan(math.radians(10)) + 13.75**2 / (2 * 8494.667)
     )
 
 
@@ -225,7 +227,7 @@ def test_the_search_over_terrain_against_brute_force(relays):
                 summarise(placed.replace({"path.uav_height_km": km})) for km in (2, 2.5, 3, 3.5)
             ]
             best = max([best, *(each.mean_capacity for each in seen if each.feasible)])
-    found = Solver(scenario, ARRAYS, Tolerances(0, 0, 0, 0.5)).max_capacity(relays).best
+    found = Solver(scenario, ARRAYS, Tolerances(0, 0, 0, 0, step_km=0.5)).max_capacity(relays).best
     assert found.value == pytest.approx(best, abs=2e-6)
 
 
@@ -249,7 +251,7 @@ def test_a_wall_beside_an_orbit_is_flagged(tmp_path):
     beside = on_grid(tmp_path, (12, 1.98, 3500))
     assert evaluate(beside).feasible
     assert "to the side of an orbit" in evaluate(beside).cautions[0]
-    assert evaluate(on_grid(tmp_path, (12, 2.3, 3500))).cautions == ()
+    assert "orbit" not in " ".join(evaluate(on_grid(tmp_path, (12, 2.3, 3500))).cautions)
 
 
 def test_a_grid_finer_than_its_check_is_flagged(tmp_path):

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from backhaul_core import Scenario, ScenarioError, evaluate, feasible_region, optimise
-from backhaul_core.physics import itu, itu_table
-from backhaul_core.reporting.wording import explanation
+from backhaul_core.physics import gases, itu, itu_table
+from backhaul_core.reporting.verdict_wording import explanation
 from backhaul_core.scenario.editing import HUMIDITY_KEY, edit
 from backhaul_core.scenario.presets import weather_presets
 from tests.terrains import located
@@ -40,12 +40,26 @@ def test_the_table_holds_to_itur_between_its_rows():
         assert itu_table.rain_coefficients(frequency_ghz) == pytest.approx(
             itu.rain_coefficients(frequency_ghz), rel=2e-3
         )
-    for frequency_ghz in (10, 28, 60, 70, 140, 300):
-        for column, height_km in enumerate((0.0, 3.0)):
-            whole = itu.gas_db_per_km(frequency_ghz, *itu.air_at(20, 1013.25, 7.5, height_km))
-            assert itu_table.standard_gases_db_per_km(frequency_ghz)[
-                :, column
-            ].sum() == pytest.approx(whole, rel=5e-3)
+
+
+def test_the_tabulated_gases_keep_their_stated_accuracy():
+    rng = np.random.default_rng(1)
+    for frequency_ghz in [28, 38, 57, 60, 63, 70, 73, 83, *rng.uniform(1, 350, 40)]:
+        air = Scenario(atmosphere={"water_vapour_g_m3": rng.uniform(0, 25)}).atmosphere
+        true_air = air.model_copy(update={"model": "itu"})
+        for heights_km in [(0, 3), (4, 6), (3, 3), (0, 20), *rng.uniform(0, 12, (3, 2))]:
+            assert gases.approximate_itu_db_per_km(
+                air, frequency_ghz, *heights_km
+            ) == pytest.approx(
+                gases.gas_db_per_km(true_air, frequency_ghz, *heights_km), rel=gases.ITU_TABLE_ERROR
+            )
+
+
+def test_above_the_tropopause_the_air_is_the_standard_atmospheres():
+    # The US Standard Atmosphere of 1976, at geopotential heights.
+    for height_km, expected_hpa in ((11, 226.32), (15, 120.45), (20, 54.749)):
+        dry_hpa, _, kelvin = itu.air_at(15, 1013.25, 0, height_km)
+        assert (dry_hpa, kelvin) == pytest.approx((expected_hpa, 216.65), rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -106,6 +120,7 @@ def test_the_share_of_the_year_is_p837s():
     line = explanation(result, scenario)[-1]
     assert "uniform" in line
     assert "% of the year" in line
+    assert "up to twice as often" in line
     assert evaluate(DEFAULT).rain_exceeded_percent is None
 
 

@@ -34,8 +34,9 @@ def cautions(scenario: Scenario, checks: dict[str, bool]) -> tuple[str, ...]:
 def aircraft_faults(scenario: Scenario) -> dict[str, str]:
     """Return what to say of each check on the aircraft, if it fails."""
     path, flight = scenario.path, scenario.flight
-    speeds_m_s = flight.airspeed_m_s, flight.wind_m_s
-    bank_deg = math.ceil(10 * peak_bank_deg(path.orbit_diameter_km / 2, *speeds_m_s)) / 10
+    bank_deg = peak_bank_deg(path.orbit_diameter_km / 2, flight.airspeed_m_s, flight.wind_m_s)
+    if round(bank_deg, 1) <= flight.max_bank_deg:
+        bank_deg = math.ceil(10 * bank_deg) / 10  # rounding must not hide that it is over
     in_wind = f" in a {flight.wind_m_s:g} m/s wind" * bool(flight.wind_m_s)
     bank = (
         f"At {flight.airspeed_m_s:g} m/s{in_wind} this orbit needs a bank angle of "

@@ -95,7 +95,9 @@ def plan_report(plan: Plan) -> str:
 
 
 def _verdict(result: Evaluation, scenario: Scenario) -> list[str]:
-    names = check_sentences(result, scenario)
+    names = [
+        name for name in check_sentences(result, scenario) if result.feasible or name != "rate"
+    ]
     checks = [
         f"{lead}: {', '.join(titles)}."
         for lead, holds in (("Fails", False), ("Holds", True))

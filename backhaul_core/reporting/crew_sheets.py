@@ -81,10 +81,8 @@ def ground_sheets(scenario: Scenario, result: Evaluation) -> dict[str, Rows]:
             ["Azimuth to cover, clockwise", site_wording.format_azimuth(tracking)],
             ["Elevation to cover", "{:z.1f}° to {:z.1f}°".format(*tracking.elevation_deg)],
             ["Antenna", "{} elements; beamwidth {:.1f}° × {:.1f}°".format(size, *widths_deg)],
-            [
-                "Frequency",
-                f"{scenario.radio.frequency_ghz:g} GHz, {scenario.weather.polarisation} polarisation",
-            ],
+            ["Frequency", f"{scenario.radio.frequency_ghz:g} GHz"],
+            ["Polarisation", scenario.weather.polarisation.capitalize()],
         ]
     return sheets
 

@@ -22,13 +22,13 @@ def outage_cause(result: Evaluation, scenario: Scenario) -> str:
         (hop.gas_loss_db - NOTABLE_GAS_DB, f"gaseous attenuation is {hop.gas_loss_db:.1f} dB"),
         (
             min(excess_db, hop.pointing_allowance_db),
-            f"a {width_deg:.2g}° beam is too narrow for {error}",
+            f"the {width_deg:.2g}° beam is too narrow for {error}",
         ),
     ]
     loss_db, clause = max(causes)
     if loss_db >= -result.margin_db / 2:
         return clause
-    return f"a {hop.length_km:.1f} km hop is too long for its power and antennas"
+    return f"the {hop.length_km:.1f} km hop is too long for its power and antennas"
 
 
 def _narrowest_beam(scenario: Scenario, hop: str) -> tuple[float, float, str]:

@@ -93,10 +93,17 @@ def _against(required: float, unit: str, holds: bool) -> str:
     return f", {'and' if holds else 'but'} {required:,g} {unit} is required."
 
 
+def shown_margin_db(margin_db: float, scenario: Scenario) -> float:
+    """Return a margin to 0.1 dB, never rounded up to a requirement that it misses."""
+    if margin_db < scenario.requirements.margin_db - 1e-3 <= round(margin_db, 1):
+        return math.floor(margin_db * 10) / 10
+    return round(margin_db, 1)
+
+
 def _margin_line(result: Evaluation, scenario: Scenario) -> str:
     required, holds = scenario.requirements, result.checks["margin"]
     margin_db = result.margin_in_higher_rain_db
-    shown_db = round(margin_db, 1) if holds else math.floor(margin_db * 10) / 10
+    shown_db = shown_margin_db(margin_db, scenario)
     if margin_db == result.margin_db:
         return f"The link margin is {shown_db:z.1f} dB{_against(required.margin_db, 'dB', holds)}"
     higher = f"With the rain height {required.rain_height_margin_m:,g} m higher, the link"
@@ -106,8 +113,10 @@ def _margin_line(result: Evaluation, scenario: Scenario) -> str:
 
 
 def _outage_line(result: Evaluation, scenario: Scenario) -> str:
-    size_db = abs(result.margin_db)
-    margin = f"{size_db:.1f} dB" if size_db >= 0.1 else "less than 0.1 dB"
+    size_db = (
+        shown_margin_db(result.margin_db, scenario) if result.outage_met else -result.margin_db
+    )
+    margin = f"{abs(size_db):.1f} dB" if abs(result.margin_db) >= 0.1 else "less than 0.1 dB"
     target = format_target(scenario.radio.outage_target)
     if result.outage_is_bound and not result.outage_met:
         return f"No sample was in outage, but they are too few to confirm the {target} target."

@@ -23,7 +23,23 @@ BANDS_GHZ = (28.0, 38.0, 60.0, 73.0, 83.0)
 
 
 def with_safe_values(scenario: Scenario) -> Scenario:
-    """Return the scenario with at least the safe margins. Only the ceiling limits its height."""
+    """Return a scenario with the values that a real plan should start from.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The design. Margins that are larger already are kept.
+
+    Returns
+    -------
+    Scenario
+        It requires 3 dB of link margin, 100 m of height margin and 500 m of rain-height margin.
+        Its relays are out of step, its gases are ITU's, and only the ceiling limits the search.
+
+    See Also
+    --------
+    plan
+    """
     changes: dict[str, object] = {
         key: max(scenario.value(key), margin) for key, margin in SAFE_MARGINS.items()
     }

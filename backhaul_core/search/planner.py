@@ -102,7 +102,7 @@ def plan(
 
     Examples
     --------
-    >>> found = plan(Scenario(path={"distance_km": 25}))
+    >>> found = plan(Scenario(path={"distance_km": 40}))
     >>> found.scenario.path.relays, found.result.ready
     (2, True)
     """

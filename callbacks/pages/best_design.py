@@ -45,7 +45,8 @@ def size_refusal(workspace: Workspace) -> str | None:
     try:
         check_size(workspace.scenario, workspace.locked)
     except ScenarioError as error:
-        return f"Too large: {str(error).partition(':')[0]}. Narrow the limits, or lock an element count."
+        size = str(error).partition(":")[0]
+        return f"Too large: {size}. Narrow the limits, or lock an element count."
     return None
 
 

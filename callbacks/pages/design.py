@@ -13,7 +13,7 @@ from backhaul_core.analysis.studies.variables import (
     values_around,
     values_between,
 )
-from backhaul_core.analysis.studies.wind import GROWING, WindStudy, link_passes, wind_study
+from backhaul_core.analysis.studies.wind import GROWING, WindStudy, wind_study
 from backhaul_core.analysis.sweeps import summarise
 from backhaul_core.reporting.design_wording import count_of_relays, format_reach
 from backhaul_core.reporting.verdict_wording import faults_text
@@ -159,7 +159,7 @@ def _wind_finding(what: str, study: WindStudy) -> str:
         passes, meets = "the link misses its requirements", "the link to meet its requirements"
     if not any(now.changes.values()):
         return f"{what} is zero, so there is nothing to scale. Raise its slider."
-    if not link_passes(now.summary):
+    if not study.passes_now:
         if study.limit is None:
             return f"{what} is not the only cause: even without it, {passes}."
         return f"{what} must shrink by {_percent(study.limit - 1)} for {meets}."

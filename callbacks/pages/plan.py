@@ -120,7 +120,7 @@ def _alternatives(context: Context) -> View:
         return View([], "No other band, and no tighter orbit, needs fewer aircraft.")
     return View(
         [],
-        f"{plan_headline(found)} Choose one of these to apply it."
+        f"{plan_headline(found)} Click an alternative to apply it."
         if offer_groups(found)
         else plan_headline(found),
     )

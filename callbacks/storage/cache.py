@@ -32,11 +32,9 @@ def cache_key(kind: str, *inputs: object) -> str:
 
 def fixed_values(scenario: Scenario, free: Collection[str] = ()) -> dict[str, Any]:
     """Return a scenario's fields, with those that some work sets itself made empty."""
-    empty = nested(dict.fromkeys(free))
     terrain = scenario.site.terrain
-    return dict(
-        merged(scenario.as_fields(), empty | {"site": {"terrain": terrain and terrain.digest}})
-    )
+    changes = dict.fromkeys(free) | {"site.terrain": terrain and terrain.digest}
+    return dict(merged(scenario.as_fields(), nested(changes)))
 
 
 def packed(key: str, result: object) -> bytes:

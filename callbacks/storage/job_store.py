@@ -138,7 +138,7 @@ def search_key(workspace: Workspace) -> str:
 
 
 def plan_key(workspace: Workspace) -> str:
-    """Name a plan. Applying it, which also sets the relays and may widen the orbit, keeps the name."""
+    """Name a plan. The name holds when the plan, with its relays and orbit, is applied."""
     start = with_flyable_orbit(workspace.scenario)
     return cache_key("plan", fixed_values(start, {*_free_fields(workspace), RELAYS}))
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from backhaul_core.analysis.studies.parametric import Variant
-from backhaul_core.analysis.studies.wind import WindStudy, link_passes
+from backhaul_core.analysis.studies.wind import WindStudy
 from backhaul_core.reporting.design_wording import count_of_relays, format_reach
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.derived import derived_path_fields
@@ -69,7 +69,7 @@ def wind_charts(studies: dict[theme.Stroke, WindStudy]) -> tuple[Json, Json]:
     outages = [np.array([each.worst_outage for each in row]) for row in seen]
     capacities = [np.array([each.mean_capacity for each in row]) for row in seen]
     floor_log = floor_log10(outages, target)
-    met_now = link_passes(present.variants[1.0].summary)
+    met_now = present.passes_now
 
     def chart(values: list[list[float]], y_axis: Json) -> Json:
         traces = []

@@ -41,7 +41,8 @@ def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axe
     missed, target_lines = _positive_part(view, _decades(region.worst_outage, target))
     short = _decades(region.outage_with_margins, target)
     if required.rate_mbit_s:
-        short = np.maximum(short, 1 - region.min_rate_mbit_s / required.rate_mbit_s)
+        scale_mbit_s = max(required.rate_mbit_s, 1.0)
+        short = np.maximum(short, (required.rate_mbit_s - region.min_rate_mbit_s) / scale_mbit_s)
     if not all(view.evaluation.checks[name] for name in ("bank", "wind", "separation")):
         short = np.ones_like(short)
     is_stricter = not np.array_equal(short, _decades(region.worst_outage, target))

@@ -92,7 +92,8 @@ _CHARTS = {
     ),
     "reach": (
         "The longest ready link, with the orbits placed as well as the search limits and "
-        "locks allow. At its reach a design has only the required margins, and may have little capacity."
+        "locks allow. At its reach a design has only the required margins, and may have "
+        "little capacity."
     ),
     "in-wind": (
         "The pointing errors are multiplied by the factor, as rising wind would; the design is "

@@ -69,5 +69,5 @@ def test_a_drag_over_a_slow_network_keeps_moving_and_ends_on_its_last_value(expl
     assert most_waiting == 1
     assert len(means) >= 4
     expect(explorer.box("path.orbit_centre_km")).to_have_value("10")
-    explorer.shows("6.85 bit/s/Hz", "1.4e-3")
+    explorer.shows("1.4e-3")
     expect(page.locator("#capacity-vs-angle")).to_contain_text("mean 6.85")

@@ -19,7 +19,7 @@ from tools.cluster import RedisServer, job_worker, wait_until, web_workers
 
 pytestmark = pytest.mark.xdist_group("cluster")  # so that only one worker starts it
 
-PREFIX = "/class/site"  # ends in the name of a page, on purpose
+PREFIX = "/class/plan"  # ends in the name of a page, on purpose
 ONE_JOB = {"BACKHAUL_MAX_JOBS": "1"}
 
 
@@ -98,13 +98,13 @@ def test_a_job_runs_while_its_page_is_open_and_no_longer(cluster, visit):
 def test_every_page_and_an_upload_work_under_the_prefix(cluster, visit):
     user = visit(cluster.address)
     user.shows("7.13 bit/s/Hz")
-    for name in ("Design", "Models", "Learn", "Site"):
+    for name in ("Design", "Models", "Learn", "Plan"):
         user.go(name)
         assert user.page.url.startswith(f"{cluster.address}{name.lower()}")
         if name == "Models":
             expect(user.page.locator("#view-table")).to_contain_text("±")
     file = {"name": "ridge.csv", "mimeType": "text/csv", "buffer": RIDGE_CSV.encode()}
-    user.page.locator("#site-panel input[type=file]").set_input_files(file)
+    user.page.locator("#plan-form input[type=file]").set_input_files(file)
     expect(user.page.locator("#terrain-summary")).to_contain_text("ridge.csv")
     user.go("Design")
     user.page.click("#search")
@@ -143,7 +143,7 @@ def test_sliders_answer_without_redis_and_jobs_come_back_with_it(cluster, visit,
     try:
         user = visit(cluster.address)
         user.type("path.orbit_centre_km", "10")
-        user.shows("6.85 bit/s/Hz")
+        user.shows("1.4e-3")
         wait_for_health(cluster.address, status="degraded", cause="no-redis")
         user.type("path.distance_km", {"silent": "16.2", "stopped": "16.4"}[fault])
         user.go("Design")

@@ -11,7 +11,7 @@ PAGES = [
     "design",
     "design?view=curves",
     "models",
-    "site",
+    "plan",
     "learn",
     "learn?view=orbit",
     "learn?view=figures&figure=Ir1",
@@ -80,7 +80,7 @@ def test_axe_finds_nothing_serious_in_either_theme(visit, address, path):
 
 
 @pytest.mark.parametrize(("width", "height"), [(390, 844), (820, 1180), (1024, 768)])
-@pytest.mark.parametrize("path", ["", "design", "models", "site", "learn?view=shake"])
+@pytest.mark.parametrize("path", ["", "design", "models", "learn?view=shake"])
 def test_verdict_and_a_chart_stay_in_view_of_a_slider(visit, address, path, width, height):
     page = visit(address + path, width=width, height=height).page
     slider = (

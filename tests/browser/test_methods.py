@@ -35,9 +35,10 @@ def test_monte_carlo_samples_in_the_background(explorer):
     expect(status).to_contain_text("the exact method is shown")
     expect(explorer.verdict).not_to_contain_text("95% intervals")
     explorer.type("path.uav_height_km", "2")
-    explorer.shows("425 m too low")
+    explorer.shows("436 m too low")
     explorer.page.get_by_role("button", name="Cancel").click()
     expect(status).to_contain_text("cancelled")
+    explorer.type("path.uav_height_km", "3")
     explorer.type("method.samples", "2000")
     explorer.shows("too few to confirm")
 

@@ -72,14 +72,14 @@ def test_a_dcc_graph_follows_the_scenario_and_a_new_parameter(visit, extended):
     user.type("radio.radome_loss_db", "2")
     expect_snr_at_180_deg(user, 19.817)
     user.shows("Not feasible", "0.7 dB short")
-    user.go("Site")
+    user.go("Plan")
     expect(user.page.locator("#snr")).to_be_hidden()
 
 
 def test_a_callback_gets_the_terrain_and_a_new_page_has_an_address(visit, extended):
     user = visit(f"{extended}notes")
     expect(user.page.locator("#notes")).to_have_text("17 km, over flat ground")
-    user.go("Site")
+    user.go("Plan")
     expect(user.page.locator("#notes")).to_be_hidden()
     user.page.click("#sample-terrain")
     user.go("Notes")

@@ -1,6 +1,7 @@
 """Links, files and exports."""
 
 import json
+import re
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
@@ -24,7 +25,7 @@ def test_a_share_link_restores_everything_for_another_user(visit):
     assert link == sender.page.url
 
     reader = visit(link)
-    reader.shows("6.85 bit/s/Hz", "1.4e-3", "Pinned: 7.13 bit/s/Hz")
+    reader.shows("1.4e-3", "Pinned: 7.13 bit/s/Hz")
     expect(reader.page.locator("#link-ground")).not_to_be_checked()
 
 
@@ -33,14 +34,14 @@ def test_a_damaged_link_keeps_the_last_good_scenario(explorer):
     explorer.page.wait_for_url("**/?s=*")
     explorer.page.goto(explorer.page.url[:-9])
     expect(explorer.notice).to_contain_text("damaged or truncated")
-    explorer.shows("6.85 bit/s/Hz")
+    explorer.shows("1.4e-3")
 
 
 def test_save_and_reopen(explorer):
     explorer.open_file(json.dumps(TWO_RELAYS).encode("utf-16"))
     explorer.shows("6.56 bit/s/Hz", "2.4e-4")
     name, saved = explorer.download("#save")
-    assert name == "backhaul-25km-2uav-70GHz.json"
+    assert re.fullmatch(r"backhaul-25km-2uav-70GHz-[0-9a-f]{8}\.json", name)
     assert json.loads(saved)["crosslink"]["tx"]["nx"] == 10
     explorer.page.click("#reset")
     explorer.shows("7.13 bit/s/Hz")
@@ -60,7 +61,7 @@ def test_a_bad_file_is_explained_and_changes_nothing(explorer):
         explorer.open_file(data, name="<i>plan.json")
         expect(explorer.notice).to_contain_text(message)
         expect(explorer.notice).to_contain_text("<i>plan.json")
-        explorer.shows("6.85 bit/s/Hz")
+        explorer.shows("1.4e-3")
 
 
 def test_exports(explorer):
@@ -81,7 +82,7 @@ def test_a_stopped_server_is_announced_and_no_change_is_lost(visit):
     explorer.type("path.orbit_centre_km", "10")
     expect(explorer.notice).to_contain_text("results are out of date")
     with serving(port=urlsplit(address).port):
-        explorer.shows("6.85 bit/s/Hz")
+        explorer.shows("1.4e-3")
         expect(explorer.notice).to_have_count(0)
         explorer.page.close()  # before the server goes again, under a request in flight
     refusals = ("ERR_CONNECTION_REFUSED", "server did not respond")

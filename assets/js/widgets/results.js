@@ -32,6 +32,7 @@ function findPlan() {
 function Fixes({ wanted }) {
   const found = useSession((state) => state.fixes?.key === wanted ? state.fixes : null);
   const isOnPlan = useSession((state) => state.route.page === "plan");
+  const hasNoPlan = useSession((state) => state.page?.plan?.hasPlan === false);
   /** @param {Offer} fix @param {number} index */
   const offer = ({ title, changes }, index) =>
     button(
@@ -41,11 +42,14 @@ function Fixes({ wanted }) {
       { key: title },
     );
   const none = found?.fixes ? "No single change is enough." : "Fixes could not be computed.";
+  const planner = hasNoPlan
+    ? " See the Alternatives tab."
+    : button("to-planner", isOnPlan ? "Find a plan" : "Open the planner", findPlan);
   const content = !found
     ? ["Looking for a fix…"]
     : found.fixes?.length
     ? ["Make it ready:", found.fixes.map(offer)]
-    : [none, button("to-planner", isOnPlan ? "Find a plan" : "Open the planner", findPlan)];
+    : [none, planner];
   return h("div", { id: "fixes", "aria-busy": !found }, ...content);
 }
 

@@ -39,9 +39,10 @@ class WindStudy:
     variants: dict[float, Variant]
     limit: float | None
     max_factor: float
+    passes_now: bool
 
 
-def link_passes(summary: Summary) -> bool:
+def _link_passes(summary: Summary) -> bool:
     """Return whether the checks that depend on pointing hold."""
     return all(summary.checks[name] for name in ("outage", "margin", "rate"))
 
@@ -60,7 +61,7 @@ def wind_study(scenario: Scenario, growing: str) -> WindStudy:
         return Variant(varied, changes, summarise(varied))
 
     def is_met(factor: float) -> bool:
-        return link_passes(scaled(factor).summary)
+        return _link_passes(scaled(factor).summary)
 
     met_now, limit = is_met(1.0), None
     rising = np.geomspace(1, max_factor, 2 + math.ceil(8 * math.log(max_factor)))
@@ -77,4 +78,5 @@ def wind_study(scenario: Scenario, growing: str) -> WindStudy:
 
     last = min(max(2.0, 1.5 * (limit or (max_factor if met_now else 0))), max_factor)
     factors = np.round(np.arange(0, last + 1e-9, round_step(last / POINTS)), 9).tolist()
-    return WindStudy(scenario, {f: scaled(f) for f in sorted({1.0, *factors})}, limit, max_factor)
+    variants = {factor: scaled(factor) for factor in sorted({1.0, *factors})}
+    return WindStudy(scenario, variants, limit, max_factor, met_now)

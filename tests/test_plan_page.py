@@ -1,4 +1,4 @@
-"""The Site page's actions and replies, without a browser."""
+"""The Plan page's actions and replies, without a browser."""
 
 import json
 from io import BytesIO
@@ -10,7 +10,7 @@ from app import create_app
 from backhaul_core import Scenario
 from backhaul_core.readers.files import MAX_FILE_BYTES
 from callbacks.actions import perform, token_of
-from callbacks.storage.job_store import JobStore
+from callbacks.storage.job_store import JobStore, fixes_key, plan_key, search_key
 from callbacks.workspace import Workspace, decode_link, encode_link
 from tests.terrains import RIDGE_CSV, located, over_profile, plain_with, write_tiff
 
@@ -93,7 +93,7 @@ def test_a_link_says_when_it_cannot_carry_its_terrain(outputs_of, store, tmp_pat
     outputs = outputs_of(abroad, actions=[{"type": "report"}])
     verdict = str(outputs["reply"]["page"]["verdict"])
     assert "Not confirmed" in verdict
-    assert "terrain is not on this server" in verdict
+    assert "is not on this server" in verdict
     assert "Line of sight holds" not in verdict
     assert "Cannot export" in outputs["reply"]["notice"]["text"]
     assert (
@@ -134,3 +134,10 @@ def test_the_server_refuses_a_large_upload_by_its_stated_size():
     refusal = client.post("/upload", data=b"a", content_type=kind, environ_overrides=too_large)
     assert (refusal.status_code, "200 MB" in refusal.json["error"]) == (413, True)
     assert client.post("/upload", data=b"a", content_type="text/plain").status_code == 415
+
+
+@pytest.mark.parametrize("key_of", [search_key, plan_key, fixes_key])
+def test_renaming_a_site_keeps_finished_work(key_of):
+    key = key_of(Workspace(located()))
+    assert key_of(Workspace(located().replace({"site.source.name": "Town"}))) == key
+    assert key_of(Workspace(located().replace({"site.source.mast_m": 20}))) != key

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from backhaul_core import Scenario, feasible_region, length_sweep, optimise
+from backhaul_core import Scenario, feasible_region, length_sweep, optimise, plan, with_safe_values
 from backhaul_core.scenario.editing import CENTRE, LINKED_ANTENNAS, SPACING
 from benchmarks.report import heading, medians, row
 
@@ -18,6 +18,8 @@ CASES = {
     "1 relay, 17 km": ({}, 3),
     "2 relays, 25 km": ({"path.relays": 2, "path.distance_km": 25}, 10),
 }
+PLAN = {"path.distance_km": 31, "radio.frequency_ghz": 38, "weather.rain_mm_h": 2}
+PLAN_RELAYS, PLAN_BUDGET_S = 4, 15
 
 
 def whole_search(scenario: Scenario) -> float:
@@ -52,8 +54,13 @@ def papers_procedure(scenario: Scenario) -> float:
     return best
 
 
+def whole_plan(scenario: Scenario) -> float:
+    """Return the relays of a plan. Its alternatives are found as well."""
+    return plan(scenario).scenario.path.relays
+
+
 def timed(work: Callable[[Scenario], float], scenario: Scenario) -> tuple[float, float]:
-    """Return the seconds that the work takes, and its capacity."""
+    """Return the seconds that the work takes, and its result."""
     start = time.perf_counter()
     capacity = work(scenario)
     return time.perf_counter() - start, capacity
@@ -73,6 +80,15 @@ def main() -> None:
             (_, ours), (_, theirs) = rounds[0]
             row(title, ours_s, theirs_s, "s", f"{budget_s} s", ours_s <= budget_s)
             row("  capacity found", ours, theirs, "bit/s/Hz")
+
+        heading("The planner, from cold", "the whole search for one relay on the default scenario")
+        task = with_safe_values(Scenario(flight={"ceiling_km": 4})).replace(PLAN)
+        works = (whole_plan, task), (whole_search, Scenario())
+        rounds = [[pool.apply(timed, work) for work in works] for _ in range(ROUNDS)]
+        plan_s, search_s = medians([seconds for seconds, _ in each] for each in rounds)
+        relays = rounds[0][0][1]
+        is_met = plan_s <= PLAN_BUDGET_S and relays == PLAN_RELAYS
+        row(f"31 km in rain: {relays} relays", plan_s, search_s, "s", f"{PLAN_BUDGET_S} s", is_met)
 
 
 if __name__ == "__main__":

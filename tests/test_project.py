@@ -43,7 +43,7 @@ def test_the_readme_example_runs(capsys):
 
 def test_the_worked_plan_prints_what_the_manual_says(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(shutil.copytree(ROOT / "docs" / "example", tmp_path / "example"))
-    manual = (ROOT / "docs" / "site-example.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "plan-example.md").read_text(encoding="utf-8")
     steps = re.findall(r"```sh\nbackhaul (.*?)\n```\s+```text\n(.*?)\n```", manual, re.DOTALL)
     assert len(steps) == 3
     for command, excerpts in steps:

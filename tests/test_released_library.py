@@ -10,7 +10,7 @@ import pytest
 
 import backhaul_core as bh
 
-EXAMPLE = Path(__file__).parents[1] / "docs" / "example"
+EXAMPLE = Path(__file__).parent / "data" / "version1"
 RESULT_KEYS = """method feasible outage_met line_of_sight_met worst_outage worst_angle_deg margin_db
 limiting_hop mean_capacity mean_rate_mbit_s unbuffered_capacity min_uav_height_km
 height_limiting_site hops cautions max_rain_mm_h midpoint obstacle terrain_gap_km flight

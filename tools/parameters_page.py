@@ -26,8 +26,8 @@ not exceed `distance_km`. The file's `version` is 1. These fields are not number
 | `atmosphere.model` | `"paper"` or `"itu"` | `"paper"` |
 | `weather.polarisation` | `"horizontal"`, `"vertical"` or `"circular"` | `"horizontal"` |
 | `site.source.name`, `site.destination.name` | Text of up to 80 characters | `""` |
-| `site.source.coordinates` | `[latitude, longitude]`, or [text](site.md#sites) | `null` |
-| `site.destination.coordinates` | `[latitude, longitude]`, or [text](site.md#sites) | `null` |
+| `site.source.coordinates` | `[latitude, longitude]`, or [text](terrain.md#sites) | `null` |
+| `site.destination.coordinates` | `[latitude, longitude]`, or [text](terrain.md#sites) | `null` |
 | `site.terrain` | [A profile or a grid](reference.md#scenario-file) | `null` |"""
 
 

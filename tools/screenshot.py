@@ -25,8 +25,11 @@ if __name__ == "__main__":
         page.locator("#apply").wait_for()
         wait_until_drawn(page)
         page.screenshot(path=ROOT / "docs" / "design.png")
-        page.get_by_role("link", name="Site").click()
-        page.click("#sample-terrain")
-        page.get_by_role("button", name="Close", exact=True).click()
+        page.get_by_role("link", name="Plan").click()
+        for button in ("#safe-values", "#sample-terrain", "#drop-elevations", "#find-plan"):
+            wait_until_drawn(page)
+            if page.locator(button).count():
+                page.click(button)
+        page.locator("#plan-finding.good").wait_for()
         wait_until_drawn(page)
-        page.screenshot(path=ROOT / "docs" / "site.png")
+        page.screenshot(path=ROOT / "docs" / "plan.png")

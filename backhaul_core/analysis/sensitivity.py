@@ -25,7 +25,13 @@ def sensitivity_cautions(chain: Chain, orbit: Curves, checks: dict[str, bool]) -
         wetter = Chain(scenario.model_copy(update=raised), chain.method)
         link = link_figures(wetter, orbit.length_km, height_km)
         if (verdict := _verdict(checks | link_checks(scenario, link))) != _verdict(checks):
-            yield f"With the rain height {RAIN_HEIGHT_DOUBT_M} m higher, this design is {verdict}."
+            line = f"With the rain height {RAIN_HEIGHT_DOUBT_M} m higher, this design is {verdict}"
+            yield (
+                line
+                + ": that uses up its rain-height margin"
+                * bool(scenario.requirements.rain_height_margin_m)
+                + "."
+            )
     if scenario.path.relays > 1 and scenario.flight.in_step and all(checks.values()):
         drifting = summarise(scenario.replace({"flight.in_step": False}), chain.method)
         if not drifting.ready:

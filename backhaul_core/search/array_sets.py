@@ -70,10 +70,10 @@ class ArraySet:
         self._rows = np.arange(len(of.antennas)) if rows is None else rows
         self.size = self._rows.size
         mean_db, quantile_db = of.mean_db[self._rows], of.quantile_db[self._rows]
-        self._behind_db = np.maximum(mean_db - mean_db.min(), quantile_db - quantile_db.min())
+        self._excess_loss_db = np.maximum(mean_db - mean_db.min(), quantile_db - quantile_db.min())
         self._highest_mean = int(mean_db.argmin())
         self._highest_quantile = int(np.lexsort((mean_db, quantile_db))[0])
-        self.looseness = (float(self._behind_db.min()), self.size)
+        self.split_priority = (float(self._excess_loss_db.min()), self.size)
         """Sorts by how far even the best member stays behind the ideal, and then by size."""
 
     @property
@@ -105,7 +105,7 @@ class ArraySet:
         mean_db = self._of.mean_db[self._rows]
         chosen = mean_db < (mean_db[self._highest_mean] + mean_db[self._highest_quantile]) / 2
         if not chosen.any():
-            chosen[np.argsort(self._behind_db)[: max(self.size // 4, 1)]] = True
+            chosen[np.argsort(self._excess_loss_db)[: max(self.size // 4, 1)]] = True
         return ArraySet(self._of, self._rows[chosen]), ArraySet(self._of, self._rows[~chosen])
 
     def _trimmed(self, mass: Floats, step_db: float) -> Histogram:

@@ -16,7 +16,7 @@ MAX_WORK = 1_500_000  # in boxes cut: about a minute
 WORK_PER_EVALUATION = 30
 MAX_TREE_NODES = 12_000
 INITIAL_GAP = 0.3  # a box's assumed lead over the best design, until one is known
-MIN_ROOM = 0.01
+MIN_SLACK = 0.01
 POLISH_STRIDES = (16, 4, 1)
 POLISH_ROUNDS = 12
 POLISH_TRIES = 3
@@ -146,13 +146,13 @@ class _Search:
         value, slack = bounds.value[:first], bounds.slack[:first]
         lead = np.full(first, INITIAL_GAP) if self.best is None else value - self._floor
         # Among sides that make no difference, the longest goes first.
-        looseness = np.where(sizes > 1, 1e-6 * np.log(sizes), -np.inf)
+        split_priority = np.where(sizes > 1, 1e-6 * np.log(sizes), -np.inf)
         for side, (rows, trial) in enumerate(zip(suited, trials, strict=True)):
             tried = first + np.arange(len(trial) * rows.size).reshape(trial.shape[:2])
             first += tried.size
             lost = (value[rows] - bounds.value[tried]) / np.maximum(
                 lead[rows], self._tolerance + 1e-9
             )
-            lost += (slack[rows] - bounds.slack[tried]) / np.maximum(slack[rows], MIN_ROOM)
-            looseness[rows, side] += (lost + ~bounds.allowed[tried]).min(axis=0)
-        return np.asarray(looseness.argmax(axis=1))
+            lost += (slack[rows] - bounds.slack[tried]) / np.maximum(slack[rows], MIN_SLACK)
+            split_priority[rows, side] += (lost + ~bounds.allowed[tried]).min(axis=0)
+        return np.asarray(split_priority.argmax(axis=1))

@@ -19,7 +19,7 @@ from backhaul_core.search.space import step_for
 from backhaul_core.typing import Floats, Ints
 
 DISTANCE = PARAMETERS["path.distance_km"]
-WHOLE_SHARE = 1 + 1e-6  # rounding must not rule out a design that just meets the target
+MAX_OUTAGE_SHARE = 1 + 1e-6  # rounding must not rule out a design that just meets the target
 CAPACITY_ROUNDING = 1e-5  # of single precision
 MARGIN_BISECTIONS = 11
 ALL_KNOTS = slice(None)
@@ -48,7 +48,7 @@ class Solution:
 
 @dataclass(frozen=True)
 class Bounds:
-    """At best, for each box: the value, the outage share left, and whether all else may hold."""
+    """For each box: upper bounds on the value and the unused outage, and if the rest can hold."""
 
     value: Floats
     slack: Floats
@@ -149,7 +149,7 @@ class Margin:
         for _ in range(MARGIN_BISECTIONS):
             extra_db = (low_db + high_db) / 2
             faded = {hop: values - extra_db[:, None] for hop, values in snr_db.items()}
-            met = of.share(boxes, faded).max(axis=1) < WHOLE_SHARE
+            met = of.share(boxes, faded).max(axis=1) < MAX_OUTAGE_SHARE
             low_db, high_db = np.where(met, extra_db, low_db), np.where(met, high_db, extra_db)
         return Bounds(high_db, np.ones(len(boxes)), allowed)
 
@@ -202,7 +202,7 @@ class Distance:
             return {"uplink": uplink_db} | air.crosslink_snr_db(boxes)
 
         faded_db = {hop: db - of.margin_db for hop, db in before_downlink_db(wet).items()}
-        left, nodes = WHOLE_SHARE - of.share(boxes, faded_db), of.nodes(boxes, "downlink")
+        left, nodes = MAX_OUTAGE_SHARE - of.share(boxes, faded_db), of.nodes(boxes, "downlink")
         required_db = of.trees["downlink"].required_db(nodes, np.clip(left, 0.0, 1.0))
         length_km = wet.longest_km(boxes, "downlink", required_db + of.margin_db)
         if of.min_capacity:
@@ -269,7 +269,7 @@ def _outage_slack(of: Boxes, boxes: Ints, snr_db: dict[str, Floats]) -> Floats:
     else:
         snr_db = _snr_db(of.in_higher_rain, boxes, OUTAGE_KNOTS)
     faded_db = {hop: values - of.margin_db for hop, values in snr_db.items()}
-    return np.asarray(WHOLE_SHARE - of.share(boxes, faded_db).max(axis=1))
+    return np.asarray(MAX_OUTAGE_SHARE - of.share(boxes, faded_db).max(axis=1))
 
 
 def _capacities(of: Boxes, boxes: Ints, snr_db: dict[str, Floats]) -> tuple[Floats, Floats]:

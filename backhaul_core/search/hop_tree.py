@@ -18,8 +18,8 @@ from backhaul_core.search.hop_tables import (
 from backhaul_core.typing import Floats, Ints
 
 # A real hop's histograms are regridded and smoothed, which is worth no more than this.
-OUTAGE_CREDIT_DB = 1.5 * STEP_DB
-CAPACITY_CREDIT_DB = 0.015
+OUTAGE_TOLERANCE_DB = 1.5 * STEP_DB
+CAPACITY_TOLERANCE_DB = 0.015
 CAPACITY_CHORD_ERROR = 6e-4  # the most by which a chord of 0.5 dB lies above a capacity
 DOMINATED_DB = 1e5
 
@@ -43,7 +43,7 @@ class HopTree(HopTables):
         self._children: dict[int, list[int]] = {}
         self._best_candidates: dict[int, list[int]] = {}
         self._pairs = np.zeros(0)
-        self._enough_db = np.zeros((0, SHARES.size))
+        self._sufficient_snr_db = np.zeros((0, SHARES.size))
         """For a leaf, an SNR that surely keeps outage within each share."""
         self._node(tx, rx)
 
@@ -72,7 +72,9 @@ class HopTree(HopTables):
         if tx is rx:
             # Swapping identical antennas changes nothing, so each pair is kept in one order only.
             parts = [(tx.parts[0], rx), (tx.parts[1], tx.parts[1])]
-        elif rx.size > 1 and (tx.size == 1 or tx in rx.parts or rx.looseness > tx.looseness):
+        elif rx.size > 1 and (
+            tx.size == 1 or tx in rx.parts or rx.split_priority > tx.split_priority
+        ):
             parts = [(tx, part) for part in rx.parts]
         else:
             parts = [(part, rx) for part in tx.parts]
@@ -100,8 +102,8 @@ class HopTree(HopTables):
         )
         low_db = allowance(outage, self._radio.outage_target).low_db
         node = self._added(
-            self._radio.snr_threshold_db + low_db - OUTAGE_CREDIT_DB,
-            capacity.capacity(CAPACITY_SNR_DB + CAPACITY_CREDIT_DB),
+            self._radio.snr_threshold_db + low_db - OUTAGE_TOLERANCE_DB,
+            capacity.capacity(CAPACITY_SNR_DB + CAPACITY_TOLERANCE_DB),
             tx.size * rx.size,
         )
         self._sets[node] = tx, rx
@@ -116,15 +118,18 @@ class HopTree(HopTables):
         leaf = self._added(base_db + needed.low_db, loss.capacity(CAPACITY_SNR_DB + gain_db), 1)
         self._leaves[tx, rx], self.antennas[leaf] = leaf, (tx, rx)
         if self.required_rows_db[leaf, 0] < DOMINATED_DB:
-            self._enough_db[leaf] = base_db + needed.high_db
+            self._sufficient_snr_db[leaf] = base_db + needed.high_db
             self._prune_dominated(np.arange(self.size), np.array([leaf]))
         return leaf
 
     def _added(self, required_db: Floats, capacity: Floats, pairs: int) -> int:
         node = self.append(required_db, capacity)
         if node == self._pairs.size:
-            self._pairs, self._enough_db = doubled(self._pairs), doubled(self._enough_db)
-        self._pairs[node], self._enough_db[node] = pairs, np.inf
+            self._pairs, self._sufficient_snr_db = (
+                doubled(self._pairs),
+                doubled(self._sufficient_snr_db),
+            )
+        self._pairs[node], self._sufficient_snr_db[node] = pairs, np.inf
         self._prune_dominated(np.array([node]), np.arange(node))
         return node
 
@@ -133,10 +138,10 @@ class HopTree(HopTables):
         nodes, rivals = np.broadcast_arrays(nodes, rivals)
         # Two cheap tests leave few pairs for the whole rows.
         min_db = self.required_rows_db[nodes, 0]
-        likely = (self._enough_db[rivals, 0] < min_db) & (min_db < DOMINATED_DB)
+        likely = (self._sufficient_snr_db[rivals, 0] < min_db) & (min_db < DOMINATED_DB)
         likely &= self.capacity_rows[rivals, -1] > self.capacity_rows[nodes, -1]
         nodes, rivals = nodes[likely], rivals[likely]
-        less_outage = (self._enough_db[rivals] < self.required_rows_db[nodes]).all(axis=1)
+        less_outage = (self._sufficient_snr_db[rivals] < self.required_rows_db[nodes]).all(axis=1)
         nodes, rivals = nodes[less_outage], rivals[less_outage]
         more_capacity = (
             self.capacity_rows[rivals] - CAPACITY_CHORD_ERROR > self.capacity_rows[nodes]
@@ -144,5 +149,5 @@ class HopTree(HopTables):
         more_capacity |= self.required_rows_db[nodes, :1] - CAPACITY_STEP_DB > CAPACITY_SNR_DB
         for node in np.unique(nodes[more_capacity.all(axis=1)]).tolist():
             self.store(node, DOMINATED_DB, 0.0)
-            self._enough_db[node] = np.inf
+            self._sufficient_snr_db[node] = np.inf
             self._tighten_above(node)

@@ -62,7 +62,7 @@ class Clearance:
     in_step: bool
 
     def sight_km(self, end: str, centre_km: Floats, stride: int = 1) -> Floats:
-        """Return nearly, and never more than, the height at which a site sees a whole orbit."""
+        """Return a close lower bound on the height at which a site sees a whole orbit."""
         required_km = partial(approximate_required_km, getattr(self, end), self.radius_km)
         return _known(self._orbit_max(required_km, centre_km, stride))
 

@@ -92,7 +92,7 @@ def _radials(ground: Ground, origin_km: float, radius_km: float) -> tuple[Floats
 def _obstacles(
     ground: Ground, origin_km: float, radius_km: float, height_km: float, wave_km: float
 ) -> Floats:
-    """Return the run and height of what hides most up to each step of each ray, in two rows."""
+    """Return the distance and height of the horizon up to each step of each ray, in two rows."""
     _, run_km, surface_km = _radials(ground, origin_km, radius_km)
     slope = (surface_km - height_km) / run_km - run_km / (2 * EFFECTIVE_EARTH_RADIUS_KM)
     slope += FRESNEL_SHARE * np.sqrt(wave_km / run_km)

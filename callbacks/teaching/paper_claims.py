@@ -67,7 +67,7 @@ def _two_relays_feasible(crosslink_nx: int, paper: str) -> Claim:
         verdict, error = _same("yes" if seen.feasible else "no", paper)
         return f"{verdict}, {format_outage(seen.worst_outage)}", error
 
-    return Claim("Ir1", "… and is it feasible?", paper, compute)
+    return Claim("Ir1", "Whether that design is feasible", paper, compute)
 
 
 def _best_ny(_: bool) -> tuple[str, str]:
@@ -108,7 +108,7 @@ def _centre_against_crossing(square: bool) -> tuple[str, str]:
 def _reach(square: bool) -> tuple[str, str]:
     longest = {n: Solver(paper_design(square, n), ARRAYS | {HEIGHT}).longest(1) for n in SIDES}
     reach_km, side = max((one.path.distance_km, n) for n, one in longest.items() if one)
-    return f"{reach_km:.1f} km, N {side}", f"**{reach_km - PAPER_REACH_KM:+.1f} km**"
+    return f"{reach_km:.1f} km, N = {side}", f"**{reach_km - PAPER_REACH_KM:+.1f} km**"
 
 
 def _limiting_in_turn(square: bool) -> tuple[str, str]:
@@ -134,36 +134,36 @@ def _best_chain(square: bool) -> tuple[str, str]:
     if not feasible:
         return _same("none is feasible", "")
     best = max(feasible, key=lambda design: summarise(design).mean_capacity)
-    return _same(f"N {best.crosslink.tx.nx}, {best.value(SPACING):g} km", "N 10, 6.5 km")
+    return _same(f"N = {best.crosslink.tx.nx}, {best.value(SPACING):g} km", "N = 10, 6.5 km")
 
 
 CLAIMS = [
-    _capacity("xm3", "L_sc 10 km, N 8 †", 5.3, 8, orbit_centre_km=10),
-    _capacity("xf3", "L_sc 12 km, N 12 †", 6.6, 12),
+    _capacity("xm3", "L_sc 10 km, N = 8 †", 5.3, 8, orbit_centre_km=10),
+    _capacity("xf3", "L_sc 12 km, N = 12 †", 6.6, 12),
     _meeting(10, "8"),
     _meeting(12, "6, 8, 10, 12"),
     Claim("xl3", "Best N_y at L_s 10 km and at 12 km", "18 and 18", _best_ny),
-    Claim("ml3", "The two N with most capacity", "16, 18", _most_capacity),
+    Claim("ml3", "The two array sizes N with the highest capacity", "16, 18", _most_capacity),
     Claim("ml3", "Largest N that meets the target at some L_s", "14", _largest_accepted),
     Claim(
         "Remark 3",
-        "Best L_sc against the L_s where the hops cross, N 12",
+        "Best L_sc against the L_s of equal hop capacities, N = 12",
         "very close",
         _centre_against_crossing,
     ),
     Claim("Text", "Reach of one relay", f"{PAPER_REACH_KM} km", _reach),
     Claim(
         "nc3",
-        "Hops that limit capacity from 0° to 180°, crosslink N 10",
+        "Hops that limit capacity from 0° to 180°, crosslink N = 10",
         "downlink, crosslink, uplink",
         _limiting_in_turn,
     ),
-    Claim("nc3", "The closed form with the better capacity there", "sectors", _closer_form),
-    _capacity("Ir1", "L_uu 6.5 km, crosslink N 10", 5.72, 12, 10, relay_spacing_km=6.5),
+    Claim("nc3", "The more accurate closed form for that capacity", "sectors", _closer_form),
+    _capacity("Ir1", "L_uu 6.5 km, crosslink N = 10", 5.72, 12, 10, relay_spacing_km=6.5),
     _two_relays_feasible(10, "yes"),
-    _capacity("Ir1", "L_uu 6.5 km, crosslink N 12", 6.54, 12, 12, relay_spacing_km=6.5),
+    _capacity("Ir1", "L_uu 6.5 km, crosslink N = 12", 6.54, 12, 12, relay_spacing_km=6.5),
     _two_relays_feasible(12, "no"),
-    Claim("Ir1", "Best crosslink N and L_uu, from 5 to 8 km", "N 10, 6.5 km", _best_chain),
+    Claim("Ir1", "Best crosslink N and L_uu, from 5 to 8 km", "N = 10, 6.5 km", _best_chain),
 ]
 
 

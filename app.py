@@ -18,7 +18,7 @@ from flask_caching import Cache
 
 from backhaul_core.cli.arguments import OneLineParser
 from backhaul_core.readers.files import MAX_FILE_BYTES
-from callbacks import fixes, jobs, round_trip
+from callbacks import fixes, jobs, map_routes, round_trip
 from callbacks.hosting import delivery, guards, process, routes
 from callbacks.hosting.managers import CappedManager, ProcessManager
 from callbacks.hosting.priority import Priority
@@ -52,7 +52,7 @@ def create_app(settings: Settings | None = None) -> Dash:
         update_title="",
     )
     dash_app.renderer = START_RENDERER
-    dash_app.layout = layout()
+    dash_app.layout = layout(settings.tile_url, settings.tile_credit)
     manager, caching = _back_end(settings)
     cache = Cache(dash_app.server, config=caching | {"CACHE_DEFAULT_TIMEOUT": KEPT_SECONDS})
     dash_app.server.extensions["jobs"] = manager
@@ -61,6 +61,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     fixes.register(dash_app, cache, manager.store, priority)
     jobs.register(dash_app, manager)
     routes.register(dash_app, manager)
+    map_routes.register(dash_app, manager.store)
     guards.register(dash_app)
     delivery.register(dash_app, settings.prefix)
     return dash_app

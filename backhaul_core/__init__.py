@@ -9,7 +9,7 @@ from backhaul_core.analysis.sweeps import length_sweep, orbit_sweep
 from backhaul_core.errors import ScenarioError
 from backhaul_core.pointing.method import Method
 from backhaul_core.readers.scenario_file import load_scenario
-from backhaul_core.readers.terrain_import import with_terrain
+from backhaul_core.readers.terrain_import import fetch_terrain, with_terrain
 from backhaul_core.reporting.scenario_json import save_scenario
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.planning import with_safe_values
@@ -30,6 +30,7 @@ __all__ = [
     "ScenarioError",
     "evaluate",
     "feasible_region",
+    "fetch_terrain",
     "find_fixes",
     "length_sweep",
     "load_scenario",

@@ -7,12 +7,13 @@ from typing import Any
 
 from backhaul_core.errors import ScenarioError, quoted
 from backhaul_core.readers.scenario_file import read_scenario
+from backhaul_core.readers.terrain_import import example_plan
 from backhaul_core.reporting.export import KINDS
 from backhaul_core.scenario import PARAMETERS, Scenario, editing
 from backhaul_core.scenario.presets import PRESETS
 from backhaul_core.search.space import read_locks
 from backhaul_core.terrain.sample import SAMPLE_ID
-from callbacks import plan_actions, site_actions
+from callbacks import plan_actions, site_actions, terrain_actions
 from callbacks.outcome import Action, Outcome, sentence
 from callbacks.storage.job_store import JobStore, fixes_key, plan_key, search_key
 from callbacks.workspace import Workspace, decode_link, encode_link
@@ -176,6 +177,10 @@ def _preset(outcome: Outcome, action: Action) -> None:
     _load(outcome, preset.scenario, f"Loaded “{preset.title}”. {preset.note}".strip())
 
 
+def _example(outcome: Outcome, _: Action) -> None:
+    _load(outcome, example_plan(), "Opened the example: a plan over a synthetic valley.")
+
+
 def _reset(outcome: Outcome, _: Action) -> None:
     outcome.workspace = replace(DEFAULT_WORKSPACE, pinned=outcome.workspace.pinned)
     _load(outcome, Scenario(), "Reset to the default scenario.")
@@ -184,7 +189,8 @@ def _reset(outcome: Outcome, _: Action) -> None:
 def _open(outcome: Outcome, action: Action) -> None:
     name = quoted(action["name"])
     try:
-        scenario = read_scenario(io.BytesIO(outcome.uploaded(action)))
+        with outcome.uploaded(action["upload"]) as file:
+            scenario = read_scenario(io.BytesIO(file.read()))
     except ScenarioError as error:
         outcome.refuse(f"Cannot open {name}", error)
     else:
@@ -240,6 +246,7 @@ _HANDLERS: dict[str, Callable[[Outcome, Action], None]] = {
     "take": _apply_changes,
     "refresh": lambda outcome, action: None,
     "preset": _preset,
+    "sample-terrain": _example,
     "reset": _reset,
     "open": _open,
     "link": _follow_link,
@@ -248,5 +255,6 @@ _HANDLERS: dict[str, Callable[[Outcome, Action], None]] = {
     "share": _share,
     **dict.fromkeys(("save", "csv", "all-files", *KINDS), _download),
     **site_actions.HANDLERS,
+    **terrain_actions.HANDLERS,
     **plan_actions.HANDLERS,
 }

@@ -14,10 +14,12 @@ from dataclasses import replace
 
 from dash import ClientsideFunction, Dash, Input, Output
 
+from backhaul_core.errors import ScenarioError
 from backhaul_core.pointing import sample
 from backhaul_core.pointing.hop import hop_radios
 from backhaul_core.pointing.method import MONTE_CARLO
 from backhaul_core.progress import Progress
+from backhaul_core.readers.terrain_import import corridor_of, fetched_changes
 from backhaul_core.scenario.planning import with_flyable_orbit
 from backhaul_core.search.optimum import optimise
 from backhaul_core.search.planner import plan
@@ -25,7 +27,15 @@ from backhaul_core.search.reach import RELAY_COUNTS
 from backhaul_core.typing import Json
 from callbacks.actions import perform
 from callbacks.hosting.managers import CappedManager
-from callbacks.storage.job_store import JobStore, plan_key, sampling_key, search_key
+from callbacks.outcome import sentence
+from callbacks.storage.job_store import (
+    FetchedTerrain,
+    JobStore,
+    fetch_key,
+    plan_key,
+    sampling_key,
+    search_key,
+)
 from callbacks.workspace import Workspace
 from layouts.page import JOBS
 
@@ -87,6 +97,8 @@ def run_job(
         _WORK[request["kind"]](store, perform(request["token"], [], store).workspace, progress)
     except (_SlotLostError, KeyboardInterrupt):
         return job | {"ending": "failed"}
+    except ScenarioError as error:
+        return job | {"ending": "failed", "cause": sentence(error)}
     except Exception:
         logging.getLogger(__name__).exception("A background job failed")
         return job | {"ending": "failed"}
@@ -108,4 +120,10 @@ def _sample(store: JobStore, workspace: Workspace, progress: Progress) -> None:
     store.put(sampling_key(scenario, method), sample(hop_radios(scenario), method, progress))
 
 
-_WORK = {"search": _search, "plan": _plan, "sampling": _sample}
+def _fetch(store: JobStore, workspace: Workspace, progress: Progress) -> None:
+    changes, reading = fetched_changes(corridor_of(workspace.scenario), progress)
+    store.keep_terrain(terrain := changes["site.terrain"])
+    store.put(fetch_key(workspace), FetchedTerrain(terrain.digest, reading))
+
+
+_WORK = {"search": _search, "plan": _plan, "sampling": _sample, "fetch": _fetch}

@@ -14,10 +14,6 @@ class Options:
         self._given = {name: str(value) for name, value in given.items()}
         self.controls: list[Control] = []
 
-    def is_given(self, name: str, value: str) -> bool:
-        """Return whether the address holds this choice."""
-        return self._given.get(name) == value
-
     def choice(
         self,
         name: str,

@@ -1,13 +1,13 @@
 """What actions work on."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import IO, Any
 
 from backhaul_core.errors import ScenarioError
 from backhaul_core.scenario import Scenario
 from callbacks.storage.job_store import JobStore
 from callbacks.workspace import Workspace
-from layouts.reply import Notice
+from layouts.reply import Notice, TerrainPreview
 
 Action = dict[str, Any]
 UNCHANGED = "The scenario on the page is unchanged."
@@ -25,6 +25,8 @@ class Outcome:
     download: str | None = None
     search: bool = False
     plan: bool = False
+    fetch: bool = False
+    preview: TerrainPreview | None = None
     view: str | None = None
 
     def notify(self, text: str, kind: str = "info") -> None:
@@ -44,12 +46,12 @@ class Outcome:
             before, scenario=scenario, lost_terrain=before.lost_terrain and terrain is None
         )
 
-    def uploaded(self, action: Action) -> bytes:
-        """Return the file that the browser sent ahead of an action."""
-        data = self.store.upload(action["upload"]) if self.store else None
-        if data is None:
-            raise ScenarioError("it did not reach the server; try again")
-        return data
+    def uploaded(self, name: str) -> IO[bytes]:
+        """Return a file that the browser sent ahead of an action, for the caller to close."""
+        file = self.store.open_upload(name) if self.store else None
+        if file is None:
+            raise ScenarioError("it did not reach the server, or has expired there; try again")
+        return file
 
 
 def sentence(error: ScenarioError) -> str:

@@ -55,7 +55,7 @@ def register(app: Dash, cache: Cache, manager: CappedManager, priority: Priority
                 return _refusal(request, f"A request may hold {MAX_ACTIONS} changes at most.")
             if request.get("page") in ("design", "models", "plan"):
                 manager.warm_up()
-            reads_file = any("upload" in action for action in request["actions"])
+            reads_file = any({"upload", "files"} & action.keys() for action in request["actions"])
             with FILE_LOCK if reads_file else nullcontext(), priority.round_trip():
                 return respond(cache, manager.store, request)
         except StoreDownError:
@@ -93,6 +93,8 @@ def respond(cache: Cache, store: JobStore, request: PageRequest) -> dict[str, An
         replaced=outcome.replaced,
         search=outcome.search,
         plan=outcome.plan,
+        fetch=outcome.fetch,
+        preview=outcome.preview,
         page=_page_state(context, content, view),
     )
     return {"reply": reply, "download": file or no_update}

@@ -1,18 +1,14 @@
-"""Actions on the place: weather, the sites and terrain."""
+"""Actions on the place: the sites and the weather."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from backhaul_core.errors import ScenarioError, quoted
-from backhaul_core.readers.profile_file import TerrainFile
-from backhaul_core.readers.terrain_file import read_terrain
-from backhaul_core.readers.terrain_import import sample_file, terrain_changes
-from backhaul_core.scenario import Scenario
+from backhaul_core.errors import ScenarioError
 from backhaul_core.scenario.derived import ENDS, LONGEST_KM
 from backhaul_core.scenario.planning import with_local_rain_height
 from backhaul_core.scenario.presets import weather_presets
-from backhaul_core.scenario.relocation import covers, relocated, suggested_sites
+from backhaul_core.scenario.relocation import covers, relocated
 from backhaul_core.search.offer import metres
 from backhaul_core.terrain.coordinates import course, format_sexagesimal, read_coordinates
 from backhaul_core.terrain.data import Grid
@@ -27,22 +23,53 @@ NO_STATIONS: dict[str, Any] = dict.fromkeys(STATION_KEYS, "")
 
 def edit_station(outcome: Outcome, key: str, typed: object) -> None:
     """Set a site's name or coordinates."""
-    scenario, (_, end, name) = outcome.workspace.scenario, key.split(".")
-    changes, note = {key: typed}, ""
+    _, end, name = key.split(".")
     try:
-        if name == "coordinates" and scenario.site.terrain is None:
-            # Else a link could never be moved to another region, one site at a time.
-            other = f"site.{ENDS[end == ENDS[0]]}.coordinates"
-            here, there = read_coordinates(typed), scenario.value(other)
-            if here and there and course(here, there)[0] > LONGEST_KM:
-                changes[other] = None
-                note = f"The other site was over {LONGEST_KM} km from here, so it was cleared."
-        _relocate(outcome, changes, note)
+        if name == "coordinates":
+            _move_site(outcome, end, typed)
+        else:
+            relocate(outcome, {key: typed}, "")
     except ScenarioError as error:
         cause = sentence(error).removeprefix(f"{key} ")
         cause = f"{name} {cause}" if cause.startswith("must") else cause
         lead = cause[0].upper() + cause[1:]
         outcome.field_errors[key] = f"{lead} The results still use the previous value."
+
+
+def relocate(outcome: Outcome, changes: dict[str, Any], text: str) -> None:
+    """Change the scenario's `site`, and say what followed from that. Raises `ScenarioError`."""
+    scenario = outcome.workspace.scenario
+    edit = relocated(scenario.as_fields(), changes)
+    moved = edit.scenario
+    if outcome.workspace.local_rain_height and moved.site.ends != scenario.site.ends:
+        moved = with_local_rain_height(moved)
+    if moved != edit.scenario:
+        text += f" The rain height here is {metres(moved.weather.rain_height_km)} (ITU-R P.839)."
+    outcome.set_scenario(moved)
+    if text or edit.note:
+        outcome.notify(f"{text} {edit.note}", "change")
+
+
+def _move_site(outcome: Outcome, end: str, typed: object) -> None:
+    """Whatever cannot follow is let go. Else a link could never move to another region."""
+    site, here = outcome.workspace.scenario.site, read_coordinates(typed)
+    grid, other = site.terrain, ENDS[end == ENDS[0]]
+    changes: dict[str, Any] = {f"site.{end}.coordinates": here}
+    is_left = isinstance(grid, Grid) and here is not None and not covers(grid, (here, here))
+    # The user's own file is kept, and the move refused. These two can be had again with a click.
+    is_left = is_left and grid is not None and bool(grid.dataset or grid.digest == SAMPLE_ID)
+    note = "That is outside the terrain, which was removed: fetch it again." * is_left
+    if is_left:
+        changes["site.terrain"] = None
+    there = getattr(site, other).coordinates
+    if (grid is None or is_left) and here and there and course(here, there)[0] > LONGEST_KM:
+        changes[f"site.{other}.coordinates"] = None
+        note += f" The other site was over {LONGEST_KM} km from here, so it was cleared."
+    if is_left and grid is not None and grid.digest == SAMPLE_ID:
+        changes |= {f"site.{each}.name": "" for each in ENDS}
+    relocate(outcome, changes, note)
+    if is_left:
+        outcome.workspace = replace(outcome.workspace, lost_terrain=True)
 
 
 def _choose(outcome: Outcome, action: Action) -> None:
@@ -56,74 +83,25 @@ def _set_weather(outcome: Outcome, action: Action) -> None:
 
 
 def _place(outcome: Outcome, action: Action) -> None:
+    """Put a site at coordinates, or at km east and north of a grid's middle."""
     grid, end = outcome.workspace.scenario.site.terrain, action["end"]
-    if not isinstance(grid, Grid):
+    if "latitude" in action:
+        place = round(action["latitude"], 6), round((action["longitude"] + 180) % 360 - 180, 6)
+    elif isinstance(grid, Grid):
+        place = place_on_map(grid, action["east"], action["north"])
+    else:
         return
-    place = place_on_map(grid, action["east"], action["north"])
-    note = f"The {end} is now at {format_sexagesimal(place)}."
     try:
-        _relocate(outcome, {f"site.{end}.coordinates": place}, note)
+        _move_site(outcome, end, place)
     except ScenarioError as error:
         outcome.refuse(f"Cannot put the {end} there", error)
-
-
-def _load_terrain(outcome: Outcome, action: Action) -> None:
-    try:
-        _use_terrain(outcome, read_terrain(outcome.uploaded(action), action["name"]))
-    except ScenarioError as error:
-        outcome.refuse(f"Cannot load {quoted(action['name'])}", error)
-
-
-def _use_terrain(outcome: Outcome, file: TerrainFile) -> None:
-    site, grid = outcome.workspace.scenario.site, file.terrain
-    changes, note = terrain_changes(file), file.reading
-    is_covered = isinstance(grid, Grid) and covers(grid, site.ends)
-    # Sites that came with other terrain go with it. Typed ones stay, or the file is refused.
-    stay = site.terrain is None or is_covered
-    if not stay:
-        changes = NO_STATIONS | changes
-        note += " The previous terrain's sites were cleared." * bool(
-            site.ends and not file.stations
-        )
-    if isinstance(grid, Grid) and not file.stations and not is_covered:
-        typed = {
-            f"site.{end}.coordinates" for end in ENDS if stay and getattr(site, end).coordinates
-        }
-        if suggested := {key: at for key, at in suggested_sites(grid).items() if key not in typed}:
-            changes, outcome.view = changes | suggested, "map"
-            note += (
-                " The sites were placed near its centre: click the map, or type their coordinates."
-            )
-    _relocate(outcome, changes, note)
-    outcome.replaced = True
-
-
-def _remove_terrain(outcome: Outcome, _: Action) -> None:
-    terrain = outcome.workspace.scenario.site.terrain
-    made_up = NO_STATIONS if terrain is not None and terrain.digest == SAMPLE_ID else {}
-    outcome.workspace = replace(outcome.workspace, lost_terrain=False)
-    note = "The ground is now assumed flat. The sites keep their heights."
-    _relocate(outcome, made_up | {"site.terrain": None}, note)
-
-
-def _relocate(outcome: Outcome, changes: dict[str, Any], text: str) -> None:
-    scenario: Scenario = outcome.workspace.scenario
-    edit = relocated(scenario.as_fields(), changes)
-    moved = edit.scenario
-    if outcome.workspace.local_rain_height and moved.site.ends != scenario.site.ends:
-        moved = with_local_rain_height(moved)
-    if moved != edit.scenario:
-        text += f" The rain height here is {metres(moved.weather.rain_height_km)} (ITU-R P.839)."
-    outcome.set_scenario(moved)
-    if text or edit.note:
-        outcome.notify(f"{text} {edit.note}", "change")
+        return
+    more = outcome.notice["text"] if outcome.notice else ""
+    outcome.notify(f"The {end} is now at {format_sexagesimal(place)}. {more}", "change")
 
 
 HANDLERS: dict[str, Callable[[Outcome, Action], None]] = {
     "choose": _choose,
     "weather": _set_weather,
     "place": _place,
-    "terrain": _load_terrain,
-    "sample-terrain": lambda outcome, action: _use_terrain(outcome, sample_file()),
-    "remove-terrain": _remove_terrain,
 }

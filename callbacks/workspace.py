@@ -108,12 +108,16 @@ def scenario_with_terrain(fields: dict[str, Any], find: FindTerrain) -> tuple[Sc
     if not isinstance(site, dict) or (digest := site.get("terrain")) is None:
         return Scenario(**fields), False
     # Terrain itself is never read here: a few bytes of it could unpack to a huge grid.
-    terrain = find(digest) if isinstance(digest, str) and _DIGEST.fullmatch(digest) else None
-    if digest == SAMPLE_ID:
-        terrain = sample_valley()
-    if terrain is None:
+    if (terrain := terrain_named(digest, find)) is None:
         return relocated(fields, {"site.terrain": None}).scenario, True
     return Scenario(**fields | {"site": site | {"terrain": terrain}}), False
+
+
+def terrain_named(digest: object, find: FindTerrain) -> Terrain | None:
+    """Return the synthetic valley or stored terrain, if this is the digest of either."""
+    if digest == SAMPLE_ID:
+        return sample_valley()
+    return find(digest) if isinstance(digest, str) and _DIGEST.fullmatch(digest) else None
 
 
 def _lists_only(names: object, known: Iterable[str]) -> bool:

@@ -41,6 +41,10 @@ ANTENNA_TITLES = {
 CHOICES = {
     "atmosphere.model": ("Gas model", {"paper": "The paper's", "itu": "ITU-R P.676"}),
     "weather.polarisation": ("Polarisation", {name: name.capitalize() for name in COS_TWICE_TILT}),
+    "site.below_sea_level": (
+        "Below sea level",
+        {"auto": "sea, unless a site is there", "sea": "sea", "land": "land"},
+    ),
     "flight.in_step": ("Relays circle", {"true": "in step", "false": "out of step"}),
 }
 PATH_IN_VIEW = ("path.distance_km", "path.relays", SPACING, CENTRE, HEIGHT)

@@ -5,17 +5,17 @@ from dash.development.base_component import Component
 
 from layouts.controls import controls, method_bar
 from layouts.explore import charts
-from layouts.plan import MAP, plan_form
+from layouts.plan import plan_form
 from layouts.shell import top_bar
-from layouts.views import card, views
+from layouts.views import views
 from layouts.widgets import Widget
 
-JOBS = ("search", "plan", "sampling")
+JOBS = ("search", "plan", "sampling", "fetch")
 PANELS = ("BestDesign", "LessonPanel", "FigurePanel")
 JOB_STORES = ("request", "cancel", "progress", "running", "result")
 
 
-def layout() -> Component:
+def layout(tile_url: str = "", tile_credit: str = "") -> Component:
     """Return the layout. Its values and charts arrive with the first reply."""
     conditions = Widget("Conditions", more="Noise and SNR threshold are assumptions.")
     results = [
@@ -25,7 +25,10 @@ def layout() -> Component:
             [html.Summary(["Link budget for each hop", conditions]), Widget("Budget")],
             className="budget",
         ),
-        html.Div(card(MAP, Widget("MapHeader", chart=MAP)), className="on-plan plan-map"),
+        html.Div(
+            Widget("PlanMap", tileUrl=tile_url, tileCredit=tile_credit),
+            className="on-plan plan-map",
+        ),
         charts(),
         html.Div([*map(Widget, PANELS), views()], className="study"),
     ]
@@ -37,6 +40,7 @@ def layout() -> Component:
             html.Main(results),
             controls(),
             plan_form(),
+            Widget("TerrainImport"),
             Widget("Notice"),
             *(dcc.Store(id=name) for name in stores),
             dcc.Download(id="download"),

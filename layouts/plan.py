@@ -18,12 +18,17 @@ from layouts.controls import choice_properties, field_properties
 from layouts.reply import PlanStep
 from layouts.widgets import Widget
 
-MAP = "plan-map"
 _MASTS = [f"site.{end}.mast_m" for end in ENDS]
 _STEPS = {
     "sites": (
         "Sites and terrain",
-        ["path.distance_km", *(f"path.{end}_height_km" for end in ENDS), *MIN_ELEVATIONS, *_MASTS],
+        [
+            "path.distance_km",
+            *(f"path.{end}_height_km" for end in ENDS),
+            *MIN_ELEVATIONS,
+            *_MASTS,
+            "site.below_sea_level",
+        ],
     ),
     "requirements": (
         "What you need",

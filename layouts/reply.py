@@ -17,6 +17,7 @@ class PageConfig(TypedDict):
     oldPages: dict[str, str]
     symbols: dict[str, str]
     maxBytes: int
+    version: str
     tooLarge: str
 
 
@@ -35,7 +36,6 @@ class PageRequest(TypedDict):
     dark: NotRequired[bool]
     presenting: NotRequired[bool]
     webgl: NotRequired[bool]
-    narrow: NotRequired[bool]
 
 
 class Notice(TypedDict):
@@ -203,6 +203,69 @@ class SiteState(TypedDict):
     hasTerrain: bool
     located: bool
     flight: Table
+    fetchKey: str | None
+    """Names a fetch of terrain for these sites; None if the host has turned fetching off."""
+
+
+class MapPoint(TypedDict):
+    at: tuple[float, float]
+    title: str
+    hint: str
+
+
+class MapLine(TypedDict):
+    points: list[tuple[float, float]]
+    colour: str
+    dash: Sequence[int]
+
+
+class MapShadow(TypedDict):
+    url: str
+    bounds: tuple[tuple[float, float], tuple[float, float]]
+    radiusM: float
+
+
+class MapHillshade(TypedDict):
+    url: str
+    rim: list[tuple[float, float]]
+
+
+class MapState(TypedDict):
+    header: CardHeader
+    sites: dict[str, MapPoint]
+    movable: bool
+    lines: list[MapLine]
+    labels: list[MapPoint]
+    shadows: dict[str, MapShadow]
+    credit: str
+    obstacle: NotRequired[MapPoint]
+    hillshade: NotRequired[MapHillshade]
+
+
+class PreviewProfile(TypedDict):
+    km: list[float]
+    ground_m: list[float | None]
+    top_m: list[float | None]
+
+
+class TerrainPreview(TypedDict):
+    """The reader's `Preview`, and how the reading ended. `needs` names the choices asked for."""
+
+    id: int
+    kind: str
+    titles: list[str]
+    rows: Table
+    roles: list[str]
+    units: list[str]
+    layers: list[str]
+    has_voids: bool
+    has_depths: bool
+    can_crop: bool
+    question: str
+    needs: list[str]
+    reading: str
+    cautions: list[str]
+    profile: PreviewProfile | None
 
 
 class OfferGroup(TypedDict):
@@ -217,8 +280,6 @@ class PlanState(TypedDict):
     noMargin: str
     dropElevations: str
     locks: str
-    mapHeader: CardHeader
-    mapControls: list[Control]
     offers: list[OfferGroup]
     exportWarning: str
     refusal: NotRequired[str]
@@ -261,6 +322,7 @@ class PageParts(TypedDict, total=False):
     design: DesignState
     site: SiteState
     plan: PlanState
+    map: MapState
     lesson: LessonState
     player: PlayerState | None
     figure: FigureState
@@ -304,3 +366,5 @@ class Reply(TypedDict):
     replaced: NotRequired[bool]
     search: NotRequired[bool]
     plan: NotRequired[bool]
+    fetch: NotRequired[bool]
+    preview: NotRequired[TerrainPreview | None]

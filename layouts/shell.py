@@ -42,6 +42,7 @@ def document(root: str, **dash_parts: str) -> str:
         oldPages=OLD_PAGES,
         symbols=SYMBOLS,
         maxBytes=MAX_FILE_BYTES,
+        version=__version__,
         tooLarge=TOO_LARGE,
     )
     # An import map gives each module's address its time of change, so that browsers may cache it.
@@ -75,14 +76,7 @@ def top_bar() -> Component:
             "Unpin", "unpin", "Remove the pinned curves", className="when-pinned on-explore"
         ),
         action_button("Share", "share", "Copy a link that restores everything on this page"),
-        Widget(
-            "FileButton",
-            id="open",
-            type="open",
-            text="Open",
-            title="Open a scenario JSON file",
-            accept=".json,.txt",
-        ),
+        Widget("OpenButton"),
         action_button("Save", "save", "Save the scenario as a JSON file"),
         action_button("CSV", "csv", "Save the curves as a table", className="on-explore"),
     ]

@@ -79,6 +79,7 @@ GASES = {
 }
 
 ORBIT = Stroke("Orbit", INK, width=4)
+SHADOW = Stroke("Cannot see the orbit", "#a489b6", width=8)
 BESIDE = Stroke("Highest terrain across the orbit's width", "#ebe3d3", width=8)
 SEA = Stroke("Sea level", "#7aa5c7", (2, 3), width=1)
 MIN_RAY = Stroke("Ray at the minimum altitude", SIGHT.colour, width=1.5)

@@ -21,8 +21,8 @@ UNCONFIRMED = "unconfirmed"
 BADGES = {name: f"{SIGNS[name]} {title}" for name, title in TITLES.items()}
 BADGES[UNCONFIRMED] = "? Not confirmed"
 LOST_TERRAIN = (
-    "The terrain of this share link is not on this server, so line of sight is not checked. Load "
-    "the terrain on the Plan page, or open the saved scenario file."
+    "This scenario's terrain is not on this server or no longer covers the sites, so line of sight "
+    "is not checked. Fetch or load it on the Plan page, or open the saved scenario file."
 )
 
 

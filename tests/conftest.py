@@ -3,10 +3,12 @@ from flask import Flask
 from flask_caching import Cache
 from hypothesis import settings
 
+from backhaul_core.readers.dem_settings import URL_SETTING
 from callbacks.round_trip import respond
-from callbacks.settings import FOLDER_SETTING
+from callbacks.settings import FOLDER_SETTING, TILES_SETTING
 from callbacks.storage.job_store import JobStore
 from callbacks.workspace import Workspace, encode_link
+from tools.terrain_server import TerrainServer
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -17,7 +19,19 @@ def own_job_folder(tmp_path_factory):
     """No server that a test starts may find the results of an earlier run."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv(FOLDER_SETTING, str(tmp_path_factory.mktemp("jobs")))
+        # Nothing may reach for the real services. Tests that need them start a stand-in.
+        patch.setenv(URL_SETTING, "off")
+        patch.setenv(TILES_SETTING, "off")
         yield
+
+
+@pytest.fixture
+def terrain_server(monkeypatch, tmp_path):
+    with TerrainServer() as server:
+        monkeypatch.setenv(URL_SETTING, server.url)
+        monkeypatch.setenv("BACKHAUL_DEM_DIR", str(tmp_path / "tiles"))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        yield server
 
 
 @pytest.fixture

@@ -71,11 +71,11 @@ def test_a_failed_upload_leaves_the_scenario_as_it_was(store, holed_grid):
         assert words in outcome.notice["text"]
 
 
-def test_a_grid_with_no_sites_opens_the_map_to_place_them(store, holed_grid):
+def test_a_grid_with_no_sites_gets_some_that_can_be_moved(store, holed_grid):
     click = {"type": "place", "end": "source", "east": -10, "north": 0}
     outcome = perform("", [SAMPLE, loading(store, holed_grid, "a.tif"), click], store)
     site = outcome.workspace.scenario.site
-    assert (outcome.view, site.source.name) == ("map", "")
+    assert site.source.name == ""
     # The grid's middle is at 47.5, 11.425, where 10 km is 0.1327° of longitude.
     assert site.source.coordinates == pytest.approx((47.5, 11.425 - 0.1327), abs=2e-4)
 

@@ -11,7 +11,7 @@ import zlib
 import pytest
 
 from backhaul_core import ScenarioError, load_scenario
-from backhaul_core.readers import text_table
+from backhaul_core.readers.profiles import text_table
 from backhaul_core.readers.scenario_file import read_scenario
 from backhaul_core.readers.terrain_file import load_terrain_file, read_terrain
 from backhaul_core.scenario import PARAMETERS
@@ -54,7 +54,7 @@ def test_a_file_past_the_limit_is_refused_unread(loader, tmp_path):
 def test_an_upload_past_its_limit_is_not_copied():
     assert peak_bytes("larger than 200 MB", open_scenario, bytes(200 * MB + 1)) < MB
     assert peak_bytes("larger than 200 MB", read_terrain, bytes(200 * MB + 1), "a.tif") < MB
-    assert peak_bytes("larger than 50 MB", read_terrain, bytes(50 * MB + 1), "a.csv") < MB
+    assert peak_bytes("larger than 50 MB", read_terrain, b"1" * (50 * MB + 1), "a.csv") < MB
 
 
 @pytest.mark.parametrize("piece", [b"[", b'{"a":', b"0,", b'"a":1000000000,'])

@@ -111,7 +111,7 @@ def test_no_mast_and_a_site_below_sea_level():
     shore = over_profile([0, 1, 17], [-410, -400, -400], site={"source": {"mast_m": 0}})
     result = evaluate(shore)
     assert shore.path.source_height_km == -0.41
-    runs_km = np.arange(0.1, 1.01, 0.1)
+    runs_km = np.arange(0.005, 1.001, 0.005)
     assert result.min_uav_height_km == pytest.approx(
         by_rule_km(-410, runs_km, -410 + 10 * runs_km, 13.75), abs=0.001
     )

@@ -250,10 +250,11 @@ def test_bad_grids_are_refused(tmp_path):
             "no coordinate system",
         ),
         (in_feet.replace(b">ft<", b">\xe8t<"), "a.tif", "damaged"),
-        (b'<VRTDataset rasterXSize="9" rasterYSize="9"/>', "a.tif", "not a GeoTIFF"),
+        (b'<VRTDataset rasterXSize="9" rasterYSize="9"/>', "a.tif", "points to other files"),
+        (b"1,2", "a.tif", "not a GeoTIFF"),
         (bytes(1000), "N47E011.hgt", "not a whole SRTM tile"),
         (bytes(1201**2 * 2), "tile.hgt", "must hold its corner"),
-        (zipped("xl/workbook.xml", "a"), "a.xlsx", "Save a profile as CSV"),
+        (zipped("xl/workbook.xml", "a"), "a.xlsx", "Save it as CSV"),
     ]:
         with pytest.raises(ScenarioError, match=message):
             read_terrain(data, name)

@@ -25,6 +25,8 @@ not exceed `distance_km`. The file's `version` is 1. These fields are not number
 | --- | --- | --- |
 | `atmosphere.model` | `"paper"` or `"itu"` | `"paper"` |
 | `weather.polarisation` | `"horizontal"`, `"vertical"` or `"circular"` | `"horizontal"` |
+| `flight.in_step` | Whether the relays keep the same orbit angle: `true` or `false` | `true` |
+| `site.below_sea_level` | `"auto"`, `"sea"` or `"land"` | `"auto"` |
 | `site.source.name`, `site.destination.name` | Text of up to 80 characters | `""` |
 | `site.source.coordinates` | `[latitude, longitude]`, or [text](terrain.md#sites) | `null` |
 | `site.destination.coordinates` | `[latitude, longitude]`, or [text](terrain.md#sites) | `null` |
@@ -34,7 +36,16 @@ not exceed `distance_km`. The file's `version` is 1. These fields are not number
 def parameters_page() -> str:
     """Return the page."""
     sections = [INTRODUCTION]
-    for group in ("radio", "path", "atmosphere", "weather", "site", "flight", "search"):
+    for group in (
+        "radio",
+        "path",
+        "atmosphere",
+        "weather",
+        "site",
+        "flight",
+        "requirements",
+        "search",
+    ):
         keys = [key for key in PARAMETERS if key.startswith(f"{group}.")]
         rows = [[*_description(key, key), _default(key)] for key in keys]
         sections += [f"## {group.capitalize()}", _table(["Default"], rows)]

@@ -1,4 +1,4 @@
-// What Dash and Plotly put on the page, as far as we use it, and the types that the modules share.
+// What Dash, Plotly and Leaflet put on the page, as far as we use it, and the types that the modules share.
 // deno-lint-ignore-file no-explicit-any no-var
 
 type Untyped = any;
@@ -21,6 +21,7 @@ declare const React: {
   useSyncExternalStore<T>(subscribe: (listener: () => void) => unknown, read: () => T): T;
 };
 declare var Plotly: Untyped;
+declare var L: Untyped;
 declare var backhaul_widgets: object;
 declare var dash_clientside: Record<string, object> & { set_props(id: string, props: object): void };
 
@@ -30,7 +31,7 @@ type Gesture = { key: string; token?: string; isRecorded?: boolean };
 /** What callbacks/actions.py applies. `gesture` is not sent. */
 type Action = { type: string; key?: string; value?: string | number; gesture?: Gesture; [more: string]: unknown };
 type Batch = { token: string; actions: Action[]; heldAxes?: PageState["axes"] | null };
-type JobKind = "search" | "plan" | "sampling";
+type JobKind = "search" | "plan" | "sampling" | "fetch";
 type Job = {
   id: number;
   /** The cache key of the problem that it solves. */
@@ -41,6 +42,13 @@ type Job = {
   stage: string;
   isWaiting?: boolean;
   cause?: string;
+};
+type TerrainImportState = {
+  /** Of the latest choices. The preview is current when it has the same. */
+  id: number;
+  files: { name: string; uploads: string[] }[];
+  choices: Record<string, string | boolean>;
+  preview?: TerrainPreview;
 };
 type SessionState = {
   /** From the last reply. */
@@ -56,6 +64,7 @@ type SessionState = {
   appearance: Record<"dark" | "presenting", boolean>;
   jobs: Partial<Record<JobKind, Job>>;
   fixes: FixesReply | null;
+  terrainImport: TerrainImportState | null;
   notice: Notice | null;
   offline: boolean;
 };

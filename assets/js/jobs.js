@@ -1,4 +1,4 @@
-// Background jobs: a search or a plan starts at a click, and sampling whenever a page lacks its samples.
+// Background jobs: a search, a plan or a fetch of terrain starts at a click, and sampling whenever a page lacks its samples.
 //
 // A job that finds no free slot stays "running" and asks again. Results never come this way;
 // callbacks/jobs.py says how the page gets them.
@@ -53,9 +53,10 @@ const isSamplingDue = () => state.page?.sampling && state.page.sampling.key !== 
 
 subscribe(() => {
   // A search for a scenario that the page has left would only take a core from the next one.
-  for (const kind of /** @type {const} */ (["search", "plan"])) {
-    const [job, panel] = [running(kind), kind === "plan" ? state.page?.plan : state.page?.design];
-    if (job && panel && panel.key !== job.key && isIdle()) cancel(kind, "outdated");
+  const keys = { search: state.page?.design?.key, plan: state.page?.plan?.key, fetch: state.page?.site?.fetchKey };
+  for (const kind of /** @type {const} */ (["search", "plan", "fetch"])) {
+    const job = running(kind);
+    if (job && keys[kind] && keys[kind] !== job.key && isIdle()) cancel(kind, "outdated");
   }
   if (timers.debounce || !isSamplingDue()) return;
   timers.debounce = setTimeout(() => {
@@ -72,14 +73,14 @@ export const jobCallbacks = {
     change(report.kind, report.id, { share: report.share, stage: report.stage });
     clearTimeout(timers[report.kind]);
   },
-  /** @param {{ kind: JobKind, id: number, ending: string, limit: number } | null} report */
+  /** @param {{ kind: JobKind, id: number, ending: string, limit: number, cause?: string } | null} report */
   result(report) {
     if (!report) return;
-    const { kind, id, ending, limit } = report;
+    const { kind, id, ending, limit, cause = CAUSES[ending] } = report;
     if (ending !== "busy") {
-      const applies = kind === "plan" && ending === "done" && running(kind, id) && state.route.page === "plan";
-      send({ type: applies ? "apply-plan" : "refresh" });
-      return change(kind, id, { phase: ending === "done" ? "done" : "failed", cause: CAUSES[ending] });
+      const applies = kind === "fetch" || (kind === "plan" && state.route.page === "plan");
+      send({ type: applies && ending === "done" && running(kind, id) ? `apply-${kind}` : "refresh" });
+      return change(kind, id, { phase: ending === "done" ? "done" : "failed", cause });
     }
     const stage = `The server is at its limit of ${limit} long job${limit > 1 ? "s" : ""}. Yours starts when one ends`;
     change(kind, id, { stage, isWaiting: true });

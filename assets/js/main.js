@@ -10,22 +10,39 @@ import * as field from "./widgets/field.js";
 import * as learn from "./widgets/learn.js";
 import * as plan from "./widgets/plan.js";
 import * as planForm from "./widgets/plan_form.js";
+import * as planMap from "./widgets/plan_map.js";
 import * as player from "./widgets/player.js";
 import * as plot from "./widgets/plot.js";
 import * as results from "./widgets/results.js";
+import * as terrainImport from "./widgets/terrain_import.js";
 import * as tools from "./widgets/tools.js";
 import * as views from "./widgets/views.js";
 
 /** Dash calls this without a reply once the layout is ready. @param {Reply | undefined} reply */
 function receive(reply) {
   if (!reply) return void setTimeout(session.start);
-  const { design, plan, token = "" } = reply.page ?? {};
+  const { design, plan, site, token = "" } = reply.page ?? {};
   if (!session.receive(reply)) return;
   if (reply.search && design && !design.refusal) jobs.start("search", design.key, token);
   if (reply.plan && plan && !plan.refusal) jobs.start("plan", plan.key, token);
+  if (reply.fetch && site?.fetchKey) jobs.start("fetch", site.fetchKey, token);
 }
 
-const widgets = [charts, design, field, learn, plan, planForm, player, plot, results, tools, views];
+const widgets = [
+  charts,
+  design,
+  field,
+  learn,
+  plan,
+  planForm,
+  planMap,
+  player,
+  plot,
+  results,
+  terrainImport,
+  tools,
+  views,
+];
 globalThis.backhaul_widgets = Object.assign({}, ...widgets);
 globalThis.dash_clientside = {
   ...globalThis.dash_clientside,

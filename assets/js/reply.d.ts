@@ -6,6 +6,7 @@ interface PageConfig {
   oldPages: Record<string, string>;
   symbols: Record<string, string>;
   maxBytes: number;
+  version: string;
   tooLarge: string;
 }
 
@@ -24,7 +25,6 @@ interface PageRequest {
   dark?: boolean;
   presenting?: boolean;
   webgl?: boolean;
-  narrow?: boolean;
 }
 
 interface Notice {
@@ -192,6 +192,66 @@ interface SiteState {
   hasTerrain: boolean;
   located: boolean;
   flight: Array<Array<string>>;
+  fetchKey: string | null;
+}
+
+interface MapPoint {
+  at: [number, number];
+  title: string;
+  hint: string;
+}
+
+interface MapLine {
+  points: Array<[number, number]>;
+  colour: string;
+  dash: Array<number>;
+}
+
+interface MapShadow {
+  url: string;
+  bounds: [[number, number], [number, number]];
+  radiusM: number;
+}
+
+interface MapHillshade {
+  url: string;
+  rim: Array<[number, number]>;
+}
+
+interface MapState {
+  header: CardHeader;
+  sites: Record<string, MapPoint>;
+  movable: boolean;
+  lines: Array<MapLine>;
+  labels: Array<MapPoint>;
+  shadows: Record<string, MapShadow>;
+  credit: string;
+  obstacle?: MapPoint;
+  hillshade?: MapHillshade;
+}
+
+interface PreviewProfile {
+  km: Array<number>;
+  ground_m: Array<number | null>;
+  top_m: Array<number | null>;
+}
+
+interface TerrainPreview {
+  id: number;
+  kind: string;
+  titles: Array<string>;
+  rows: Array<Array<string>>;
+  roles: Array<string>;
+  units: Array<string>;
+  layers: Array<string>;
+  has_voids: boolean;
+  has_depths: boolean;
+  can_crop: boolean;
+  question: string;
+  needs: Array<string>;
+  reading: string;
+  cautions: Array<string>;
+  profile: PreviewProfile | null;
 }
 
 interface OfferGroup {
@@ -205,8 +265,6 @@ interface PlanState {
   noMargin: string;
   dropElevations: string;
   locks: string;
-  mapHeader: CardHeader;
-  mapControls: Array<Control>;
   offers: Array<OfferGroup>;
   exportWarning: string;
   refusal?: string;
@@ -245,6 +303,7 @@ interface PageParts {
   design?: DesignState;
   site?: SiteState;
   plan?: PlanState;
+  map?: MapState;
   lesson?: LessonState;
   player?: PlayerState | null;
   figure?: FigureState;
@@ -257,6 +316,7 @@ interface PageState {
   design?: DesignState;
   site?: SiteState;
   plan?: PlanState;
+  map?: MapState;
   lesson?: LessonState;
   player?: PlayerState | null;
   figure?: FigureState;
@@ -293,4 +353,6 @@ interface Reply {
   replaced?: boolean;
   search?: boolean;
   plan?: boolean;
+  fetch?: boolean;
+  preview?: TerrainPreview | null;
 }

@@ -23,12 +23,12 @@ export const state = {
   appearance: { dark, presenting: Boolean(saved?.presenting) },
   jobs: {},
   fixes: null,
+  terrainImport: null,
   notice: null,
   offline: false,
 };
 /** @type {Set<() => void>} */
 const listeners = new Set();
-const narrow = matchMedia("(max-width: 900px)");
 let dragging = false;
 /** @type {boolean | undefined} */
 let webgl;
@@ -39,7 +39,7 @@ export const queue = new RequestQueue({
     if (state.route.options.view === "pattern") webgl ??= Boolean(document.createElement("canvas").getContext("webgl"));
     const actions = request.actions.map(({ gesture: _, ...action }) => action);
     /** @type {PageRequest} */
-    const data = { ...request, actions, ...state.route, ...state.appearance, webgl, narrow: narrow.matches };
+    const data = { ...request, actions, ...state.route, ...state.appearance, webgl };
     dash_clientside.set_props("request", { data });
   },
   isExpensive: ({ actions }) =>
@@ -167,7 +167,6 @@ export function start() {
   const token = tokenInAddress();
   const lastGood = token && withStorage("sessionStorage", (storage) => storage.getItem(LAST_GOOD_KEY));
   queue.send({ token: lastGood ?? "", actions: [isBlankPlan() ? SAFE_VALUES : { type: "link", token }] });
-  narrow.addEventListener("change", () => state.route.page === "plan" && send({ type: "refresh" }));
   update({});
 }
 
@@ -214,6 +213,7 @@ export function receive(reply) {
     Object.assign(dataset, { page: name, method, gas: values["atmosphere.model"] });
     dash_clientside.set_props("scenario", { data: scenario });
   }
+  if (reply.preview && state.terrainImport) state.terrainImport = { ...state.terrainImport, preview: reply.preview };
   if (reply.view) state.route = { ...state.route, options: { view: reply.view } };
   remember();
   flush();

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from backhaul_core.analysis.min_altitude import clearance_of
+from backhaul_core.analysis.ground_cautions import ground_cautions
 from backhaul_core.analysis.outage_text import format_interval, format_outage
 from backhaul_core.analysis.sensitivity import CHOOSE_ITU
 from backhaul_core.physics.flight import peak_bank_deg
@@ -11,11 +11,9 @@ from backhaul_core.physics.gases import OXYGEN_BAND_GHZ
 from backhaul_core.physics.humidity import saturated_g_m3
 from backhaul_core.pointing.loss import MIN_OUTAGE
 from backhaul_core.scenario import Scenario
-from backhaul_core.terrain.coordinates import course
-from backhaul_core.terrain.ground import GridGround
 
 NARROW_GAP_KM = 0.2
-PROFILE_MISMATCH = 0.02
+STRONG_WIND_SHARE = 2 / 3
 TRUSTED_FACTOR = 2
 MIN_COMPARED_CAPACITY = 0.005  # shown as 0.00
 
@@ -27,7 +25,8 @@ def cautions(scenario: Scenario, checks: dict[str, bool]) -> tuple[str, ...]:
         *_gas_cautions(scenario),
         *_separation_cautions(scenario),
         *(fault for name, fault in faults.items() if not checks[name]),
-        *_ground_cautions(scenario, checks["line_of_sight"]),
+        *_flight_cautions(scenario),
+        *ground_cautions(scenario, checks["line_of_sight"]),
     )
 
 
@@ -65,6 +64,18 @@ def _separation_cautions(scenario: Scenario) -> Iterator[str]:
         )
 
 
+def _flight_cautions(scenario: Scenario) -> Iterator[str]:
+    flight, weather = scenario.flight, scenario.weather
+    if STRONG_WIND_SHARE * flight.airspeed_m_s < flight.wind_m_s < flight.airspeed_m_s:
+        yield (
+            f"Upwind, the UAV makes only {flight.airspeed_m_s - flight.wind_m_s:.3g} m/s over the "
+            "ground. A gust can push it off its orbit."
+        )
+    into_cloud_km = scenario.path.uav_height_km - weather.cloud_base_km
+    if weather.cloud_water_g_m3 and 0 < into_cloud_km < weather.cloud_thickness_km:
+        yield "The UAV flies inside the cloud layer. Icing and visual flight rules are not checked."
+
+
 def _gas_cautions(scenario: Scenario) -> Iterator[str]:
     air, frequency_ghz = scenario.atmosphere, scenario.radio.frequency_ghz
     saturated = saturated_g_m3(air.temperature_c, air.pressure_hpa)
@@ -80,46 +91,6 @@ def _gas_cautions(scenario: Scenario) -> Iterator[str]:
         )
     if (air.temperature_c, air.pressure_hpa) != (standard.temperature_c, standard.pressure_hpa):
         yield f"The paper's gas model ignores the temperature and pressure. {CHOOSE_ITU}"
-
-
-def _ground_cautions(scenario: Scenario, in_sight: bool) -> Iterator[str]:
-    path, site = scenario.path, scenario.site
-    lower_km = min(path.source_height_km, path.destination_height_km)
-    level_ground_km = lower_km + scenario.geometry.crosslink_bulge_km(path.relay_spacing_km)
-    if (
-        in_sight
-        and site.terrain is None
-        and path.relays > 1
-        and level_ground_km > path.uav_height_km
-    ):
-        yield (
-            "If the ground between the relays is as high as the lower site, the Earth's curvature "
-            "blocks the crosslink. Without terrain, only sea level is checked."
-        )
-    if (clearance := clearance_of(scenario)) is None:
-        return
-    if any(clearance.beside_km(centre_km) > path.uav_height_km for centre_km in path.centres_km):
-        yield (
-            f"Terrain within {site.orbit_clearance_m:g} m to the side of an orbit is higher than "
-            "the UAV. The orbit clearance applies only to terrain directly below."
-        )
-    if isinstance(clearance.ground, GridGround):
-        if spacing_km := clearance.ground.coarse_step_km(clearance.radius_km):
-            yield (
-                f"The grid is sampled about every {spacing_km * 1000:.0f} m, more coarsely than "
-                "its cells. A narrower obstacle, such as a tower, can be missed."
-            )
-        return
-    to_nearer_end_km = min(path.orbit_centre_km, path.distance_km - path.centres_km[-1])
-    if to_nearer_end_km < clearance.radius_km:
-        yield "An orbit reaches past the end of the profile. The ground there is assumed level."
-    apart_km = path.distance_km if site.ends is None else course(*site.ends)[0]
-    if abs(apart_km / path.distance_km - 1) > PROFILE_MISMATCH:
-        yield (
-            f"The coordinates are {apart_km:.2f} km apart, but the profile is "
-            f"{path.distance_km:g} km long. The results use the profile, and no map or "
-            "flight plan can be made."
-        )
 
 
 def sampling_cautions(interval: tuple[float, float], target: float) -> tuple[str, ...]:

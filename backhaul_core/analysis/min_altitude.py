@@ -1,5 +1,6 @@
 """The minimum altitude, from the sites' minimum elevations and from any terrain."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -11,6 +12,7 @@ from backhaul_core.terrain.sight import Viewpoint
 from backhaul_core.typing import Floats
 
 MAP_ORBIT_POINTS = 48
+NEAR_SITE_KM, MAX_MAST_M = 0.5, 200
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,28 @@ def min_altitude(scenario: Scenario) -> MinAltitude:
     )
 
 
+def obstacles(scenario: Scenario) -> dict[str, Obstacle]:
+    """Return the worst obstacle of each cause."""
+    clearance = clearance_of(scenario)
+    return {} if clearance is None else _survey(clearance, scenario.path.centres_km).obstacles
+
+
+def required_masts_m(scenario: Scenario) -> dict[str, int]:
+    """Return the mast that each site needs, if something close to it blocks its view."""
+    path, clearance, masts_m = scenario.path, clearance_of(scenario), {}
+    height_km = path.uav_height_km - scenario.requirements.height_margin_m / 1000
+    for end, centre_km in (("source", path.centres_km[0]), ("destination", path.centres_km[-1])):
+        obstacle = obstacles(scenario).get(end)
+        if clearance is None or obstacle is None or obstacle.least_uav_height_km <= height_km:
+            continue
+        site = getattr(clearance, end)
+        if math.hypot(obstacle.along_km - site.along_km, obstacle.across_km) < NEAR_SITE_KM:
+            rise_km = _antenna_height_km(clearance, end, centre_km, height_km) - site.height_km
+            if (mast_m := getattr(scenario.site, end).mast_m + 1000 * rise_km) <= MAX_MAST_M:
+                masts_m[end] = math.ceil(mast_m)
+    return masts_m
+
+
 def altitude_deficit_km(scenario: Scenario) -> float:
     """Return how far the UAV is below the minimum altitude plus its margin, or 0."""
     required_km = min_altitude(scenario).confirmed_km + scenario.requirements.height_margin_m / 1000
@@ -78,6 +102,7 @@ def _sea_bulge_km(scenario: Scenario) -> float:
 
 # Few entries, since each keeps its terrain alive, and a grid may take 160 MB.
 _survey = lru_cache(maxsize=8)(Clearance.survey)
+_antenna_height_km = lru_cache(maxsize=4)(Clearance.antenna_height_km)
 
 
 @lru_cache(maxsize=8)

@@ -18,20 +18,17 @@ def sensitivity_cautions(chain: Chain, orbit: Curves, checks: dict[str, bool]) -
     scenario, height_km = chain.scenario, chain.scenario.path.uav_height_km
     if scenario.atmosphere.model == "paper":
         yield from _gas_model_cautions(chain, orbit, checks)
-    if scenario.weather.rain_mm_h and is_feasible(checks):
+    is_covered = (
+        scenario.requirements.rain_height_margin_m >= RAIN_HEIGHT_DOUBT_M and checks["margin"]
+    )
+    if scenario.weather.rain_mm_h and is_feasible(checks) and not is_covered:
         weather = scenario.weather
         top_km = weather.rain_height_km + RAIN_HEIGHT_DOUBT_M / 1000
         raised = {"weather": weather.model_copy(update={"rain_height_km": top_km})}
         wetter = Chain(scenario.model_copy(update=raised), chain.method)
         link = link_figures(wetter, orbit.length_km, height_km)
         if (verdict := _verdict(checks | link_checks(scenario, link))) != _verdict(checks):
-            line = f"With the rain height {RAIN_HEIGHT_DOUBT_M} m higher, this design is {verdict}"
-            yield (
-                line
-                + ": that uses up its rain-height margin"
-                * bool(scenario.requirements.rain_height_margin_m)
-                + "."
-            )
+            yield f"With the rain height {RAIN_HEIGHT_DOUBT_M} m higher, this design is {verdict}."
     if scenario.path.relays > 1 and scenario.flight.in_step and all(checks.values()):
         drifting = summarise(scenario.replace({"flight.in_step": False}), chain.method)
         if not drifting.ready:

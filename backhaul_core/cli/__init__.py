@@ -25,7 +25,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parse(parser, sys.argv[1:] if argv is None else argv)
     try:
         with _progress_bar() as progress:
-            output = COMMANDS[arguments.command](scenario_of(arguments), arguments, progress)
+            output = COMMANDS[arguments.command](
+                scenario_of(arguments, progress), arguments, progress
+            )
     except ScenarioError as error:
         parser.error(str(error))
     except KeyboardInterrupt:

@@ -11,6 +11,8 @@ from backhaul_core.pointing.method import (
     SETTINGS,
     Method,
 )
+from backhaul_core.readers.formats import KNOWN
+from backhaul_core.readers.terrain_choices import ROLES, UNITS
 from backhaul_core.scenario.derived import ENDS
 from backhaul_core.scenario.model import PARAMETERS
 from backhaul_core.scenario.parameter import format_number
@@ -23,6 +25,7 @@ SHORTCUTS = {
     "ceiling": "flight.ceiling_km",
     "frequency": "radio.frequency_ghz",
     "rain": "weather.rain_mm_h",
+    "wind": "flight.wind_m_s",
 }
 """The options of `plan` that stand for a `--set`."""
 
@@ -51,6 +54,32 @@ def _with_places_attached(words: Sequence[str]) -> list[str]:
     return attached
 
 
+def _add_terrain_options(command: OneLineParser) -> None:
+    add = command.add_argument_group("terrain").add_argument
+    add(
+        "--terrain",
+        action="append",
+        metavar="FILE",
+        help=f"a profile, a track or a grid ({KNOWN}); repeat it for more tiles",
+    )
+    add(
+        "--fetch-terrain",
+        action="store_true",
+        help="download the Copernicus surface model round the sites, or use the copy on disk",
+    )
+    add("--columns", metavar="ROLE=N,...", help=f"count from 1; roles: {', '.join(ROLES)}")
+    for name, units in UNITS.items():
+        add(f"--{name.replace('_', '-')}", metavar="UNIT", help=", ".join(units))
+    add("--void-is-sea", action="store_true", help="take missing heights as sea at 0 m")
+    add(
+        "--below-sea-level",
+        choices=("sea", "land"),
+        help="what negative heights are (default: sea, unless a site is below sea level)",
+    )
+    add("--layer", metavar="NAME", help="which sheet, path or layer to read, if there are several")
+    add("--crs", metavar="EPSG:CODE", help="the coordinate system of a grid that names none")
+
+
 def command_parser() -> OneLineParser:
     """Return the parser of `backhaul`."""
     parser = OneLineParser(prog="backhaul", description="Plan a UAV-relayed backhaul link.")
@@ -65,12 +94,7 @@ def command_parser() -> OneLineParser:
             metavar="FILE",
             help="scenario JSON, or - for standard input (default: the default scenario)",
         )
-        added.add_argument(
-            "--terrain",
-            metavar="FILE",
-            help="a profile (CSV or ITU-R SG3), a GeoTIFF or an SRTM .hgt; it sets the distance "
-            "and the sites' heights",
-        )
+        _add_terrain_options(added)
         for end in ENDS:
             added.add_argument(
                 f"--{end}",

@@ -8,34 +8,48 @@ from typing import Any, BinaryIO
 
 from backhaul_core.cli.arguments import SHORTCUTS
 from backhaul_core.errors import ScenarioError, quoted
+from backhaul_core.progress import Progress
 from backhaul_core.readers.files import opened
 from backhaul_core.readers.scenario_file import read_fields
+from backhaul_core.readers.terrain_choices import UNITS, read_choices
 from backhaul_core.readers.terrain_file import load_terrain_file
-from backhaul_core.readers.terrain_import import terrain_changes
+from backhaul_core.readers.terrain_import import corridor_of, fetched_changes, terrain_changes
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.derived import ENDS
-from backhaul_core.scenario.editing import CENTRE, MIN_ELEVATIONS, RAIN_HEIGHT, SPACING
+from backhaul_core.scenario.editing import (
+    CENTRE,
+    MIN_ELEVATIONS,
+    RAIN_HEIGHT,
+    SPACING,
+    derived_keys,
+)
 from backhaul_core.scenario.fields import differences, merged, nested
 from backhaul_core.scenario.planning import with_local_rain_height, with_safe_values
 from backhaul_core.scenario.relocation import relocated
 from backhaul_core.search.space import read_locks
 from backhaul_core.terrain.coordinates import format_sexagesimal
+from backhaul_core.terrain.corridor import Corridor
+
+FILE_CHOICES = ("columns", *UNITS, "void_is_sea", "layer", "crs")
 
 
-def scenario_of(arguments: argparse.Namespace) -> Scenario:
+def scenario_of(arguments: argparse.Namespace, progress: Progress) -> Scenario:
     """Return the file's scenario, with the place and the fields that the options give."""
     settings, is_new_plan = (
         _settings(arguments),
         arguments.command == "plan" and arguments.file is None,
     )
-    place = _place(arguments)
+    place = _typed_sites(arguments)
+    has_terrain = _wants_terrain(arguments)
     with _opened_scenario(arguments.file) as file:
         fields = read_fields(file)
-        if not (place or settings or is_new_plan):
+        if not (place or has_terrain or settings or is_new_plan):
             return Scenario(**fields)
     if is_new_plan:
         fields = differences(with_safe_values(Scenario()).as_fields(), Scenario().as_fields())
     fields = merged(fields, nested(settings))
+    if has_terrain:
+        place = _terrain(arguments, _corridor(fields, place), progress) | place
     # An orbit that the user places is never moved, except by a search that may move it anyway.
     path = fields.get("path")
     kept = {f"path.{name}" for name in path} if isinstance(path, dict) else set()
@@ -47,6 +61,8 @@ def scenario_of(arguments: argparse.Namespace) -> Scenario:
         edit = relocated(fields, place, respace=not {CENTRE, SPACING} & kept)
         arguments.notes.append(edit.note * (arguments.command != "plan"))
     scenario = edit.scenario if place else Scenario(**fields)
+    for key in settings.keys() & derived_keys(scenario) if place else ():
+        scenario.replace({key: settings[key]})  # raises if it contradicts the place
     for end in ENDS:
         if place and (coordinates := getattr(scenario.site, end).coordinates):
             arguments.notes.append(f"The {end} is at {format_sexagesimal(coordinates)}.")
@@ -68,6 +84,8 @@ def _settings(arguments: argparse.Namespace) -> dict[str, object]:
     }
     if getattr(arguments, "drop_min_elevations", False):
         settings |= dict.fromkeys(MIN_ELEVATIONS, 0)
+    if arguments.below_sea_level:
+        settings["site.below_sea_level"] = arguments.below_sea_level
     for setting in arguments.set:
         key, equals, value = setting.partition("=")
         if not equals:
@@ -78,15 +96,44 @@ def _settings(arguments: argparse.Namespace) -> dict[str, object]:
     return settings
 
 
-def _place(arguments: argparse.Namespace) -> dict[str, Any]:
-    changes: dict[str, Any] = {}
-    if arguments.terrain is not None:
-        terrain = load_terrain_file(arguments.terrain)
-        changes = terrain_changes(terrain)
-        arguments.notes.append(terrain.reading)
-    for end in ENDS:
-        if (text := getattr(arguments, end)) is not None:
-            changes[f"site.{end}.coordinates"] = text
+def _typed_sites(arguments: argparse.Namespace) -> dict[str, Any]:
+    given = {end: getattr(arguments, end) for end in ENDS}
+    return {f"site.{end}.coordinates": text for end, text in given.items() if text is not None}
+
+
+def _wants_terrain(arguments: argparse.Namespace) -> bool:
+    if arguments.terrain and arguments.fetch_terrain:
+        raise ScenarioError("give either --terrain or --fetch-terrain, not both")
+    for name in FILE_CHOICES if not arguments.terrain else ():
+        if getattr(arguments, name):
+            raise ScenarioError(f"--{name.replace('_', '-')} applies only to a --terrain file")
+    return bool(arguments.terrain or arguments.fetch_terrain)
+
+
+def _corridor(fields: dict[str, Any], sites: dict[str, Any]) -> Corridor | None:
+    """The sites come first, since only the terrain round them is read."""
+    path = fields.get("path", {})
+    diameter = (
+        {k: v for k, v in path.items() if k == "orbit_diameter_km"}
+        if isinstance(path, dict)
+        else {}
+    )
+    site = merged(fields, nested(sites | {"site.terrain": None}))["site"]
+    return corridor_of(Scenario(site=site, path=diameter | {"orbit_centre_km": 0}))
+
+
+def _terrain(
+    arguments: argparse.Namespace, corridor: Corridor | None, progress: Progress
+) -> dict[str, Any]:
+    if arguments.fetch_terrain:
+        changes, reading = fetched_changes(corridor, progress)
+    else:
+        choices = read_choices(
+            crop=True, **{name: getattr(arguments, name) for name in FILE_CHOICES}
+        )
+        file = load_terrain_file(arguments.terrain, choices, corridor)
+        changes, reading = terrain_changes(file), file.reading
+    arguments.notes += [reading, changes["site.terrain"].credit]
     return changes
 
 

@@ -119,6 +119,7 @@ def _footnotes(result: Evaluation, scenario: Scenario) -> list[str]:
     return [
         *(f"Caution: {caution}" for caution in other_cautions(result, scenario)),
         site_wording.conditions(scenario),
+        *site_wording.credits(scenario),
     ]
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from scipy import constants
 
 from backhaul_core.analysis.evaluation import Evaluation
+from backhaul_core.analysis.min_altitude import obstacles
 from backhaul_core.errors import ScenarioError
 from backhaul_core.physics.flight import equivalent_airspeed_m_s
 from backhaul_core.reporting import site_wording
@@ -29,6 +30,7 @@ def pilot_sheets(scenario: Scenario, result: Evaluation) -> dict[str, Rows]:
     names = [site_title(scenario, "source"), *(f"UAV {n + 1}" for n in range(path.relays))]
     names.append(site_title(scenario, "destination"))
     indicated_m_s = equivalent_airspeed_m_s(flight.airspeed_m_s, path.uav_height_km)
+    under = obstacles(scenario).get("orbit")
     shared = [
         ["Radius", _length(path.orbit_diameter_km / 2)],
         ["Direction", "Clockwise (right turns)"],
@@ -37,6 +39,8 @@ def pilot_sheets(scenario: Scenario, result: Evaluation) -> dict[str, Rows]:
             "Minimum altitude for the link",
             _length(site_wording.metres_up(result.min_uav_height_km) / 1000),
         ],
+        ["Highest ground under any orbit", _length(under.surface_km) if under else "NOT KNOWN"],
+        ["Ceiling", _length(flight.ceiling_km)],
         ["True airspeed", _speed(flight.airspeed_m_s)],
         ["Indicated airspeed, in the standard atmosphere", _speed(indicated_m_s)],
         ["Planned wind", _speed(flight.wind_m_s)],
@@ -64,6 +68,7 @@ def ground_sheets(scenario: Scenario, result: Evaluation) -> dict[str, Rows]:
         ("destination", "downlink", "downlink.rx", path.relays),
     ):
         station, tracking = getattr(site, end), getattr(result.flight, end)
+        budget = result.hops[hop]
         mast = f", on a {station.mast_m:g} m mast" * (site.terrain is not None)
         size = " × ".join(map(str, antenna_size(scenario.beam(antenna)).values()))
         widths_deg = scenario.beam(antenna).pattern.beamwidth_deg
@@ -73,7 +78,7 @@ def ground_sheets(scenario: Scenario, result: Evaluation) -> dict[str, Rows]:
                 "Antenna above mean sea level",
                 _length(scenario.value(f"path.{end}_height_km")) + mast,
             ],
-            ["Track", f"UAV {uav}, up to {result.hops[hop].length_km:.1f} km away"],
+            ["Track", f"UAV {uav}, up to {budget.length_km:.1f} km away"],
             [
                 f"Point first at the orbit's centre (azimuth from {reference})",
                 "azimuth {:z.1f}°, elevation {:z.1f}°".format(*tracking.centre_deg),
@@ -81,8 +86,12 @@ def ground_sheets(scenario: Scenario, result: Evaluation) -> dict[str, Rows]:
             ["Azimuth to cover, clockwise", site_wording.format_azimuth(tracking)],
             ["Elevation to cover", "{:z.1f}° to {:z.1f}°".format(*tracking.elevation_deg)],
             ["Antenna", "{} elements; beamwidth {:.1f}° × {:.1f}°".format(size, *widths_deg)],
-            ["Frequency", f"{scenario.radio.frequency_ghz:g} GHz"],
-            ["Polarisation", scenario.weather.polarisation.capitalize()],
+            ["Radio", f"{scenario.radio.frequency_ghz:g} GHz, {scenario.weather.polarisation}"],
+            [
+                f"{hop.capitalize()} at its longest, when aligned",
+                f"{budget.power_dbm:z.0f} dBm sent, "
+                f"{budget.noise_dbm + budget.worst_aligned_snr_db:z.0f} dBm received",
+            ],
         ]
     return sheets
 

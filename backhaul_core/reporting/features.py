@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from backhaul_core.analysis.cautions import PROFILE_MISMATCH
+from backhaul_core.analysis.ground_cautions import PROFILE_MISMATCH
 from backhaul_core.errors import ScenarioError
 from backhaul_core.scenario import Scenario
 from backhaul_core.terrain.coordinates import Coordinates, course, place_at

@@ -7,6 +7,7 @@ from xml.etree import ElementTree
 
 from backhaul_core.analysis.evaluation import Evaluation
 from backhaul_core.reporting.features import Feature, Position, features
+from backhaul_core.reporting.site_wording import credits
 from backhaul_core.reporting.verdict_wording import TITLES, status
 from backhaul_core.reporting.wording import format_min_rate
 from backhaul_core.scenario import Scenario
@@ -19,6 +20,8 @@ def kml(scenario: Scenario, result: Evaluation) -> str:
     root = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = _child(root, "Document")
     _child(document, "name", _title(result))
+    for credit in credits(scenario):
+        _child(document, "description", credit)
     for feature in features(scenario):
         placemark, is_point = _child(document, "Placemark"), len(feature.positions) == 1
         _child(placemark, "name", feature.name)
@@ -39,6 +42,7 @@ def geojson(scenario: Scenario, result: Evaluation) -> str:
     collection = {
         "type": "FeatureCollection",
         "name": _title(result),
+        **dict(zip(["attribution"], credits(scenario), strict=False)),
         "features": [_geojson_feature(feature, scenario, result) for feature in features(scenario)],
     }
     return json.dumps(collection, indent=1) + "\n"

@@ -1,7 +1,6 @@
-"""The link seen from above, for the page's map and the report's."""
+"""The link seen from above, for the report's map."""
 
 import base64
-import io
 import math
 from dataclasses import dataclass
 from functools import lru_cache
@@ -11,15 +10,12 @@ import numpy as np
 
 from backhaul_core.analysis.evaluation import Evaluation
 from backhaul_core.physics.numerics import round_step
+from backhaul_core.reporting.map_images import hillshade_png
 from backhaul_core.scenario.model import Scenario
 from backhaul_core.terrain.coordinates import course, place_at
 from backhaul_core.terrain.data import Grid
-from backhaul_core.terrain.hillshade import Frame, hillshade, map_position_km, whole_frame
+from backhaul_core.terrain.hillshade import Frame, hillshade, map_position_km
 from backhaul_core.typing import Floats
-
-TINTS, SHADES = 12, 21  # with the void's colour, these fit a palette of 256
-LOW_TO_HIGH = np.array([(150, 184, 134), (214, 211, 156), (193, 160, 120), (244, 240, 234)])
-VOID_COLOUR = (236, 214, 224)
 
 
 @dataclass(frozen=True)
@@ -38,9 +34,7 @@ class PlanView:
     """A PNG that fills the frame, as a data URL."""
 
 
-def plan_view(
-    scenario: Scenario, result: Evaluation, aspect: float, whole_grid: bool = False
-) -> PlanView:
+def plan_view(scenario: Scenario, result: Evaluation, aspect: float) -> PlanView:
     """Return the map in a frame that is `aspect` times as wide as high."""
     path, ends, terrain = scenario.path, scenario.site.ends, scenario.site.terrain
     grid = terrain if isinstance(terrain, Grid) else None
@@ -67,8 +61,6 @@ def plan_view(
     elif result.obstacle:
         obstacle = "obstacle", *position_km(result.obstacle.along_km, result.obstacle.across_km)
     shown_km = np.vstack([stops, *lines["orbit"]])
-    if grid and whole_grid:
-        shown_km = np.reshape(whole_frame(grid), (2, 2)).T
     frame = _frame_round(shown_km, aspect)
     titles = "km east of the " + ("grid's centre" if grid else "source"), "km north"
     return PlanView(
@@ -84,18 +76,8 @@ def plan_view(
 
 @lru_cache(maxsize=4)
 def _hillshade_url(grid: Grid, frame: Frame) -> str:
-    """Return the hillshade, tinted by height, and pink where the ground is unknown."""
-    from PIL import Image  # only a map needs it
-
-    height, light = hillshade(grid, frame)
-    index = np.rint(height * (TINTS - 1)) * SHADES + np.rint(light * (SHADES - 1))
-    stops = np.linspace(0, TINTS - 1, len(LOW_TO_HIGH))
-    tints = np.array([np.interp(range(TINTS), stops, channel) for channel in LOW_TO_HIGH.T]).T
-    colours = (tints[:, None] * np.linspace(0.5, 1.2, SHADES)[:, None]).reshape(-1, 3)
-    picture = Image.fromarray(np.nan_to_num(index, nan=TINTS * SHADES).astype(np.uint8))
-    picture.putpalette(np.vstack([colours.clip(0, 255), VOID_COLOUR]).astype(np.uint8).tobytes())
-    picture.save(file := io.BytesIO(), "PNG")
-    return f"data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"
+    picture = hillshade_png(*hillshade(grid, frame))
+    return f"data:image/png;base64,{base64.b64encode(picture).decode()}"
 
 
 def _frame_round(points_km: Floats, aspect: float) -> Frame:

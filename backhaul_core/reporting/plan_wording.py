@@ -1,5 +1,6 @@
 """A plan in plain words, for the page and the command line alike."""
 
+from backhaul_core.analysis.ground_cautions import mast_cautions
 from backhaul_core.reporting.design_wording import ceiling_remark
 from backhaul_core.reporting.wording import format_min_rate
 from backhaul_core.scenario.editing import MIN_ELEVATIONS
@@ -41,6 +42,13 @@ def plan_headline(plan: Plan) -> str:
 def plan_remarks(plan: Plan) -> list[str]:
     """Return lines on what limits a plan."""
     lines = [ceiling_remark(plan.scenario)] * plan.ceiling_binds
+    path = plan.scenario.path
+    if plan.scenario.flight.ceiling_km < (
+        km := max(path.source_height_km, path.destination_height_km)
+    ):
+        lines.append(f"The aircraft's ceiling is below a site, which is at {metres(km)} AMSL.")
+    if not plan.result.ready:
+        lines += mast_cautions(plan.scenario)
     if not plan.proven:
         lines.append("A search stopped at its iteration limit, so a better plan may exist.")
     return lines

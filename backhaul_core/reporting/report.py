@@ -84,7 +84,9 @@ def _inputs(scenario: Scenario) -> list[list[list[str]]]:
 
     def shown(key: str) -> str:
         value = scenario.value(key)
-        return format_number(value) + " †" * (key in ASSUMED and value == defaults.value(key))
+        return format_number(round(value, 3) if key.endswith("height_km") else value) + " †" * (
+            key in ASSUMED and value == defaults.value(key)
+        )
 
     def label(key: str) -> str:
         parameter = PARAMETERS[key]

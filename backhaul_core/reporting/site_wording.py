@@ -28,7 +28,13 @@ def conditions(scenario: Scenario) -> str:
     return f"For {' and '.join(sky) or 'clear air'}, over {ground}."
 
 
-def rain_line(result: Evaluation) -> list[str]:
+def credits(scenario: Scenario) -> list[str]:
+    """Return the credit that the scenario's terrain requires, if any."""
+    terrain = scenario.site.terrain
+    return [terrain.credit] if terrain and terrain.credit else []
+
+
+def rain_line(result: Evaluation, scenario: Scenario) -> list[str]:
     """Return a line on the rain that the link tolerates, if it closes in dry air."""
     max_mm_h = result.max_rain_mm_h
     if max_mm_h is None:
@@ -38,7 +44,8 @@ def rain_line(result: Evaluation) -> list[str]:
         return [f"{subject} any rain up to {MAX_RAIN_MM_H:g} mm/h."]
     line = f"{subject} no rain at all."
     if max_mm_h >= 0.001:
-        line = f"{subject} rain up to {format_rain(max_mm_h)} mm/h, uniform along the link."
+        spent = ", with no margin left" * bool(scenario.requirements.margin_db)
+        line = f"{subject} rain up to {format_rain(max_mm_h)} mm/h, uniform along the link{spent}."
     if (percent := result.rain_exceeded_percent) is None:
         return [line]
     time = "under 0.001% of the year"
@@ -97,9 +104,7 @@ def terrain_summary(scenario: Scenario) -> str:
     """Return a line on the terrain that is loaded."""
     terrain = scenario.site.terrain
     if terrain is None:
-        return (
-            "No terrain loaded: the ground is assumed flat, and only the minimum elevations apply."
-        )
+        return "No terrain: the ground is assumed flat, and only the minimum elevations apply."
     if isinstance(terrain, Grid):
         return f"Elevation grid: {terrain.name}"
     return f"Profile: {terrain.name}. Terrain beside the path is unknown and is not checked."

@@ -5,6 +5,7 @@ import math
 from backhaul_core.analysis.cautions import aircraft_faults
 from backhaul_core.analysis.checks import PAPER_CHECKS, failed, is_feasible
 from backhaul_core.analysis.evaluation import Evaluation
+from backhaul_core.analysis.ground_cautions import mast_cautions
 from backhaul_core.analysis.outage_text import format_outage, format_target
 from backhaul_core.reporting import site_wording
 from backhaul_core.reporting.outage_cause import outage_cause
@@ -45,12 +46,22 @@ def explanation(result: Evaluation, scenario: Scenario) -> list[str]:
     """Return a sentence on each failed check, the main cause first, and then on the link."""
     sentences, failing = check_sentences(result, scenario), failed(result.checks)
     names = [*(name for name in _CAUSE_ORDER if name in failing), *failing, *PAPER_CHECKS]
-    return [sentences[name] for name in dict.fromkeys(names)] + site_wording.rain_line(result)
+    return [sentences[name] for name in dict.fromkeys(names)] + site_wording.rain_line(
+        result, scenario
+    )
 
 
 def other_cautions(result: Evaluation, scenario: Scenario) -> list[str]:
     """Return the cautions that do not repeat a failed check."""
-    return [each for each in result.cautions if each not in aircraft_faults(scenario).values()]
+    said = [
+        *aircraft_faults(scenario).values(),
+        *mast_cautions(scenario) * _is_mast_the_cause(result),
+    ]
+    return [each for each in result.cautions if each not in said]
+
+
+def _is_mast_the_cause(result: Evaluation) -> bool:
+    return not result.line_of_sight_met and result.terrain_gap_km is None
 
 
 def check_sentences(result: Evaluation, scenario: Scenario) -> dict[str, str]:
@@ -62,8 +73,8 @@ def check_sentences(result: Evaluation, scenario: Scenario) -> dict[str, str]:
     sentences = {
         "outage": _outage_line(result, scenario),
         "line_of_sight": _sight_line(result, scenario),
-        "ceiling": f"The UAV is {metres(flight.ceiling_km - path.uav_height_km)} below the "
-        f"aircraft's ceiling, {metres(flight.ceiling_km)} AMSL.",
+        "ceiling": f"The UAV flies at {metres(path.uav_height_km)} AMSL, and the aircraft's "
+        f"ceiling is {metres(flight.ceiling_km)}.",
         "bank": f"The peak bank is {result.flight.bank_deg:.1f}°, "
         f"within the limit of {flight.max_bank_deg:g}°.",
         "wind": f"The wind, {flight.wind_m_s:g} m/s, is below "
@@ -147,8 +158,10 @@ def _sight_line(result: Evaluation, scenario: Scenario) -> str:
         place = site_wording.place_on_path(*result.terrain_gap_km)
         return (
             f"Line of sight cannot be confirmed: the grid has no heights at {place}. "
-            "Move the orbit away from that void or edge, or load a larger grid."
+            "Move the orbit away from that void or edge, or load or fetch more terrain."
         )
+    if _is_mast_the_cause(result) and (masts := mast_cautions(scenario)):
+        return " ".join(["No line of sight.", *masts])
     height_km, obstacle = scenario.path.uav_height_km, result.obstacle
     above_m = height_km * 1000 - site_wording.metres_up(result.min_uav_height_km)
     altitude = site_wording.format_altitude(result.min_uav_height_km)

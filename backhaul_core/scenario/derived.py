@@ -16,7 +16,7 @@ SHORTEST_KM, LONGEST_KM = 0.1, 1000
 @lru_cache(maxsize=8)
 def derived_path_fields(site: Site) -> dict[str, float]:
     """Return values by their names in the `path` group. Raises `ScenarioError`."""
-    terrain, ends, ground_m = site.terrain, site.ends, []
+    terrain, ends, ground_m = site.surface, site.ends, []
     if isinstance(terrain, Profile):
         distance_km, ground_m = float(terrain.distance_km[-1]), terrain.ground_m[[0, -1]].tolist()
     elif ends is not None:

@@ -5,18 +5,17 @@ from typing import Any
 import numpy as np
 
 from backhaul_core.scenario.model import Scenario
+from backhaul_core.terrain.corridor import half_width_km
 from backhaul_core.terrain.data import Grid
 from backhaul_core.terrain.ground import GridGround
 from backhaul_core.terrain.raster import cells_at, window
-
-KEPT_RADII, KEPT_BESIDE_KM = 1.2, 3.0
 
 
 def scenario_fields(scenario: Scenario) -> dict[str, Any]:
     """Return every field as JSON holds it. Of a grid, only the part round the link is kept."""
     site, ground = scenario.site, scenario.site.ground
     if isinstance(ground, GridGround) and isinstance(site.terrain, Grid) and site.ends:
-        beside_km = scenario.path.orbit_diameter_km / 2 * KEPT_RADII + KEPT_BESIDE_KM
+        beside_km = half_width_km(scenario.path.orbit_diameter_km)
         along_km = np.linspace(-beside_km, ground.distance_km + beside_km, 50)
         cells = ground.cells(along_km[:, None], np.array([-beside_km, beside_km]))
         # Where a projection ends beside the path, those cells need not surround the sites.

@@ -10,6 +10,7 @@ from backhaul_core.scenario.parameter import Parameter, Slider
 from backhaul_core.terrain.coordinates import Coordinates, course, place_at, read_coordinates
 from backhaul_core.terrain.data import Terrain
 from backhaul_core.terrain.ground import Ground, ground_of
+from backhaul_core.terrain.sea import depths_are_sea, flooded
 
 SEA_LEVEL = "above sea level"
 NAME_CHARACTERS = 80
@@ -80,7 +81,17 @@ class Site(Group):
         "Orbit clearance", "", "m", 0, 5000, Slider(0, 1000, 10),
         "Minimum height of every orbit above the terrain and its ground cover.",
         datum="above ground")] = 150.0
+    below_sea_level: Annotated[
+        Literal["auto", "sea", "land"], BeforeValidator(folded_name)] = "auto"
     terrain: Terrain | None = None
+
+    @property
+    def surface(self) -> Terrain | None:
+        """The terrain that rays must clear: with the sea's surface in place of its floor."""
+        terrain = self.terrain
+        if terrain and depths_are_sea(terrain, self.ends, self.below_sea_level):
+            return flooded(terrain)
+        return terrain
 
     @property
     def ends(self) -> tuple[Coordinates, Coordinates] | None:
@@ -99,7 +110,7 @@ class Site(Group):
     @property
     def ground(self) -> Ground | None:
         """The terrain in the path's frame."""
-        return ground_of(self.terrain, self.ends)
+        return ground_of(self.surface, self.ends)
 
 
 class Flight(Group):

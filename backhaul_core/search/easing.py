@@ -5,6 +5,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from backhaul_core.analysis.cautions import STRONG_WIND_SHARE
 from backhaul_core.analysis.sweeps import summarise
 from backhaul_core.physics.numerics import round_step
 from backhaul_core.progress import Progress
@@ -158,7 +159,9 @@ def _requirements(scenario: Scenario) -> Iterator[_Requirement]:
         RAIN, round_step(max(scenario.weather.rain_mm_h, 1e-3) / 200), "wait for the rain to ease"
     )
     if scenario.flight.wind_m_s >= scenario.flight.airspeed_m_s:
-        yield lowered("flight.wind_m_s", 1, "wait for the wind to ease")
+        flyable_m_s = math.floor(STRONG_WIND_SHARE * scenario.flight.airspeed_m_s)
+        step_m_s = scenario.flight.wind_m_s - flyable_m_s
+        yield lowered("flight.wind_m_s", step_m_s, "wait for the wind to ease")
     powers_w = {key: scenario.value(key) for key in POWERS}
     room_db = 10 * math.log10(PARAMETERS[POWERS[0]].high / max(powers_w.values()))
     yield _Requirement(

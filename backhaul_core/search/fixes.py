@@ -7,6 +7,7 @@ from itertools import islice, product
 
 import numpy as np
 
+from backhaul_core.analysis.min_altitude import required_masts_m
 from backhaul_core.analysis.region import feasible_region
 from backhaul_core.analysis.sweeps import margin_in_higher_rain_db, summarise
 from backhaul_core.physics.numerics import round_step
@@ -79,8 +80,8 @@ def find_fixes(
     Returns
     -------
     list of Offer
-        The smallest change first: an array size, the altitude, the orbit, the band, or another
-        relay. It is empty if the design is ready, or if no single change is enough.
+        The smallest change first: an array size, the altitude, the orbit, a mast, the band, or
+        another relay. It is empty if the design is ready, or if no single change is enough.
 
     See Also
     --------
@@ -111,7 +112,8 @@ def find_fixes(
     def first_fix(moves: Iterable[_Move], can_fix: Iterable[str]) -> list[_Move]:
         return [*islice(filter(is_fix, moves), 1)] if failing and failing <= {*can_fix} else []
 
-    position = first_fix(_altitudes(scenario), {*_POSITION, "ceiling"})
+    position = first_fix(_masts(scenario), _POSITION)
+    position += first_fix(_altitudes(scenario), {*_POSITION, "ceiling"})
     position += first_fix(_centres(scenario), _POSITION)
     position += first_fix(_spacings(scenario), {*_POSITION, "separation"})
     found = position + first_fix(_diameters(scenario), {*_POSITION, "separation", "bank"})
@@ -145,6 +147,14 @@ def _altitudes(scenario: Scenario) -> Iterator[_Move]:
     for km in _nearest(now_km, round_km) + _nearest(now_km, ready_km):
         text = f"{'Climb' if km > now_km else 'Descend'} to {metres(km)}"
         yield _Move(abs(km - now_km) / max(km, now_km), text, {HEIGHT: km})
+
+
+def _masts(scenario: Scenario) -> Iterator[_Move]:
+    if masts_m := required_masts_m(scenario):
+        raised = " and ".join(f"the {end}'s mast to {m} m" for end, m in masts_m.items())
+        changes = {f"site.{end}.mast_m": float(m) for end, m in masts_m.items()}
+        size = max(1 - scenario.value(key) / m for key, m in changes.items())
+        yield _Move(size, f"Raise {raised}", changes)
 
 
 def _steps_km(low_km: float, high_km: float) -> list[float]:

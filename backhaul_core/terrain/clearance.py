@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 import numpy as np
@@ -12,6 +12,7 @@ from backhaul_core.physics.numerics import RangeExtrema
 from backhaul_core.terrain.ground import Ground, ProfileGround
 from backhaul_core.terrain.sight import (
     Viewpoint,
+    antenna_required_km,
     approximate_required_km,
     bulge_km,
     fresnel_km,
@@ -24,6 +25,7 @@ UNKNOWN_KM = 1000.0
 """The altitude required where the ground is not known: more than any UAV can fly."""
 RAYS_FOLLOWED = 3
 POINTS_AT_ONCE = 20_000
+MAST_RAYS, MAST_ROUNDS, MAST_STEP_KM = 16, 6, 0.0005
 
 Span = tuple[Floats, Floats]
 
@@ -111,6 +113,24 @@ class Clearance:
         known.sort(key=lambda each: each.least_uav_height_km)
         gap_km = (gaps[0].along_km, gaps[0].across_km) if gaps else None
         return Survey({each.cause: each for each in known}, gap_km)
+
+    def antenna_height_km(self, end: str, centre_km: float, uav_height_km: float) -> float:
+        """Return how high a site's antenna must stand to see a whole orbit over known ground."""
+        site: Viewpoint = getattr(self, end)
+        offset_km, across_km = self.ground.orbit_km(self.radius_km)
+        stride = max(offset_km.size // MAST_RAYS, 1)
+        rays = list(zip(centre_km + offset_km[::stride], across_km[::stride], strict=True))
+        for _ in range(MAST_ROUNDS):
+            needs_km = [antenna_required_km(site, *ray, uav_height_km) for ray in rays]
+            site = replace(site, height_km=max(site.height_km, *needs_km) + 1e-6)
+            # The rays in between can need more, so the full check has the last word.
+            obstacles = replace(self, **{end: site})._sight_obstacles(end, centre_km)  # type: ignore[arg-type]
+            blocking = [each for each in obstacles if each.least_uav_height_km > uav_height_km]
+            if not blocking:
+                return site.height_km
+            rays = [(each.uav_along_km, each.uav_across_km) for each in blocking]
+            site = replace(site, height_km=site.height_km + MAST_STEP_KM)
+        return math.inf
 
     def _orbit_max(
         self, at: Callable[[Floats, Floats], Floats], centre_km: Floats, stride: int

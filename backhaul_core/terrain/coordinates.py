@@ -3,12 +3,14 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from backhaul_core.errors import ScenarioError, quoted
+from backhaul_core.terrain.pasted_places import LINK, grid_reference, text_in_link
 from backhaul_core.typing import Floats, FloatsLike
 
 if TYPE_CHECKING:
@@ -17,8 +19,9 @@ if TYPE_CHECKING:
 Coordinates = tuple[float, float]
 """Latitude and longitude in degrees."""
 
-EXAMPLES = "such as 40.446, -79.982 or 40° 26′ 46″ N 79° 58′ 55″ W"
-MAX_CHARACTERS = 120
+EXAMPLES = "such as 40.446, -79.982 or 40° 26′ 46″ N 79° 58′ 55″ W (or UTM, MGRS, a map link)"
+MAX_CHARACTERS, MAX_LINK_CHARACTERS = 120, 2000
+SAME_PLACE_DEG = 0.02
 _NUMBER = r"(?:\d+(?:\.\d*)?|\.\d+)"
 _ANGLE = re.compile(
     rf"([NSEW]?)\s*([+-]?)\s*({_NUMBER})(?:[\s°:]+({_NUMBER})(?:[\s':]+({_NUMBER}))?)?"
@@ -40,7 +43,7 @@ def read_coordinates(value: object) -> Coordinates | None:
     """Return a place from text or a pair, or None for nothing. Errors read on from its name."""
     if value is None or (isinstance(value, str) and not value.strip()):
         return None
-    parts = _halves(value) if isinstance(value, str) else value
+    parts = _parts(value) if isinstance(value, str) else value
     angles = [_angle(part) for part in parts[:3]] if isinstance(parts, list | tuple) else []
     if len(angles) != 2 or None in angles:
         raise ScenarioError(f"must be a latitude and a longitude, {EXAMPLES}, not {quoted(value)}")
@@ -88,6 +91,16 @@ def offset_coordinates(
     return np.asarray(latitude), np.asarray(longitude)
 
 
+def path_frame_km(
+    ends: tuple[Coordinates, Coordinates], latitude_deg: Floats, longitude_deg: Floats
+) -> tuple[Floats, Floats]:
+    """Return how far places lie along a path from its start, and across it to the right."""
+    north, east = (np.full(np.shape(latitude_deg), degrees) for degrees in ends[0])
+    bearing_deg, _, distance_m = _earth().inv(east, north, longitude_deg, latitude_deg)
+    turn_rad = np.radians(bearing_deg - course(*ends)[1])
+    return distance_m / 1000 * np.cos(turn_rad), distance_m / 1000 * np.sin(turn_rad)
+
+
 def place_at(
     start: Coordinates, bearing_deg: float, ahead_km: float, right_km: float = 0.0
 ) -> Coordinates:
@@ -103,6 +116,33 @@ def _earth() -> "Geod":
     return Geod(ellps="WGS84")
 
 
+def _parts(text: str) -> Sequence[str | float]:
+    """Return the two angles of any text, or nothing."""
+    if len(text) > MAX_LINK_CHARACTERS:
+        return []
+    # Wikipedia and right-to-left pages put invisible characters between the numbers.
+    text = "".join(char for char in text if unicodedata.category(char) != "Cf").strip()
+    if LINK.match(text):
+        return _halves(text_in_link(text))
+    if place := grid_reference(text):
+        return place
+    text = re.sub(r"^coordinates:\s*", "", text, flags=re.IGNORECASE)
+    # Wikipedia gives one place in up to three notations.
+    notations = [_halves(each) for each in re.split(r"\s/\s", text)[:4]]
+    if len(notations) > 1 and all(notations):
+        places = np.array([read_coordinates(each) for each in notations])
+        return notations[-1] if np.ptp(places, axis=0).max() < SAME_PLACE_DEG else []
+    return _halves(text)
+
+
+def _with_signs(plain: str) -> str:
+    """Write 47D24M00S as 47°24'00". The S is south unless every angle ends in it."""
+    endings = re.findall(r"\d ?M ?[\d.,]*\d ?(S?)", plain)
+    if len(endings) == 2 and all(endings):
+        plain = re.sub(r"(\d ?M ?[\d.,]*\d) ?S", r'\1"', plain)
+    return re.sub(r"(\d) ?D(?:EG)?", r"\1°", re.sub(r"(\d ?D(?:EG)? ?[\d.,]+) ?M", r"\1'", plain))
+
+
 def _halves(text: str) -> list[str]:
     """Return the two angles' text, if there is just one way to read it."""
     if len(text) > MAX_CHARACTERS:
@@ -110,6 +150,8 @@ def _halves(text: str) -> list[str]:
     plain = unicodedata.normalize("NFKC", text.translate(_MARKS)).upper().strip("()[] \t\r\n")
     plain = re.sub(r"^LAT[A-Z]*[\s:=]*(.*?)[\s,;]*LO?NG?[A-Z]*[\s:=]*", r"\1; ", plain)
     plain = re.sub(r"(\d)-(\d\d?)-(?=[\d.]+\s*[NSEW])", r"\1 \2 ", plain)
+    plain = re.sub(r"^([NS]) ?(\d{4}[\d.]*)[\s,;/]*([EW]) ?(\d{5}[\d.]*)$", r"\2\1 \4\3", plain)
+    plain = _with_signs(plain)
     if packed := _PACKED.fullmatch(plain):
         plain = " ".join(filter(None, packed.groups()))
     # With a separator of its own between the angles, a comma between digits is a decimal one.

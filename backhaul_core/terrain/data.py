@@ -5,7 +5,7 @@ import binascii
 import hashlib
 import math
 import zlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -23,6 +23,14 @@ LOWEST_M, HIGHEST_M, HIGHEST_COVER_M = -500, 9000, 1000
 NAME_CHARACTERS = 120
 MAX_WKT_CHARACTERS = 100_000
 MAX_CELL_INDEX = 1e9
+MAX_CAUTIONS, CAUTION_CHARACTERS = 20, 500
+COPERNICUS = "copernicus"
+CREDITS = {
+    COPERNICUS: "Terrain produced using Copernicus WorldDEM-30 © DLR e.V. 2010-2014 and © Airbus "
+    "Defence and Space GmbH 2014-2018 provided under COPERNICUS by the European Union and ESA; "
+    "all rights reserved."
+}
+_OPTIONAL_KEYS = ("cautions", "dataset", "credit")
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +38,10 @@ class Terrain:
     """Terrains are equal when their digests are, so they are cheap as cache keys."""
 
     name: str
+    cautions: tuple[str, ...] = field(default=(), kw_only=True)
+    """What its reader found doubtful. Every verdict over this terrain repeats it."""
+    dataset: str = field(default="", kw_only=True)
+    """A key of `CREDITS`, or empty."""
 
     @cached_property
     def digest(self) -> str:
@@ -38,6 +50,8 @@ class Terrain:
         for name in self.__dataclass_fields__:
             value = getattr(self, name)
             is_array = isinstance(value, np.ndarray)
+            if name in _OPTIONAL_KEYS and not value:
+                continue  # links name terrain by digests from before these fields
             hashed.update(ascii(value.shape if is_array else value).encode())
             hashed.update(np.ascontiguousarray(value).data if is_array else b"")
         return hashed.hexdigest()[:32]
@@ -51,6 +65,15 @@ class Terrain:
     def to_json(self) -> dict[str, Any]:
         """Return the terrain as a scenario file holds it."""
         raise NotImplementedError
+
+    @property
+    def credit(self) -> str:
+        """What must be said wherever this terrain is shown or exported."""
+        return CREDITS.get(self.dataset, "")
+
+    def _labels(self) -> dict[str, Any]:
+        extra = {"cautions": list(self.cautions), "dataset": self.dataset, "credit": self.credit}
+        return {"name": self.name} | {key: value for key, value in extra.items() if value}
 
     @classmethod
     def __get_pydantic_core_schema__(
@@ -94,7 +117,7 @@ class Profile(Terrain):
     def to_json(self) -> dict[str, Any]:
         """See `Terrain`."""
         lists = {name: getattr(self, name).tolist() for name in _PROFILE_LISTS}
-        return {"kind": "profile", "name": self.name} | lists
+        return {"kind": "profile"} | self._labels() | lists
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +135,7 @@ class Grid(Terrain):
         planes = self.height_m.astype("<f4").reshape(-1, 1).view(np.uint8).T
         return {
             "kind": "grid",
-            "name": self.name,
+            **self._labels(),
             "crs_wkt": self.crs_wkt,
             "transform": list(self.transform),
             "first_cell": list(self.first_cell),
@@ -153,18 +176,28 @@ def _read(value: object) -> Terrain:
         raise ScenarioError('must be null, or a group whose kind is "profile" or "grid"')
     keys = _PROFILE_LISTS if kind == "profile" else _GRID_KEYS
     name = plain_name(value.get("name", ""))
-    if not set(keys) - {"cover_m"} <= value.keys() <= {"kind", "name", *keys}:
+    if not set(keys) - {"cover_m"} <= value.keys() <= {"kind", "name", *keys, *_OPTIONAL_KEYS}:
         raise ScenarioError(f"must have just the fields kind, name, {', '.join(keys)}")
     try:
         if kind == "grid":
-            return _read_grid(name, value)
+            return replace(_read_grid(name, value), **_read_labels(value))
         distance_km, ground_m = _numbers(value["distance_km"]), _numbers(value["ground_m"])
         cover_m = _numbers(value["cover_m"]) if "cover_m" in value else np.zeros_like(ground_m)
-        return Profile(name, distance_km, ground_m, cover_m)
+        return Profile(name, distance_km, ground_m, cover_m, **_read_labels(value))
     except ScenarioError:
         raise
     except (TypeError, ValueError, OverflowError, zlib.error):
         raise ScenarioError("is damaged: load the terrain's own file again") from None
+
+
+def _read_labels(value: dict[str, Any]) -> dict[str, Any]:
+    cautions, dataset = value.get("cautions", []), value.get("dataset", "")
+    if not isinstance(cautions, list) or len(cautions) > MAX_CAUTIONS:
+        raise TypeError
+    if dataset not in ("", *CREDITS) or not all(isinstance(each, str) for each in cautions):
+        raise TypeError
+    texts = tuple(printable(each[:CAUTION_CHARACTERS]) for each in cautions)
+    return {"cautions": texts, "dataset": dataset}
 
 
 def _numbers(values: Any) -> Floats:

@@ -19,6 +19,8 @@ MAX_STEPS_ALONG, MAX_STEPS_ACROSS = 3000, 150
 LATTICE_KM = 0.5
 STRETCH_POINTS = 33
 BEYOND_ENDS_KM = 60.0
+NEAR_RUNS_KM = np.geomspace(NEAREST_KM, 2.0, 100)
+"""Close to an antenna every metre counts, wherever the terrain's own points happen to lie."""
 
 
 class ProfileGround:
@@ -31,7 +33,9 @@ class ProfileGround:
         surface_km = np.pad(profile.ground_m + profile.cover_m, 1, "edge") / 1000
         parts = np.ceil(np.diff(knots_km) / WIDEST_STEP_KM - 1e-6).clip(min=1)
         places = np.append(0.0, parts.cumsum())
-        self._along_km = np.interp(np.arange(places[-1] + 1), places, knots_km)
+        even_km = np.interp(np.arange(places[-1] + 1), places, knots_km)
+        near_km = np.add.outer([0, self.distance_km], [-NEAR_RUNS_KM, NEAR_RUNS_KM])
+        self._along_km = np.union1d(even_km, near_km)
         self._surface_km = np.interp(self._along_km, knots_km, surface_km)
 
     def surface_km(self, along_km: FloatsLike, across_km: FloatsLike) -> Floats:
@@ -49,7 +53,7 @@ class ProfileGround:
     def ray_km(self, origin_km: float, along_km: float, across_km: float) -> Floats:
         """Return the distances from a site at which to look at the ground, towards a point."""
         runs_km = (self._along_km - origin_km) * math.copysign(1, along_km - origin_km)
-        runs_km = runs_km[(runs_km >= NEAREST_KM) & (runs_km < abs(along_km - origin_km))]
+        runs_km = runs_km[(runs_km >= NEAREST_KM - 1e-9) & (runs_km < abs(along_km - origin_km))]
         return np.asarray(runs_km if along_km > origin_km else runs_km[::-1])
 
     def radials(self, origin_km: float, radius_km: float) -> tuple[Floats, Floats]:
@@ -115,7 +119,9 @@ class GridGround:
         """See `ProfileGround`."""
         length_km, step_km = math.hypot(along_km - origin_km, across_km), self._step_km / 2
         step_km = max(step_km, length_km / (4 * MAX_STEPS_ALONG))
-        return np.arange(max(step_km, NEAREST_KM), length_km, step_km)
+        step_km = max(step_km, NEAREST_KM / 10)
+        runs_km = np.arange(max(step_km, NEAREST_KM), length_km, step_km)
+        return np.append(NEAR_RUNS_KM[: np.searchsorted(NEAR_RUNS_KM, runs_km[:1].sum())], runs_km)
 
     def radials(self, origin_km: float, radius_km: float) -> tuple[Floats, Floats]:
         """See `ProfileGround`. The rays end about a cell apart, on the edge of all orbits."""

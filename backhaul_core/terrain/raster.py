@@ -66,6 +66,11 @@ def cell_km(grid: Grid, place: Coordinates | None = None) -> float:
     return 0.1 / max(float(np.hypot(*(cells[:, 1:] - cells[:, :1])).max()), 1e-6)
 
 
+def is_geographic(grid: Grid) -> bool:
+    """Return whether a grid's coordinates are degrees."""
+    return _projection(grid.crs_wkt)[1]
+
+
 def coverage(grid: Grid) -> str:
     """Return in words where the grid lies."""
     latitudes, longitudes = zip(*(place_in(grid, side, side) for side in (0, 1)), strict=True)

@@ -54,6 +54,17 @@ def section(site: Viewpoint, along_km: float, across_km: float) -> tuple[Floats,
     return run_km, site.ground.surface_km(*places_km), length_km
 
 
+def antenna_required_km(
+    site: Viewpoint, along_km: float, across_km: float, uav_height_km: float
+) -> float:
+    """Return the antenna height at which the ray to one point just clears the known ground."""
+    run_km, surface_km, length_km = section(site, along_km, across_km)
+    top_km = surface_km + bulge_km(run_km, length_km)
+    top_km += fresnel_km(run_km, length_km, site.wavelength_km)
+    needs_km = (top_km * length_km - uav_height_km * run_km) / np.maximum(length_km - run_km, 1e-9)
+    return float(np.fmax.reduce(needs_km, initial=-np.inf))
+
+
 def approximate_required_km(
     site: Viewpoint, radius_km: float, along_km: Floats, across_km: Floats
 ) -> Floats:

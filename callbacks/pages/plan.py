@@ -9,47 +9,45 @@ from backhaul_core.analysis.rain_margin import MAX_RAIN_MM_H, worst_outage_in_ra
 from backhaul_core.analysis.studies.path_profile import close_up, path_profile
 from backhaul_core.physics import itu
 from backhaul_core.pointing import DEFAULT_METHOD
+from backhaul_core.readers.dem_settings import dem_url
 from backhaul_core.reporting import site_wording
 from backhaul_core.reporting.design_wording import design_rows
-from backhaul_core.reporting.plan_view import plan_view
 from backhaul_core.reporting.plan_wording import offer_groups, plan_headline
 from backhaul_core.reporting.wording import budget_table
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.derived import ENDS
 from backhaul_core.terrain.coordinates import format_sexagesimal
-from backhaul_core.terrain.data import Grid
-from backhaul_core.typing import Json
 from callbacks.context import Content, Context, Tabs, chosen_view
 from callbacks.pages.plan_form import plan_state
+from callbacks.pages.plan_map import map_state
+from callbacks.storage.job_store import fetch_key
 from layouts import theme
-from layouts.figures import limits, profile, terrain_map
-from layouts.plan import MAP
-from layouts.reply import SiteState, StationState
-from layouts.views import Card, View, card_header
+from layouts.figures import limits, profile
+from layouts.reply import PageParts, SiteState, StationState
+from layouts.views import Card, View
 
 RAIN_RATES_MM_H = np.array([float(f"{rate:.2g}") for rate in np.geomspace(0.01, MAX_RAIN_MM_H, 67)])
 MIN_RAIN_POINTS = 32
-MAP_ASPECTS = {"link": 4.1, "whole": 2.2, "narrow": 1.25}  # as assets/css/5-plan.css shapes it
 
 
 def content(context: Context) -> Content:
     """Return the open tab, the map, and the state of the form."""
     scenario, result = context.scenario, context.present.evaluation
     view = chosen_view(context, TABS)
-    first_of_map = len(context.options.controls)
-    title, chart = _map(context)
-    legend = (*(theme.HOPS[name] for name in result.hops), theme.ORBIT)
-    plan = plan_state(
-        context, card_header("map", title, legend), context.options.controls[first_of_map:]
-    )
     panel: SiteState = {
         "stations": {end: _station(scenario, end) for end in ENDS},
         "terrain": site_wording.terrain_summary(scenario),
         "hasTerrain": scenario.site.terrain is not None,
         "located": scenario.site.ends is not None,
         "flight": site_wording.flight_table(result, scenario),
+        "fetchKey": fetch_key(context.workspace) if dem_url() else None,
     }
-    return Content(view.figures | {MAP: chart}, view.state | {"site": panel, "plan": plan})
+    parts: PageParts = {
+        "site": panel,
+        "plan": plan_state(context),
+        "map": map_state(scenario, result),
+    }
+    return Content(view.figures, view.state | parts)
 
 
 def _station(scenario: Scenario, end: str) -> StationState:
@@ -73,7 +71,7 @@ def _profile(context: Context) -> View:
     cards = [Card("profile", "Profile from source to destination", chart, legend)]
     obstacle = result.obstacle
     if obstacle is None:
-        return View(cards, "Load terrain, or try the synthetic valley, to check line of sight.")
+        return View(cards, "The ground is assumed flat. Fetch or load terrain to check it.")
     if near := close_up(scenario, result):
         legend = theme.MIN_RAY, replace(theme.HOPS[near.ray.hop], title="At the current height")
         chart = profile.close_up_chart(near, obstacle.cause)
@@ -82,20 +80,6 @@ def _profile(context: Context) -> View:
     if not site_wording.terrain_sets_min_altitude(result):
         finding += f" The {result.height_limiting_site}'s minimum elevation requires more."
     return View(cards, finding)
-
-
-def _map(context: Context) -> tuple[str, Json]:
-    scenario, end, frame = context.scenario, None, "link"
-    if isinstance(scenario.site.terrain, Grid):
-        ends = {each: each for each in ENDS}
-        end = context.options.choice("place", "A click places the", ends)
-        # The map was once a tab, which opened on the whole grid.
-        default = "whole" if context.options.is_given("view", "map") else "link"
-        frames = {"whole": "the whole grid", "link": "the link"}
-        frame = context.options.choice("frame", "Show", frames, default)
-    aspect = MAP_ASPECTS["narrow" if context.request.get("narrow") else frame]
-    view = plan_view(scenario, context.present.evaluation, aspect, frame == "whole")
-    return "Map", terrain_map.terrain_map(scenario, view, end)
 
 
 def _budget(context: Context) -> View:
@@ -138,7 +122,7 @@ def _rain(context: Context) -> View:
         limits.rain_chart(scenario, RAIN_RATES_MM_H[:shown], outage[:shown], result.max_rain_mm_h),
     )
     lines = ["Outage exceeds the target even without rain."] * (result.max_rain_mm_h is None)
-    lines += site_wording.rain_line(result)
+    lines += site_wording.rain_line(result, scenario)
     if result.midpoint is not None:
         lines.append(
             f"The mean rain height here is {itu.rain_height_km(*result.midpoint):.1f} km above sea "

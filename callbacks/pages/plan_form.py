@@ -8,10 +8,10 @@ from backhaul_core.search.planner import plan_changes
 from callbacks.context import Context
 from callbacks.pages.best_design import size_refusal
 from callbacks.storage.job_store import plan_key
-from layouts.reply import CardHeader, Control, PlanState
+from layouts.reply import PlanState
 
 
-def plan_state(context: Context, map_header: CardHeader, map_controls: list[Control]) -> PlanState:
+def plan_state(context: Context) -> PlanState:
     """Return each step's summary, what the form offers, and the plan if one has been found."""
     workspace, scenario = context.workspace, context.scenario
     locks = dict.fromkeys(PARAMETERS[key].label.lower() for key in sorted(workspace.locked))
@@ -22,13 +22,13 @@ def plan_state(context: Context, map_header: CardHeader, map_controls: list[Cont
         "dropElevations": plan_wording.MIN_ELEVATIONS_ON_TERRAIN
         * plan_wording.can_drop_min_elevations(scenario),
         "locks": f"Locked on the Design page: {', '.join(locks)}." * bool(locks),
-        "mapHeader": map_header,
-        "mapControls": map_controls,
         "offers": [],
         "exportWarning": SHORT_PLAN_WARNING,
     }
     if workspace.lost_terrain:
-        return state | {"refusal": "The terrain is missing. Load it, or continue without it."}
+        return state | {
+            "refusal": "The terrain is missing. Fetch or load it, or continue without it."
+        }
     if refusal := size_refusal(workspace):
         return state | {"refusal": refusal}
     if (found := context.store.plan(workspace)) is None:

@@ -1,11 +1,13 @@
 """The folder that a machine's web workers share with their jobs."""
 
+import io
 import logging
 import os
 import sqlite3
 import stat
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
@@ -33,6 +35,11 @@ class DiskStore:
     def get(self, key: str) -> bytes | None:
         found = _attempt(self.cache.get, key)
         return found if isinstance(found, bytes) else None
+
+    def open(self, key: str) -> IO[bytes] | None:
+        """Return an entry without holding it in memory."""
+        found = _attempt(partial(self.cache.get, read=True), key)
+        return io.BytesIO(found) if isinstance(found, bytes) else found
 
     def put(self, key: str, data: bytes, seconds: int) -> None:
         _attempt(self.cache.set, key, data, seconds)

@@ -1,8 +1,9 @@
 """What a server shares with its jobs and with other servers: results, uploads and terrain."""
 
+import io
 import secrets
 import threading
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
@@ -10,6 +11,7 @@ from typing import IO, TYPE_CHECKING, Any
 from backhaul_core.pointing import Sampling
 from backhaul_core.pointing.hop import hop_radios
 from backhaul_core.pointing.method import Method
+from backhaul_core.readers.terrain_import import corridor_of
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.design_variables import VARIABLES
 from backhaul_core.scenario.editing import RELAYS
@@ -24,10 +26,18 @@ from callbacks.workspace import Workspace, decode_link
 if TYPE_CHECKING:
     from callbacks.storage.redis_store import RedisStore
 
-KEPT_SECONDS, UPLOAD_SECONDS, TERRAIN_SECONDS = 24 * 3600, 300, 30 * 24 * 3600
+KEPT_SECONDS, UPLOAD_SECONDS, TERRAIN_SECONDS = 24 * 3600, 3600, 30 * 24 * 3600
 SITE_NAMES = ("site.source.name", "site.destination.name")
 FILE_LOCK = threading.Lock()
 """Held while a whole uploaded file is in memory, so that a process has one at a time."""
+
+
+@dataclass(frozen=True)
+class FetchedTerrain:
+    """The digest under which fetched terrain is kept, and a sentence on it."""
+
+    digest: str
+    reading: str
 
 
 class StoreDownError(Exception):
@@ -42,8 +52,10 @@ class JobStore:
 
     def __init__(self, folder: Path | None = None, redis: "RedisStore | None" = None) -> None:
         self.disk, self.redis = DiskStore(folder), redis
+        # Apart from the rest, so that a large upload pushes out no terrain and no job.
+        self._uploads = DiskStore(Path(self.disk.cache.directory, "uploads"))
 
-    def put(self, key: str, result: Optimum | Plan | Sampling) -> None:
+    def put(self, key: str, result: Optimum | Plan | Sampling | FetchedTerrain) -> None:
         """Keep a result for a day."""
         self._keep(key, result, KEPT_SECONDS)
 
@@ -70,16 +82,24 @@ class JobStore:
     def keep_upload(self, file: IO[bytes]) -> str:
         """Keep a file until an action has read it, and return the name to ask by."""
         name = secrets.token_hex(16)
-        self.disk.put_stream(f"upload/{name}", file, UPLOAD_SECONDS)
+        self._uploads.put_stream(name, file, UPLOAD_SECONDS)
         if self.redis:
             with FILE_LOCK:
-                self._share(f"upload/{name}", UPLOAD_SECONDS)
+                self.redis.put_bulk(
+                    f"upload/{name}", self._uploads.get(name) or b"", UPLOAD_SECONDS
+                )
         return name
 
-    def upload(self, name: str) -> bytes | None:
-        """Return an uploaded file."""
-        data = self.disk.get(f"upload/{name}")
-        return self.redis.get_bulk(f"upload/{name}") if data is None and self.redis else data
+    def open_upload(self, name: str) -> IO[bytes] | None:
+        """Return an uploaded file, for the caller to close."""
+        file = self._uploads.open(name)
+        data = self.redis.get_bulk(f"upload/{name}") if file is None and self.redis else None
+        return file if data is None else io.BytesIO(data)
+
+    def fetched(self, workspace: Workspace) -> FetchedTerrain | None:
+        """Return the finished fetch for this scenario's sites."""
+        found = self._load(fetch_key(workspace), None, KEPT_SECONDS)
+        return found if isinstance(found, FetchedTerrain) else None
 
     def keep_terrain(self, terrain: Terrain) -> None:
         """Keep terrain under its digest, by which tokens name it."""
@@ -141,6 +161,11 @@ def plan_key(workspace: Workspace) -> str:
     """Name a plan. The name holds when the plan, with its relays and orbit, is applied."""
     start = with_flyable_orbit(workspace.scenario)
     return cache_key("plan", fixed_values(start, {*_free_fields(workspace), RELAYS}))
+
+
+def fetch_key(workspace: Workspace) -> str:
+    """Name a fetch of terrain."""
+    return cache_key("fetch", repr(corridor_of(workspace.scenario)))
 
 
 def fixes_key(workspace: Workspace) -> str:

@@ -35,7 +35,7 @@ def read_stored_terrain(file: io.BytesIO) -> Terrain:
     else:
         values = vars(_Release03Unpickler(file).load())
     kind = Grid if "crs_wkt" in values else Profile
-    return kind(**{each.name: values[each.name] for each in fields(kind)})
+    return kind(**{each.name: values[each.name] for each in fields(kind) if each.name in values})
 
 
 class _Release03Unpickler(pickle.Unpickler):

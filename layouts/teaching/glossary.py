@@ -127,8 +127,8 @@ _CHARTS = {
         "bulge is added to the heights."
     ),
     "map": (
-        "The sites, orbits and hops from above. With coordinates, north is up. On an elevation "
-        "grid, green is low, white is high, and pink has no data."
+        "Click to place a site, and drag to move it. On the terrain, green is low and white is "
+        "high. Inside the thin circles, a mast on purple ground cannot see the whole orbit."
     ),
     "outage-in-rain": (
         "The same rain falls on every part of the link below the rain height. Yellow is the rain "

@@ -84,8 +84,8 @@ export function ChartHeader({ chart, name, title, hint, legend }) {
     null,
     h("h2", null, withSubscripts(title)),
     h(Hint, { hint, chart }),
-    exportButton("png"),
-    exportButton("svg"),
+    chart && exportButton("png"),
+    chart && exportButton("svg"),
     legend.length > 0 && h("ul", null, legend.map((entry) => h(LegendEntry, { key: entry.title, ...entry }))),
   );
 }

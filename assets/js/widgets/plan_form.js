@@ -6,9 +6,17 @@ import { useSession } from "../session.js";
 import { JobProgress } from "./design.js";
 import { button, fieldError } from "./elements.js";
 import { ChoiceField, NumberField, ValueBox } from "./field.js";
+import { importTerrain } from "./terrain_import.js";
 import { FileButton, Menu } from "./tools.js";
 
 const OPEN_STEPS = 2;
+const FETCH_HINT = "Download the Copernicus surface model round the link. Its server learns which area that is.";
+const LOAD_HINT =
+  "A profile (CSV, xlsx), a track (GPX, KML) or tiles (GeoTIFF, SRTM, DTED, ESRI ASCII), loose or zipped";
+const REFUSED_VALUE = "A typed value was refused. Correct it, or press Esc in its box.";
+
+// The results do not use a refused value, so they are not what the form shows.
+const useHasRefusedValue = () => useSession((state) => Object.keys(state.errors).length > 0);
 
 /** @param {string} type @param {string} text @param {Attributes} [more] */
 const action = (type, text, more) => button(type, text, () => session.send({ type }), more);
@@ -33,7 +41,7 @@ function Station({ end, title, reading, height, hasTerrain }) {
     { className: "station", id: `${end}-station` },
     h("b", null, title),
     box("name", "Name"),
-    box("coordinates", "e.g. 40.446N 79.982W"),
+    box("coordinates", "Coordinates or a map link"),
     refusals.map(fieldError),
     reading && h("p", null, reading),
     hasTerrain && h("p", null, height),
@@ -43,21 +51,38 @@ function Station({ end, title, reading, height, hasTerrain }) {
 /** @param {{ site: SiteState, plan: PlanState }} props */
 function Sites({ site, plan }) {
   const lost = useSession((state) => state.page?.lostTerrain);
-  const { hasTerrain } = site;
-  const title = "A profile (CSV or ITU-R SG3), a GeoTIFF, or an SRTM .hgt";
+  const job = useSession((state) => state.jobs.fetch);
+  const { hasTerrain, located, fetchKey } = site;
+  const isFetching = job?.phase === "running";
+  const fetching = {
+    className: located && !hasTerrain ? "primary" : "",
+    disabled: !located || isFetching,
+    title: located ? FETCH_HINT : "Place both sites first",
+  };
+  const stopped = job?.key === fetchKey && job.phase === "failed" &&
+    `Cannot fetch the terrain: ${job.cause ?? "it stopped before it was done."} The scenario is unchanged.`;
   return h(
     "div",
     { className: "sites" },
+    h(Station, { end: "source", title: "Source", hasTerrain, ...site.stations.source }),
+    h(Station, { end: "destination", title: "Destination", hasTerrain, ...site.stations.destination }),
     h(
       "div",
       { className: "actions" },
-      h(FileButton, { id: "load-terrain", type: "terrain", text: "Load terrain", title }),
-      action("sample-terrain", "Try a valley", { title: "A synthetic valley, for practice" }),
+      fetchKey && action("fetch-terrain", "Fetch terrain", fetching),
+      h(FileButton, {
+        id: "load-terrain",
+        text: "Load file",
+        title: LOAD_HINT,
+        multiple: true,
+        onFiles: importTerrain,
+      }),
+      action("sample-terrain", "Example", { title: "Open a ready plan over a synthetic valley" }),
       (hasTerrain || lost) && action("remove-terrain", lost ? "Continue without terrain" : "Remove"),
     ),
+    isFetching && h(JobProgress, { kind: "fetch", job }),
+    stopped && h("p", { id: "fetch-failure", className: "field-error", role: "alert" }, stopped),
     h("p", { id: "terrain-summary" }, site.terrain),
-    h(Station, { end: "source", title: "Source", hasTerrain, ...site.stations.source }),
-    h(Station, { end: "destination", title: "Destination", hasTerrain, ...site.stations.destination }),
     offer(plan.dropElevations, action("drop-elevations", "Drop the minimum elevations")),
   );
 }
@@ -69,6 +94,7 @@ function Step({ name, title, fields, choices, number, summary, lead, hasTerrain 
     .filter((field) => !derived[field.name] && (hasTerrain || !field.name.startsWith("site.")))
     .map((field) => h(NumberField, { key: field.name, ...field }));
   const menus = choices.map((each) => h(ChoiceField, { key: each.name, id: `plan-${each.name}`, ...each }));
+  if (name === "sites") inputs.push(...menus.splice(0).filter(() => hasTerrain));
   // Of the sites' many numbers, a first plan needs only the distance.
   const inView = name !== "sites" ? inputs.length : derived["path.distance_km"] ? 0 : 1;
   const moreTitle = `${hasTerrain ? "Masts" : "Site heights"} and minimum elevations`;
@@ -97,9 +123,10 @@ function plannerStatus({ key }, job) {
 function Planner({ plan }) {
   const job = useSession((state) => state.jobs.plan);
   const isRunning = job?.phase === "running";
-  const { refusal, finding, hasPlan, applied } = plan;
+  const { finding, hasPlan, applied } = plan;
+  const refusal = useHasRefusedValue() ? REFUSED_VALUE : plan.refusal;
   const tone = refusal || hasPlan === false ? "bad" : hasPlan && applied ? "good" : "";
-  const start = hasPlan && !applied
+  const start = hasPlan && !applied && !refusal
     ? action("apply-plan", "Apply the plan", { className: "primary" })
     : button("find-plan", "Find a plan", () => session.send({ type: "plan" }), {
       className: "primary",
@@ -122,15 +149,22 @@ function Planner({ plan }) {
 
 /** @param {{ located: boolean, warning: string }} props */
 function Exports({ located, warning }) {
-  const placed = { disabled: !located };
+  const disabled = useHasRefusedValue();
+  const placed = { disabled: disabled || !located };
   return h(
     "div",
     { className: "exports" },
     h(
       "div",
       { className: "actions", role: "group", "aria-label": "Export" },
-      action("all-files", "Export all", { title: "The scenario, report, maps and flight plans, as one zip file" }),
-      action("report", "Report", { title: "To print, with a sheet for each pilot and one for the ground crews" }),
+      action("all-files", "Export all", {
+        disabled,
+        title: "The scenario, report, maps and flight plans, as one zip file",
+      }),
+      action("report", "Report", {
+        disabled,
+        title: "To print, with a sheet for each pilot and one for the ground crews",
+      }),
       action("plans", "Flight plans", { ...placed, title: "A QGroundControl .plan for each UAV" }),
       action("kml", "KML", placed),
       action("geojson", "GeoJSON", placed),
@@ -148,7 +182,11 @@ export function PlanForm({ steps, weathers }) {
   /** @type {Record<string, object>} */
   const leads = {
     sites: h(Sites, { site, plan }),
-    radio: h("p", null, "The planner chooses the array sizes. Pointing errors are set on the Explore page."),
+    radio: h(
+      "p",
+      null,
+      "The planner chooses the array sizes. Pointing errors are set on Explore. Rates are Shannon's bound: a real modem delivers less.",
+    ),
     weather: h(Menu, {
       name: "weather",
       id: "plan-weather",

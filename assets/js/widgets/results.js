@@ -42,13 +42,13 @@ function Fixes({ wanted }) {
       { key: title },
     );
   const none = found?.fixes ? "No single change is enough." : "Fixes could not be computed.";
-  const planner = hasNoPlan
-    ? " See the Alternatives tab."
-    : button("to-planner", isOnPlan ? "Find a plan" : "Open the planner", findPlan);
+  const planner = button("to-planner", isOnPlan ? "Find a plan" : "Open the planner", findPlan);
   const content = !found
     ? ["Looking for a fix…"]
     : found.fixes?.length
     ? ["Make it ready:", found.fixes.map(offer)]
+    : hasNoPlan
+    ? ["The planner found no plan for these inputs. See the Alternatives tab."]
     : [none, planner];
   return h("div", { id: "fixes", "aria-busy": !found }, ...content);
 }

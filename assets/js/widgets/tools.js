@@ -4,6 +4,7 @@ import { config } from "../config.js";
 import { h, useEffect, useRef, useState } from "../react.js";
 import * as session from "../session.js";
 import { useSession } from "../session.js";
+import { upload } from "../upload.js";
 import { button, Select } from "./elements.js";
 
 const NOTICE_MS = 10000;
@@ -64,40 +65,31 @@ export function UndoButton({ id = "undo" }) {
   return button(id, "Undo", null, { title, disabled: !possible, "data-action": "undo" });
 }
 
-// The file goes to the server first, and then an action of this type names it.
-/** @param {File} file @param {string} type */
-async function upload(file, type) {
-  /** @param {string} cause */
-  const refuse = (cause) => notify({ kind: "error", text: `Cannot open "${file.name}": ${cause}.` });
-  if (file.size > config.maxBytes) return refuse(config.tooLarge);
-  notify({ kind: "wait", text: `Reading "${file.name}"…` });
-  try {
-    const headers = { "Content-Type": "application/octet-stream" };
-    const sent = await fetch(`${config.root}upload`, { method: "POST", headers, body: file });
-    const { upload: id, error } = await sent.json();
-    if (error) refuse(error);
-    else session.send({ type, name: file.name, upload: id });
-  } catch {
-    refuse("it could not be read or sent to the server");
-  }
-}
-
-/** @param {{ id: string, type: string, text: string, title: string, accept?: string, className?: string }} props */
-export function FileButton({ id, type, text, title, accept, className }) {
+/** @param {Attributes & { id: string, text: string, title: string, onFiles: (files: File[]) => unknown }} props */
+export function FileButton({ id, text, title, onFiles, ...picking }) {
   const picker = useRef(null);
 
   /** @param {TargetedEvent} event */
   function onChange(event) {
-    for (const file of event.target.files ?? []) upload(file, type);
+    if (event.target.files?.length) onFiles([...event.target.files]);
     event.target.value = ""; // so that the same file can be chosen again
   }
 
   return h(
     "span",
     null,
-    button(id, text, () => picker.current.click(), { title, className }),
-    h("input", { type: "file", ref: picker, accept, hidden: true, onChange }),
+    button(id, text, () => picker.current.click(), { title }),
+    h("input", { type: "file", ref: picker, hidden: true, onChange, ...picking }),
   );
+}
+
+export function OpenButton() {
+  /** @param {File[]} files */
+  async function onFiles([file]) {
+    const names = await upload(file);
+    if (names) session.send({ type: "open", name: file.name, upload: names[0] });
+  }
+  return h(FileButton, { id: "open", text: "Open", title: "Open a scenario JSON file", accept: ".json,.txt", onFiles });
 }
 
 function ShareBox() {

@@ -60,6 +60,11 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell.lower()) is not None and any(map(str.isdigit, cell))
 
 
+def is_void(cell: str) -> bool:
+    """Return whether a cell says that it has no value."""
+    return cell.lower() in ("", "nan", "na", "n/a", "#n/a", "null", "none", "-", "nodata")
+
+
 def number_reader(rows: list[Row], columns: list[int]) -> NumberReader:
     """Return what reads a cell as a number and its unit, by the table's decimal mark."""
     distinct = {column: dict.fromkeys(row.cell(column) for row in rows) for column in columns}

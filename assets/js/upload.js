@@ -1,0 +1,39 @@
+// A file goes to the server first, and then an action names it.
+
+import { config } from "./config.js";
+import * as session from "./session.js";
+
+const MAX_TIFF_PARTS = 3; // as callbacks/terrain_actions.py allows
+const TIFF_MARKS = ["II*\0", "MM\0*", "II+\0", "MM\0+"];
+
+/**
+ * Returns the names of the file's parts on the server, or else says why not and returns null.
+ * @param {File} file @param {boolean} [isTerrain] Only a window of a GeoTIFF is read, so it may be larger.
+ */
+export async function upload(file, isTerrain) {
+  /** @param {string} cause */
+  const refuse = (cause) => {
+    session.update({ notice: { kind: "error", text: `Cannot open "${file.name}": ${cause}.` } });
+    return null;
+  };
+  try {
+    const parts = Math.ceil(file.size / config.maxBytes) || 1;
+    if (parts > 1 && !(isTerrain && TIFF_MARKS.includes(await file.slice(0, 4).text()))) return refuse(config.tooLarge);
+    if (parts > MAX_TIFF_PARTS) {
+      return refuse("larger than 600 MB, the page's limit for a GeoTIFF. The backhaul command reads any size");
+    }
+    session.update({ notice: { kind: "wait", text: `Reading "${file.name}"…` } });
+    const headers = { "Content-Type": "application/octet-stream" };
+    const names = [];
+    for (let part = 0; part < parts; part++) {
+      const body = file.slice(part * config.maxBytes, (part + 1) * config.maxBytes);
+      const { upload: name, error } = await (await fetch(`${config.root}upload`, { method: "POST", headers, body }))
+        .json();
+      if (error) return refuse(error);
+      names.push(String(name));
+    }
+    return names;
+  } catch {
+    return refuse("it could not be read or sent to the server");
+  }
+}

@@ -1,0 +1,1 @@
+"""Elevation grids: tiles from files or from Copernicus, joined and cropped."""

@@ -1,0 +1,1 @@
+"""Profiles: tables, workbooks and tracks."""

@@ -4,7 +4,17 @@ import os
 import subprocess
 import sys
 
-NAMES = ("browser", "sampling", "memory", "scaling", "load", "explore", "search", "terrain")
+NAMES = (
+    "browser",
+    "sampling",
+    "memory",
+    "scaling",
+    "load",
+    "explore",
+    "search",
+    "terrain",
+    "corridor",
+)
 
 if unknown := set(sys.argv[1:]) - set(NAMES):
     raise SystemExit(f"There is no benchmark {min(unknown)}; choose from {', '.join(NAMES)}.")

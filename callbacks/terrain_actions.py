@@ -25,7 +25,7 @@ from callbacks.site_actions import NO_STATIONS, relocate
 from callbacks.storage.joined_file import JoinedFile
 from layouts.reply import PreviewProfile, TerrainPreview
 
-MAX_UPLOAD_PARTS = 3
+MAX_UPLOAD_PARTS = 6
 PROFILE_POINTS = 240
 
 

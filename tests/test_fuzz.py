@@ -1,6 +1,7 @@
 """Whatever a reader is given, it refuses in one line, or returns something wholly usable."""
 
 import base64
+import gzip
 import io
 import json
 import math
@@ -20,7 +21,7 @@ from backhaul_core import Method, Scenario, ScenarioError, evaluate
 from backhaul_core.pointing.method import SETTINGS
 from backhaul_core.readers.scenario_file import read_scenario
 from backhaul_core.readers.terrain_file import read_terrain
-from backhaul_core.readers.terrain_import import terrain_changes
+from backhaul_core.readers.terrain_import import corridor_of, terrain_changes
 from backhaul_core.reporting.scenario_json import scenario_text
 from backhaul_core.scenario import PARAMETERS
 from backhaul_core.scenario.relocation import relocated
@@ -28,7 +29,10 @@ from backhaul_core.terrain.coordinates import format_coordinates, read_coordinat
 from backhaul_core.terrain.data import Grid
 from callbacks.workspace import Workspace, decode_link, encode_link
 from tests.terrains import RIDGE_CSV, over_profile
+from tests.test_grid_kinds import ascii_grid
+from tests.test_profile_kinds import SHEET, gpx, kml, table, workbook
 from tests.test_terrain_files import SG3
+from tests.test_terrain_inputs import INPUTS
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
 
@@ -49,6 +53,9 @@ VALUES = [
 PLACES = [
     "40.446, -79.982", "40,446; -79,982", "n40.446 w79.982", "40° 26′ 46″ N 79° 58′ 56″ W",
     "402646N 0795856W", "40-26-46N 079-58-56W", "lat 40.446 lon -79.982", "90 180",
+    "32T 490945 5249623", "32T MT 90945 49623", "geo:47.4,8.88;u=5", "47d24m00sN 8d52m48sE",
+    "https://www.google.com/maps/place/A/@47.1,8.1,12z/data=!3d47.4!4d8.88?q=1,2",
+    "47°24′N 8°53′E / 47.400°N 8.880°E / 47.400; 8.880",
 ]
 # fmt: on
 TABLES = [
@@ -58,6 +65,11 @@ TABLES = [
     'Title\ndistance,ground,canopy top\nmi,ft,m asl\n0,"1,200",400\n2.5,900,\n9,30.5,20\n',
     SG3,
 ]
+WORKBOOK = workbook(Path=SHEET)
+SITES = Scenario(
+    site={"source": {"coordinates": [47.36, 8.88]}, "destination": {"coordinates": [47.365, 8.95]}},
+    path={"orbit_centre_km": 3},
+)
 STATIONS = {
     "source": {"name": "Town", "coordinates": "47.5N 11.3E"},
     "destination": {"coordinates": [47.5, 11.32]},
@@ -232,6 +244,58 @@ def archive(random):
     return True  # it holds no grid, so refusal is the one right answer
 
 
+def try_located_terrain(data, name):
+    scenario = None
+    with refusal_allowed():
+        file = read_terrain(data, name, corridor=corridor_of(SITES))
+        scenario = relocated(SITES.as_fields(), terrain_changes(file)).scenario
+    if scenario is not None:
+        assert file.reading.isprintable()
+        check_usable(scenario)
+    return scenario is not None
+
+
+def track(random):
+    text = random.choice([gpx(), kml(), table("lat,lon,z (m)", "lat lon ground")]).decode()
+    return try_terrain(saved(random, mangled_text(random, text)))
+
+
+def sheet(random):
+    """Inside the archive, since its checksum would catch any change from outside."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(WORKBOOK)) as old, zipfile.ZipFile(packed, "w") as new:
+        victim = random.choice([*old.namelist(), *["xl/worksheets/sheet2.xml"] * 9])
+        for name in old.namelist():
+            data = old.read(name)
+            new.writestr(name, mangled_bytes(random, data) if name == victim else data)
+    return try_terrain(packed.getvalue())
+
+
+def grid_file(random):
+    name = random.choice(["west.tif", "grid-clean.tif", "ellipsoid.tif", "two-tiles.zip"])
+    return try_located_terrain(mangled_bytes(random, (INPUTS / name).read_bytes()), name)
+
+
+def second_tile(random):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as file:
+        file.write(INPUTS / "west.tif", "west.tif")
+        file.writestr("east.tif", mangled_bytes(random, (INPUTS / "east.tif").read_bytes()))
+    return try_located_terrain(packed.getvalue(), "a.zip")
+
+
+def dted_file(random):
+    data = (INPUTS / "n47_e008.dt0").read_bytes()
+    cut = random.choice([80, 800, len(data)])  # the headers are a small part of it
+    data = mangled_bytes(random, data[:cut]) + data[cut:]
+    return try_located_terrain(gzip.compress(data, 1), "a.dt0.gz")
+
+
+def ascii_file(random):
+    text = ascii_grid(np.full((3, 4), 500), 8.8, 47.25, 0.04)
+    return try_located_terrain(saved(random, mangled_text(random, text)), "a.asc")
+
+
 def coordinates(random):
     given, place = mangled_text(random, random.choice(PLACES)), None
     if random.random() < 0.2:
@@ -271,6 +335,12 @@ ROUNDS = {
     scenario_file: 1200,
     profile: 800,
     archive: 1000,
+    track: 500,
+    sheet: 150,
+    grid_file: 150,
+    second_tile: 100,
+    dted_file: 80,
+    ascii_file: 250,
     coordinates: 3000,
     typed_value: 5000,
 }

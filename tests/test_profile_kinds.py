@@ -98,6 +98,13 @@ def test_what_is_not_certain_is_asked_and_the_answer_settles_it(header, names, f
     assert_is_the_ridge(file, COVER_M if {"cover", "top"} & set(names.split()) else [0] * 5)
 
 
+def test_totals_and_texts_of_several_lines_are_not_points():
+    data = table("id,distance km,ground m,note", "id km ground")
+    assert_is_the_ridge(read(data.replace(b",900", b',900,"the\nridge"') + b"\nTotal,13.5,1790"))
+    with pytest.raises(ScenarioError, match="line 7 holds the columns' sums"):
+        read(data + b"\n15,13.5,1790")
+
+
 def test_even_steps_under_a_plain_title_are_not_taken_for_distances():
     with pytest.raises(AmbiguousError, match="length of each segment"):
         read(b"distance (m),z (m)\n0,1\n" + b"500,2\n" * 9)

@@ -1,6 +1,7 @@
 """Input that is far too large, or only claims to be, is refused in little memory."""
 
 import base64
+import gzip
 import io
 import json
 import struct
@@ -17,7 +18,9 @@ from backhaul_core.readers.terrain_file import load_terrain_file, read_terrain
 from backhaul_core.scenario import PARAMETERS
 from callbacks.workspace import decode_link
 from tests.test_fuzz import GRID, token_of
+from tests.test_profile_kinds import SHEET, workbook
 from tests.test_terrain_files import zipped
+from tests.test_terrain_inputs import INPUTS
 
 pytestmark = pytest.mark.slow
 
@@ -153,3 +156,45 @@ def test_an_archive_of_countless_files_is_not_listed():
         for number in range(10_001):
             archive.writestr(str(number), b"")
     assert peak_bytes("more than 10,000 files", read_terrain, packed.getvalue(), "a.zip") < MB
+
+
+def test_a_gzip_bomb_stops_at_the_limit_and_stays_on_disk():
+    bomb = gzip.compress(bytes(SIZE), 1) * 21
+    assert (
+        peak_bytes("once unpacked, larger than 200 MB", read_terrain, bomb, "N47E008.hgt.gz")
+        < 2 * MB
+    )
+
+
+def test_archives_do_not_nest_without_end():
+    data = b"distance m,height m"
+    for _ in range(4):
+        data = gzip.compress(data)
+    assert peak_bytes("archives inside archives", read_terrain, data, "a.gz") < MB
+
+
+@pytest.mark.parametrize(
+    ("piece", "message"),
+    [
+        (b"<a>", "nested too deeply"),
+        (b"<trk/>", "more than 100 paths"),
+        (b"<a>12345678901234567890</a>", "damaged or truncated"),
+        (b"a", "damaged or truncated"),
+    ],
+)
+def test_xml_builds_no_tree(piece, message):
+    data = b"<gpx>" + piece * (SIZE // 4 // len(piece))
+    assert peak_bytes(message, read_terrain, data, "a.gpx") < SIZE
+
+
+def test_a_workbook_is_refused_by_its_unpacked_size():
+    packed = io.BytesIO(workbook(Path=SHEET))
+    with zipfile.ZipFile(packed, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/sharedStrings2.xml", bytes(SIZE))
+    assert peak_bytes("5 MB of texts", read_terrain, packed.getvalue(), "a.xlsx") < MB
+
+
+def test_an_ascii_grid_is_refused_before_its_stated_size_is_allocated():
+    data = b"ncols 6000\nnrows 6000\nxllcorner 8\nyllcorner 47\ncellsize 0.0001\n1 2 3"
+    read_terrain((INPUTS / "west.tif").read_bytes(), "a.tif")  # so that GDAL is loaded
+    assert peak_bytes("not ncols × nrows", read_terrain, data, "a.asc") < MB

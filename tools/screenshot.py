@@ -26,10 +26,9 @@ if __name__ == "__main__":
         wait_until_drawn(page)
         page.screenshot(path=ROOT / "docs" / "design.png")
         page.get_by_role("link", name="Plan").click()
-        for button in ("#safe-values", "#sample-terrain", "#drop-elevations", "#find-plan"):
-            wait_until_drawn(page)
-            if page.locator(button).count():
-                page.click(button)
-        page.locator("#plan-finding.good").wait_for()
+        page.click("#sample-terrain")
+        page.get_by_role("button", name="Close", exact=True).click()
+        page.locator(".map-shadow").first.wait_for()
+        page.wait_for_load_state("networkidle")
         wait_until_drawn(page)
         page.screenshot(path=ROOT / "docs" / "plan.png")

@@ -3,7 +3,8 @@
 import { config } from "./config.js";
 import * as session from "./session.js";
 
-const MAX_TIFF_PARTS = 3; // as callbacks/terrain_actions.py allows
+const PART_BYTES = 100e6;
+const MAX_TIFF_PARTS = 6; // as callbacks/terrain_actions.py allows
 const TIFF_MARKS = ["II*\0", "MM\0*", "II+\0", "MM\0+"];
 
 /**
@@ -17,8 +18,11 @@ export async function upload(file, isTerrain) {
     return null;
   };
   try {
-    const parts = Math.ceil(file.size / config.maxBytes) || 1;
-    if (parts > 1 && !(isTerrain && TIFF_MARKS.includes(await file.slice(0, 4).text()))) return refuse(config.tooLarge);
+    const partBytes = isTerrain ? PART_BYTES : config.maxBytes;
+    const parts = Math.ceil(file.size / partBytes) || 1;
+    if (file.size > config.maxBytes && !(isTerrain && TIFF_MARKS.includes(await file.slice(0, 4).text()))) {
+      return refuse(config.tooLarge);
+    }
     if (parts > MAX_TIFF_PARTS) {
       return refuse("larger than 600 MB, the page's limit for a GeoTIFF. The backhaul command reads any size");
     }
@@ -26,7 +30,7 @@ export async function upload(file, isTerrain) {
     const headers = { "Content-Type": "application/octet-stream" };
     const names = [];
     for (let part = 0; part < parts; part++) {
-      const body = file.slice(part * config.maxBytes, (part + 1) * config.maxBytes);
+      const body = file.slice(part * partBytes, (part + 1) * partBytes);
       const { upload: name, error } = await (await fetch(`${config.root}upload`, { method: "POST", headers, body }))
         .json();
       if (error) return refuse(error);

@@ -77,6 +77,8 @@ def format_altitude(height_km: float) -> str:
 
 def place_on_path(along_km: float, across_km: float) -> str:
     """Return a position as its distance from the source, and any offset from the path."""
+    if math.hypot(along_km, across_km) < 0.1:
+        return f"{math.hypot(along_km, across_km) * 1000:.0f} m from the source"
     along = f"{abs(along_km):.1f} km" + " behind the source" * (along_km <= -0.05)
     side = f" ({abs(across_km):.1f} km {'right' if across_km > 0 else 'left'} of the path)"
     return along + side * (abs(across_km) >= 0.05)

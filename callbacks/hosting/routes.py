@@ -23,7 +23,7 @@ def register(app: Dash, manager: CappedManager) -> None:
             return jsonify(error="it must be sent with its length"), 411
         if request.content_length > MAX_FILE_BYTES:
             return jsonify(error=TOO_LARGE), 413
-        request.max_content_length = MAX_FILE_BYTES
+        request.max_content_length = MAX_FILE_BYTES + 1  # Werkzeug refuses at the limit itself
         return jsonify(upload=store.keep_upload(request.stream)), 200
 
     def health() -> Response:

@@ -9,7 +9,7 @@ expect.set_options(timeout=20_000)
 
 
 @pytest.fixture(scope="session")
-def address():
+def address(own_job_folder):
     with serving() as served:
         yield served
 

@@ -78,6 +78,18 @@ class Explorer:
             self.page.get_by_role("button", name="Open").click()
         chooser.value.set_files({"name": name, "mimeType": "application/json", "buffer": data})
 
+    def choose_terrain(self, *files):
+        """Take paths, or a name and its bytes, as far as the dialog that shows their reading."""
+        if isinstance(files[-1], bytes):
+            files = [{"name": files[0], "mimeType": "text/plain", "buffer": files[1]}]
+        with self.page.expect_file_chooser() as chooser:
+            self.page.click("#load-terrain")
+        chooser.value.set_files(list(files))
+
+    def load_terrain(self, *files):
+        self.choose_terrain(*files)
+        self.page.click("#import-accept")
+
     def download(self, selector):
         with self.page.expect_download() as download:
             self.page.click(selector)

@@ -103,8 +103,7 @@ def test_every_page_and_an_upload_work_under_the_prefix(cluster, visit):
         assert user.page.url.startswith(f"{cluster.address}{name.lower()}")
         if name == "Models":
             expect(user.page.locator("#view-table")).to_contain_text("±")
-    file = {"name": "ridge.csv", "mimeType": "text/csv", "buffer": RIDGE_CSV.encode()}
-    user.page.locator("#plan-form input[type=file]").set_input_files(file)
+    user.load_terrain("ridge.csv", RIDGE_CSV.encode())
     expect(user.page.locator("#terrain-summary")).to_contain_text("ridge.csv")
     user.go("Design")
     user.page.click("#search")

@@ -14,19 +14,14 @@ def finding(user):
     return expect(user.page.locator("#plan-finding"))
 
 
-def test_from_a_blank_page_to_the_files_of_a_ready_plan_in_eight_actions(explorer, tmp_path):
+def test_from_a_blank_page_to_the_files_of_a_ready_plan_in_nine_actions(explorer, tmp_path):
     user, page = explorer, explorer.page
     grid = write_tiff(tmp_path / "hills.tif", plain_with((3, 0, 1100), (15, 0.3, 1200)))
 
-    def load_terrain():
-        with page.expect_file_chooser() as chooser:
-            page.click("#load-terrain")
-        chooser.value.set_files(grid)
-        expect(page.locator("#terrain-summary")).to_contain_text("hills.tif")
-
     for action in (
         lambda: user.go("Plan"),
-        load_terrain,
+        lambda: user.choose_terrain(grid),
+        lambda: page.click("#import-accept"),
         lambda: user.type("site.source.coordinates", "47.5N 11.3E"),
         lambda: user.type("site.destination.coordinates", "47.5N 11.55E"),
         lambda: page.click("#drop-elevations"),
@@ -74,6 +69,15 @@ def test_with_no_fix_the_planner_is_offered_and_an_alternative_is_ready(explorer
     explorer.page.get_by_role("button", name="At 28 GHz, one aircraft").click(timeout=90_000)
     explorer.shows("✔ Ready", "1 aircraft")
     finding(explorer).to_contain_text("Plan: one aircraft")
+
+
+def test_a_refused_value_stops_the_planner_and_the_exports(visit, address):
+    user = visit(f"{address}plan")
+    user.type("plan-requirements.margin_db", "300")
+    for button in ("#find-plan", "#all-files"):
+        expect(user.page.locator(button)).to_be_disabled()
+    user.box("plan-requirements.margin_db").press("Escape")
+    expect(user.page.locator("#find-plan")).to_be_enabled()
 
 
 def test_a_plan_shows_progress_and_can_be_cancelled(visit, address):

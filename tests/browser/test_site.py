@@ -3,22 +3,16 @@
 import json
 from xml.etree import ElementTree
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.terrains import RIDGE_CSV
-
-
-def load_terrain(user, data, name="ridge.csv"):
-    with user.page.expect_file_chooser() as chooser:
-        user.page.click("#load-terrain")
-    chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": data})
+from tests.terrains import RIDGE_CSV, plain_with, write_tiff
+from tests.test_terrain_inputs import INPUTS
 
 
 def test_terrain_rain_optimise_and_export(visit, address):
     user = visit(f"{address}site")
-    load_terrain(user, b"distance,height\n0,1\n9,2\n")
-    expect(user.notice).to_contain_text("ambiguous")
-    load_terrain(user, RIDGE_CSV.replace(",", ";").replace(".", ",").encode("utf-16"))
+    user.load_terrain("ridge.csv", RIDGE_CSV.replace(",", ";").replace(".", ",").encode("utf-16"))
     expect(user.notice).to_contain_text("Read 5 points over 16 km")
     expect(user.box("plan-path.distance_km")).to_have_count(0)
     user.type("site.source.name", "<b>Town</b>")
@@ -53,31 +47,59 @@ def test_terrain_rain_optimise_and_export(visit, address):
     expect(other.verdict).to_have_text(user.verdict.text_content())
 
 
-def test_the_synthetic_valley_and_its_map(visit, address):
+def test_the_import_asks_shows_its_reading_and_takes_corrections(visit, address):
     user = visit(f"{address}site", width=390, height=844)
-    user.page.click("#sample-terrain")
-    expect(user.page.locator("#terrain-summary")).to_contain_text("not a real place")
-    user.shows("No line of sight")
-    user.page.select_option("#choose-place", "destination")
-    user.settle()
-    user.page.locator("#plan-map").scroll_into_view_if_needed()
-    user.click_point("plan-map", 0, 0)
-    expect(user.notice).to_contain_text("The destination is now at")
-    latitude, longitude = map(
-        float, user.box("site.destination.coordinates").input_value().split(",")
-    )
-    assert abs(latitude - 45) + abs(longitude + 30) < 0.004
-    assert user.page.evaluate("document.documentElement.scrollWidth") <= 390
-    user.page.click("#remove-terrain")
-    expect(user.box("site.source.coordinates")).to_have_value("")
+    page, rows = user.page, "1\t0\t200\t0\n2\t4000\t900\t25\n3\t16000\t120\t0\n"
+    user.choose_terrain("<b>bare.txt", rows.encode())
+    dialog = expect(page.locator("#terrain-import"))
+    dialog.to_contain_text("<b>bare.txt")
+    dialog.to_contain_text("no header")
+    expect(page.locator("#import-accept")).to_be_disabled()
+    for menu, value in (
+        ("role-2", "distance"),
+        ("role-3", "ground"),
+        ("unit-2", "m"),
+        ("unit-3", "ft"),
+    ):
+        page.select_option(f"#import-{menu}", value)
+    dialog.to_contain_text("16 km, at 37 to 274 m AMSL")
+    dialog.to_contain_text("not used: column 4")
+    assert [
+        each["id"]
+        for each in Axe().run(page).response["violations"]
+        if each["impact"] in ("serious", "critical")
+    ] == []
+    page.select_option("#import-unit-3", "m")
+    page.select_option("#import-role-4", "cover")
+    dialog.to_contain_text("at 120 to 925 m AMSL")
+    user.shows("Ready")
+    page.click("#import-accept")
+    expect(page.locator("#finding")).to_contain_text("stands at 925 m AMSL")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def test_a_cancelled_import_changes_nothing_and_tiles_load_together(visit, address):
+    user = visit(f"{address}site")
+    user.choose_terrain("a.pdf", b"%PDF-1.7")
+    expect(user.page.locator("#import-question")).to_contain_text("is a PDF document")
+    user.page.keyboard.press("Escape")
+    expect(user.page.locator("#undo")).to_be_disabled()
+    user.load_terrain(INPUTS / "west.tif", INPUTS / "east.tif")
+    expect(user.notice).to_contain_text("144 × 40 cells")
+
+
+def test_a_geotiff_past_the_limit_of_a_request_arrives_in_parts(visit, address, tmp_path):
+    with write_tiff(tmp_path / "large.tif", plain_with()).open("ab") as file:
+        file.truncate(200_000_001)
+    user = visit(f"{address}site")
+    user.load_terrain(tmp_path / "large.tif")
+    expect(user.notice).to_contain_text("900 × 400 cells")
 
 
 def test_a_file_past_the_limit_is_refused_visibly(visit, address, tmp_path):
     with (tmp_path / "huge.tif").open("wb") as file:
         file.truncate(200_000_001)
     user = visit(f"{address}site")
-    with user.page.expect_file_chooser() as chooser:
-        user.page.click("#load-terrain")
-    chooser.value.set_files(tmp_path / "huge.tif")
+    user.choose_terrain(tmp_path / "huge.tif")
     expect(user.notice).to_contain_text("larger than 200 MB")
     user.shows("✔ Ready")

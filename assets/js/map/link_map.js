@@ -9,6 +9,7 @@ const OPENSTREETMAP =
   '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noreferrer">OpenStreetMap</a> contributors';
 const PANES = { outlines: 150, streets: 200, hillshade: 250, shadows: 300 };
 const LAND = { color: "#8c96a3", weight: 0.8, fillColor: "#f4f1e8", fillOpacity: 1, interactive: false };
+const DRAWN = { smoothFactor: 0, interactive: false };
 const SITE_ICON = '<svg viewBox="0 0 24 24"><path d="M12 3 22 21H2Z"/></svg>';
 
 /** Leaflet reads a string as HTML, and users' text must stay text. @param {string} textContent */
@@ -86,7 +87,9 @@ export class LinkMap {
     const points = [...sites, ...this.#state?.lines.flatMap(({ points }) => points) ?? []];
     this.map.invalidateSize();
     if (sites.length === 1) this.map.setView(sites[0], Math.max(this.map.getZoom(), SITE_ZOOM), { animate: false });
-    if (sites.length === 2) this.map.fitBounds(points, { padding: [70, 45], animate: false });
+    if (sites.length === 2) {
+      this.map.fitBounds(points, { padding: [Math.min(this.map.getSize().x / 7, 120), 45], animate: false });
+    }
   }
 
   /** @template T @param {string} name @param {T} value @param {(value: NonNullable<T>) => Untyped} build */
@@ -145,9 +148,9 @@ const shadowLayers = ({ url, bounds, radiusM }) => [
 /** @param {MapLine[]} lines @param {MapPoint[]} labels @param {MapPoint | undefined} obstacle */
 function linkLayer(lines, labels, obstacle) {
   const layers = [
-    ...lines.map(({ points }) => L.polyline(points, { color: "#fff", weight: 5.5, opacity: 0.7, interactive: false })),
+    ...lines.map(({ points }) => L.polyline(points, { color: "#fff", weight: 5.5, opacity: 0.7, ...DRAWN })),
     ...lines.map(({ points, colour, dash }) =>
-      L.polyline(points, { color: colour, weight: 3, dashArray: dash.join(" "), lineCap: "butt", interactive: false })
+      L.polyline(points, { color: colour, weight: 3, dashArray: dash.join(" "), lineCap: "butt", ...DRAWN })
     ),
     ...labels.map(({ at, title }) =>
       L.tooltip(at, {

@@ -182,7 +182,8 @@ export function TerrainImport() {
       { id: "import-title" },
       `Load terrain: ${files[0].name}${files.length > 1 ? ` and ${files.length - 1} more` : ""}`,
     ),
-    preview?.question && h("p", { id: "import-question", role: "alert" }, preview.question),
+    preview?.question &&
+      h("p", { id: "import-question", role: "alert" }, preview.question, preview.needs.length ? " Choose below." : ""),
     preview?.kind === "table" && h(Columns, { preview, choices }),
     preview && h(Options, { preview, choices }),
     preview?.profile && h(SmallProfile, preview.profile),

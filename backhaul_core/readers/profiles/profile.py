@@ -35,6 +35,10 @@ def read_profile(table: Table, name: str, choices: TerrainChoices, preview: Prev
     metres = {each: _metres(each, points, read, choices, preview) for each in lengths}
     by_role = {each.role: each for each in columns}
     ground_m = np.maximum(metres[by_role["ground"]], LOWEST_M)  # any deeper, it can only be sea
+    if len(points) > 3 and all(
+        m[-1] > 0 and np.isclose(m[-1], np.nansum(m[:-1])) for m in metres.values()
+    ):
+        raise ScenarioError(f"line {points[-1].line} holds the columns' sums: delete it")
     stations, cautions = table.stations, list(table.cautions)
 
     distance_km = metres[by_role["distance"]] / 1000 if "distance" in by_role else None

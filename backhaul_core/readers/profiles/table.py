@@ -1,5 +1,6 @@
 """Finds the table of points among a file's rows."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import islice, takewhile
@@ -16,6 +17,7 @@ from backhaul_core.terrain.data import MAX_PROFILE_POINTS
 MAX_TITLE_ROWS, MAX_OTHER_ROWS = 300, 20_000
 MAX_PROFILE_BYTES = 50_000_000
 TOO_MANY_POINTS = f"has more than {MAX_PROFILE_POINTS:,} points, the limit for a profile"
+_SUMMARY = re.compile(r"((grand )?totals?|sum(me)?|mean|average|min(imum)?|max(imum)?):?", re.I)
 SG3_TITLES = ["Distance (km)", "Ground (m)", "Coverage code", "Ground cover (m)", "Radio code"]
 
 
@@ -84,8 +86,8 @@ def _plain_table(rows: list[Row]) -> Table:
         for row in rows[first:]
         if row.cells != header and (is_point(row) or not row.cells[0].startswith("#"))
     ]
-    while points and not is_point(points[-1]):
-        points.pop()  # notes under the table
+    while points and (not is_point(points[-1]) or any(map(_SUMMARY.fullmatch, points[-1].cells))):
+        points.pop()  # notes and totals under the table
     titles = titles_under(rows[:first])
     for row in points if titles else []:
         if any(map(is_number, row.cells[len(titles) :])):

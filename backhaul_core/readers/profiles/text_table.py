@@ -11,7 +11,7 @@ from backhaul_core.errors import ScenarioError, quoted
 SEPARATORS = ("\t", ";", "|", ",", " ")
 SAMPLE_LINES = 400
 MAX_CELLS_IN_A_LINE, MAX_CELLS = 1000, 5_000_000
-LONGEST_LINE = 100_000
+LONGEST_LINE, MAX_TEXT_LINES = 100_000, 10
 # Full-width ASCII, odd spaces, ㎞ and the minus sign. NFKC on a whole file can take quadratic time.
 _FOLDED = {
     code: unicodedata.normalize("NFKC", chr(code))
@@ -119,10 +119,24 @@ def _decimal_mark(cell: str) -> str:
     return "" if len(marks) == 1 else ".,".replace(marks[-1], "")
 
 
+def _lines(text: str, separator: str) -> Iterator[tuple[int, str]]:
+    """Yield numbered lines. A quoted text may run on, but never over a line of the table."""
+    lines = text.split("\n")
+    for at, line in enumerate(lines):
+        if line.count('"') % 2 and f'{separator}"' in line:
+            for stop, more in enumerate(lines[at + 1 : at + MAX_TEXT_LINES], at + 2):
+                if sum(map(is_number, more.partition('"')[0].split(separator, 9))) > 1:
+                    break
+                if more.count('"') % 2:
+                    line, lines[at + 1 : stop] = " ".join(lines[at:stop]), [""] * (stop - at - 1)
+                    break
+        yield at + 1, line
+
+
 def _split(text: str, separator: str) -> Iterator[Row]:
     cells_so_far = 0
     # Line by line, so that a stray quote in a title cannot swallow the table.
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in _lines(text, separator):
         if separator == " " and len(line) <= LONGEST_LINE:
             line = " ".join(line.split()).replace(" (", "(").replace(" [", "[")
         if len(line) > LONGEST_LINE or line.count(separator) > MAX_CELLS_IN_A_LINE:

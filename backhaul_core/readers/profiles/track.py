@@ -13,7 +13,7 @@ from backhaul_core.typing import Floats
 NOTABLE_STRAY_KM = 0.1
 MAX_STRAY_KM, MAX_STRAY_SHARE = 0.3, 0.02
 NOTABLE_GAP_KM = 2.5
-_DECIMAL = re.compile(r"[+-]?\d{1,3}(?:[.,]\d*)?", re.ASCII)
+_DECIMAL = re.compile(r"[+-]?\d{1,3}(?:[.,]\d*)?(?:[eE][+-]?\d{1,2})?", re.ASCII)
 
 
 @dataclass(frozen=True)

@@ -93,7 +93,7 @@ def test_the_export_is_finite_or_says_what_it_needs(scenario):
         for text in export_files(kind, scenario, result).values():
             text.encode()
         for text in export_files(kind, unnamed(scenario), result).values():
-            assert not NOT_FINITE.search(text)
+            assert not NOT_FINITE.search(re.sub(r"base64,[^\"]*", "", text))
 
 
 @given(scenarios(), st.sampled_from(["uplink", "crosslink", "downlink"]), st.floats(1, 100))

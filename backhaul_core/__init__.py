@@ -8,6 +8,7 @@ from backhaul_core.analysis.region import feasible_region
 from backhaul_core.analysis.sweeps import length_sweep, orbit_sweep
 from backhaul_core.errors import ScenarioError
 from backhaul_core.pointing.method import Method
+from backhaul_core.readers.modem_file import with_modem
 from backhaul_core.readers.scenario_file import load_scenario
 from backhaul_core.readers.terrain_import import fetch_terrain, with_terrain
 from backhaul_core.reporting.scenario_json import save_scenario
@@ -38,6 +39,7 @@ __all__ = [
     "orbit_sweep",
     "plan",
     "save_scenario",
+    "with_modem",
     "with_safe_values",
     "with_terrain",
 ]

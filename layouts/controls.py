@@ -22,14 +22,13 @@ from backhaul_core.scenario.editing import (
     SPACING,
     VAPOUR,
 )
-from backhaul_core.scenario.link_fields import HUMIDITY, Antenna
+from backhaul_core.scenario.link_fields import ANTENNA_FIELDS, HUMIDITY
 from backhaul_core.scenario.model import ASSUMED
 from backhaul_core.scenario.parameter import Parameter
 from backhaul_core.scenario.presets import weather_presets
 from layouts.reply import ChoiceProps, FieldProps, Slider
 from layouts.widgets import Widget, menu
 
-ANTENNA_FIELDS = tuple(Antenna.model_fields)
 ANTENNA_TITLES = {
     "uplink.tx": "At the source",
     "uplink.rx": "Facing the source",

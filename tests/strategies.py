@@ -59,7 +59,7 @@ def scenarios(draw, sites=None):
         base = DEFAULT.replace(site | {"path.orbit_centre_km": 0})
         values |= {key: base.value(key) for key in SETTLED[: 3 if base.site.terrain else 1]}
     values = {key: base.value(key) for key in PARAMETERS} | values
-    for name in ("ground_elements", "uav_elements"):
+    for name in ("ground_elements", "uav_elements", "ground_diameter_m", "uav_diameter_m"):
         pair = f"search.{name}.0", f"search.{name}.1"
         values |= zip(pair, sorted(values[key] for key in pair), strict=True)
     distance_km, crosslinks = values["path.distance_km"], values["path.relays"] - 1
@@ -123,7 +123,7 @@ def random_antenna(rng, most_elements=256):
 
 def antenna(*values):
     """Take N_x, N_y, σ_x, σ_y, μ_x and μ_y."""
-    return Antenna(**dict(zip(Antenna.model_fields, values, strict=True)))
+    return Antenna(**dict(zip(Antenna.model_fields, values, strict=False)))
 
 
 def steady(scenario):

@@ -1,4 +1,7 @@
-"""Against cases.json and verdict.json, which a separate dense 2-D integration produced."""
+"""Against cases.json, verdict.json and hardware.json.
+
+A separate dense 2-D integration produced them.
+"""
 
 import json
 from pathlib import Path
@@ -6,23 +9,28 @@ from pathlib import Path
 import pytest
 
 from backhaul_core import Scenario, evaluate
+from backhaul_core.scenario.fields import merged
 from backhaul_core.scenario.presets import PRESETS
 
 DATA = Path(__file__).parent / "data"
 CASES = json.loads((DATA / "cases.json").read_text())
 VERDICTS = json.loads((DATA / "verdict.json").read_text())
+VERDICTS += json.loads((DATA / "hardware.json").read_text())
 
 
 def test_every_case_is_run():
-    assert (len(CASES), len(VERDICTS)) == (20, 14)
+    assert (len(CASES), len(VERDICTS)) == (20, 23)
 
 
 @pytest.mark.parametrize("case", VERDICTS, ids=lambda case: case["name"])
 def test_reference_verdict(case):
     result, expected = evaluate(Scenario(**case["scenario"])).to_dict(), case["expected"]
+    bandwidth_mhz = Scenario(**case["scenario"]).radio.bandwidth_mhz
     assert (result["ready"], result["checks"]) == (expected["ready"], expected["checks"])
     assert result["margin_db"] == pytest.approx(expected["margin_db"], abs=0.1)
-    assert result["min_rate_mbit_s"] == pytest.approx(expected["min_rate_mbit_s"], abs=1)
+    assert result["min_rate_mbit_s"] == pytest.approx(
+        expected["min_rate_mbit_s"], abs=0.01 * bandwidth_mhz
+    )
     assert result["flight"]["bank_deg"] == pytest.approx(expected["flight"]["bank_deg"], abs=0.01)
 
 
@@ -53,7 +61,8 @@ def test_reference_case(case):
 
 def test_defaults_are_the_reference_defaults():
     stored = json.loads((DATA / "default.json").read_text())
-    assert json.loads(Scenario().model_dump_json(include=set(stored))) == stored
+    fields = json.loads(Scenario().model_dump_json())
+    assert merged(fields, stored) == fields
 
 
 def test_default_margin_and_unbuffered_capacity():

@@ -17,7 +17,7 @@ from backhaul_core.search.solver import Solver, Tolerances
 pytestmark = pytest.mark.slow
 
 CENTRE, HEIGHT, SPACING = space.PLACEMENT
-COUNTS = [key for key in space.VARIABLES if key not in space.PLACEMENT]
+COUNTS = [key for key in space.VARIABLES if key.endswith(("nx", "ny"))]
 DEFAULT = Scenario()
 TWO_RELAYS = DEFAULT.replace({"path.relays": 2, "path.distance_km": 25})
 
@@ -67,7 +67,7 @@ def every_design(scenario, locked, step_km):
         key: range(low, high + 1)
         for key in COUNTS
         if key not in locked
-        for low, high in [space.element_limits(scenario, key.rpartition(".")[0])]
+        for low, high in [space.size_limits(scenario, key)]
     }
     path = scenario.path
     values[CENTRE] = np.unique([*np.arange(0, path.distance_km, step_km), path.distance_km])

@@ -1,7 +1,7 @@
 """Writes docs/parameters.md from the scenario model."""
 
 from backhaul_core.scenario import PARAMETERS, Scenario
-from backhaul_core.scenario.link_fields import HOP_NAMES, Antenna, Hop
+from backhaul_core.scenario.link_fields import ANTENNA_FIELDS, HOP_NAMES
 from backhaul_core.scenario.model import ASSUMED
 from backhaul_core.scenario.parameter import format_number
 from layouts.figures.base import subscripts_html
@@ -19,11 +19,14 @@ slider may cover a narrower range.
 A default marked † is an **assumption**: the paper gives no value.
 
 The orbits must lie between the sites: `orbit_centre_km` + (`relays` − 1) × `relay_spacing_km` must
-not exceed `distance_km`. The file's `version` is 1. These fields are not numbers:
+not exceed `distance_km`. The file's `version` is 1. These fields are not plain numbers:
 
 | Field | Values | Default |
 | --- | --- | --- |
 | `atmosphere.model` | `"paper"` or `"itu"` | `"paper"` |
+| An antenna's `type` | `"array"`, `"dish"` or `"datasheet"`: [which fields count](hardware.md#antennas) | `"array"` |
+| A hop's `return_power_w` | The far end's power, in the range of `power_w`; `null` is one-way | `null` |
+| `radio.modem` | [A list of modes](hardware.md#modems); `null` is Shannon's bound | `null` |
 | `weather.polarisation` | `"horizontal"`, `"vertical"` or `"circular"` | `"horizontal"` |
 | `flight.in_step` | Whether the relays keep the same orbit angle: `true` or `false` | `true` |
 | `site.below_sea_level` | `"auto"`, `"sea"` or `"land"` | `"auto"` |
@@ -50,8 +53,8 @@ def parameters_page() -> str:
         rows = [[*_description(key, key), _default(key)] for key in keys]
         sections += [f"## {group.capitalize()}", _table(["Default"], rows)]
 
-    names = [name for name in Hop.model_fields if name not in ("tx", "rx")]
-    names += [f"{end}.{name}" for end in ("tx", "rx") for name in Antenna.model_fields]
+    names = ["power_w"]
+    names += [f"{end}.{name}" for end in ("tx", "rx") for name in ANTENNA_FIELDS]
     rows = [
         [*_description(name, f"uplink.{name}"), *(_default(f"{hop}.{name}") for hop in HOP_NAMES)]
         for name in names

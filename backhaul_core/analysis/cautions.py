@@ -6,13 +6,17 @@ from collections.abc import Iterator
 from backhaul_core.analysis.ground_cautions import ground_cautions
 from backhaul_core.analysis.outage_text import format_interval, format_outage
 from backhaul_core.analysis.sensitivity import CHOOSE_ITU
+from backhaul_core.errors import quoted
 from backhaul_core.physics.flight import peak_bank_deg
 from backhaul_core.physics.gases import OXYGEN_BAND_GHZ
 from backhaul_core.physics.humidity import saturated_g_m3
+from backhaul_core.physics.rate import Shannon
 from backhaul_core.pointing.loss import MIN_OUTAGE
 from backhaul_core.scenario import Scenario
+from backhaul_core.scenario.editing import ANTENNA_NAMES
 
 NARROW_GAP_KM = 0.2
+MAX_GAIN_SQUARE_DEG = 52_525  # gain × both beamwidths, with no side lobes at all
 STRONG_WIND_SHARE = 2 / 3
 TRUSTED_FACTOR = 2
 MIN_COMPARED_CAPACITY = 0.005  # shown as 0.00
@@ -23,6 +27,7 @@ def cautions(scenario: Scenario, checks: dict[str, bool]) -> tuple[str, ...]:
     faults = aircraft_faults(scenario)
     return (
         *_gas_cautions(scenario),
+        *_hardware_cautions(scenario),
         *_separation_cautions(scenario),
         *(fault for name, fault in faults.items() if not checks[name]),
         *_flight_cautions(scenario),
@@ -62,6 +67,23 @@ def _separation_cautions(scenario: Scenario) -> Iterator[str]:
             f"Neighbouring orbits pass within {gap_km * 1000:.0f} m of each other, at one "
             "altitude. Tighten the orbits to widen that gap."
         )
+
+
+def _hardware_cautions(scenario: Scenario) -> Iterator[str]:
+    radio = scenario.radio
+    for key, name in ANTENNA_NAMES.items():
+        antenna = scenario.value(key)
+        if antenna.type == "datasheet" and key.startswith(scenario.path.hop_names):
+            square_deg = antenna.beamwidth_x_deg * antenna.beamwidth_y_deg
+            if antenna.gain_dbi > (limit_dbi := 10 * math.log10(MAX_GAIN_SQUARE_DEG / square_deg)):
+                yield f"{name}: a beam this wide cannot have more than {limit_dbi:.1f} dBi."
+    for mode in radio.modem or ():
+        if mode.rate_mbit_s > radio.bandwidth_mhz * Shannon().spectral_efficiency(mode.snr_db):
+            yield (
+                f"The modem's mode {quoted(mode.name)} exceeds Shannon's bound in "
+                f"{radio.bandwidth_mhz:g} MHz. Set the bandwidth that its table is for."
+            )
+            break
 
 
 def _flight_cautions(scenario: Scenario) -> Iterator[str]:

@@ -8,6 +8,7 @@ import numpy as np
 from backhaul_core.analysis.link_budget import LinkBudget
 from backhaul_core.physics.geometry import SHORTEST_HOP_KM
 from backhaul_core.physics.numerics import midpoints
+from backhaul_core.physics.rate import Ladder
 from backhaul_core.pointing import Loss, MethodLike, hop_losses
 from backhaul_core.pointing.monte_carlo import SampledLoss
 from backhaul_core.scenario import Scenario
@@ -31,7 +32,7 @@ class HopLink(LinkBudget):
         self.tx_gain_dbi = scenario.beam(f"{name}.tx").pattern.peak_gain_dbi
         self.rx_gain_dbi = scenario.beam(f"{name}.rx").pattern.peak_gain_dbi
         self.pointing_allowance_db = loss.exceeded_db(scenario.radio.outage_target)
-        self.required_snr_db = scenario.radio.snr_threshold_db + self.pointing_allowance_db
+        self.required_snr_db = scenario.snr_threshold_db + self.pointing_allowance_db
         """The aligned SNR at which this hop alone reaches the outage target."""
 
     def aligned_snr_db(self, length_km: FloatsLike, uav_height_km: FloatsLike) -> Floats:
@@ -83,7 +84,7 @@ class Chain:
     """A scenario's hops, from source to destination."""
 
     def __init__(self, scenario: Scenario, method: MethodLike) -> None:
-        self.scenario, self.method = scenario, method
+        self.scenario, self.method, self._threshold_db = scenario, method, scenario.snr_threshold_db
         losses = hop_losses(scenario, method)
         self.hops = {name: HopLink(scenario, name, loss) for name, loss in losses.items()}
         self.sampled = {
@@ -120,7 +121,7 @@ class Chain:
 
     def outage_estimate(self, snr_db: ByHop) -> ByHop:
         """Return the outages as computed or counted, zeros included."""
-        threshold_db = self.scenario.radio.snr_threshold_db
+        threshold_db = self._threshold_db
         outage = {
             name: hop.loss.outage(snr_db[name] - threshold_db) for name, hop in self.hops.items()
         }
@@ -133,7 +134,7 @@ class Chain:
         """
         if not self.sampled:
             return None
-        threshold_db = self.scenario.radio.snr_threshold_db
+        threshold_db = self._threshold_db
         ends = {
             name: np.array(loss.outage_interval(snr_db[name] - threshold_db))
             for name, loss in self.sampled.items()
@@ -195,7 +196,7 @@ class Chain:
         """Return the loss that all hops may take together before outage reaches the target."""
         target = self.scenario.radio.outage_target
         radio_links = self.scenario.path.relays + 1
-        threshold_db = self.scenario.radio.snr_threshold_db
+        threshold_db = self._threshold_db
         # The answer lies between one hop using the whole target and each using an equal share.
         low_db, high_db = (
             min(
@@ -211,8 +212,17 @@ class Chain:
             low_db, high_db = extra_db[max(met - 1, 0)], extra_db[min(met, extra_db.size - 1)]
         return float(low_db + high_db) / 2
 
+    def share_above(self, snr_db: ByHop, threshold_db: float) -> Floats:
+        """Return the share of the time for which every hop's SNR is at least this."""
+        below = {
+            name: hop.loss.outage(snr_db[name] - threshold_db) for name, hop in self.hops.items()
+        }
+        return 1 - self._in_series(below)
+
     def unbuffered_capacity(self, snr_db: ByHop) -> Floats:
         """Return the mean rate at the lowest of the hops' SNRs (eq. 15)."""
+        if isinstance(rate := self.scenario.radio.rate, Ladder):
+            return rate.mean(lambda threshold_db: self.share_above(snr_db, threshold_db))
         best_db = np.min([snr_db[name] - hop.loss.min_db for name, hop in self.hops.items()], 0)
         # Levels crowd towards the best case, where a beam without jitter has all its probability.
         level_db = best_db[:, None] - UNBUFFERED_DEPTH_DB * np.linspace(0, 1, 200) ** 3
@@ -220,7 +230,7 @@ class Chain:
         for name, hop in self.hops.items():
             missed = hop.loss.outage(snr_db[name][:, None] - midpoints(level_db))
             reached = reached * (1 - missed) ** hop.count
-        efficiency = self.scenario.radio.rate.spectral_efficiency(level_db)
+        efficiency = rate.spectral_efficiency(level_db)
         return np.asarray(-(reached * np.diff(efficiency)).sum(axis=1))
 
     def _name_of_least(self, stacked: Floats) -> tuple[str, ...]:

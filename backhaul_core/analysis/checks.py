@@ -67,7 +67,10 @@ def link_checks(scenario: Scenario, link: LinkFigures) -> dict[str, Any]:
     return {
         "outage": link.worst_outage < scenario.radio.outage_target,
         "margin": link.outage_with_margins < scenario.radio.outage_target,
-        "rate": link.min_rate_mbit_s >= scenario.requirements.rate_mbit_s,
+        # With a modem, outage already counts from the mode that carries the rate.
+        "rate": not scenario.is_modem_too_slow
+        if scenario.radio.modem
+        else link.min_rate_mbit_s >= scenario.requirements.rate_mbit_s,
     }
 
 

@@ -10,6 +10,7 @@ from backhaul_core.analysis.chain import END_TO_END, Chain, Curves, HopLink
 from backhaul_core.analysis.checks import design_checks, is_feasible, link_figures, orbit_mean
 from backhaul_core.analysis.flight import FlightFacts, flight_facts
 from backhaul_core.analysis.min_altitude import min_altitude
+from backhaul_core.analysis.modes import ModeResult, mode_results
 from backhaul_core.analysis.rain_margin import max_rain_mm_h
 from backhaul_core.analysis.sensitivity import sensitivity_cautions
 from backhaul_core.analysis.sweeps import (
@@ -33,7 +34,7 @@ Interval = tuple[float, float]
 
 @dataclass(frozen=True)
 class HopResult:
-    """One hop over the orbit, with its link budget where it is longest."""
+    """One hop over the orbit, with its weaker direction's link budget where it is longest."""
 
     worst_outage: float
     mean_capacity: float
@@ -51,6 +52,12 @@ class HopResult:
     pointing_allowance_db: float
     margin_db: float
     max_length_km: float | None
+    losses_db: float
+    eirp_dbm: float
+    received_dbm: float
+    sensitivity_dbm: float
+    forward_power_dbm: float
+    return_power_dbm: float | None
     worst_outage_interval: Interval | None = None
     outage_is_bound: bool = False
 
@@ -106,6 +113,7 @@ class Evaluation:
     obstacle: Obstacle | None
     terrain_gap_km: tuple[float, float] | None
     flight: FlightFacts
+    modes: list[ModeResult]
     worst_outage_interval: Interval | None = None
     mean_capacity_interval: Interval | None = None
     outage_is_bound: bool = False
@@ -223,6 +231,7 @@ def evaluate_orbit(scenario: Scenario, method: MethodLike, orbit: OrbitSweep) ->
         obstacle=altitude.obstacle,
         terrain_gap_km=altitude.gap_km,
         flight=flight,
+        modes=mode_results(chain, curves),
         worst_outage_interval=interval,
         mean_capacity_interval=_capacity_interval(chain, curves, mean_capacity),
         outage_is_bound=interval is not None and interval[0] == 0,
@@ -258,6 +267,7 @@ def _hop_result(scenario: Scenario, name: str, hop: HopLink, curves: Curves) -> 
     weakest = int(curves.aligned_snr_db[name].argmin())
     snr_db = float(curves.aligned_snr_db[name][weakest])
     interval = _interval_at(curves, name, weakest)
+    is_return = hop.power_dbm < hop.forward_power_dbm
     return HopResult(
         worst_outage=float(curves.outage[name][weakest]),
         mean_capacity=float(orbit_mean(curves.capacity[name])),
@@ -271,10 +281,16 @@ def _hop_result(scenario: Scenario, name: str, hop: HopLink, curves: Curves) -> 
         rain_loss_db=float(hop.rain_db_per_km(length_km, height_km, hop.rain_mm_h)) * length_km,
         cloud_loss_db=float(hop.cloud_db_per_km(height_km)) * length_km,
         noise_dbm=hop.noise_dbm,
-        snr_threshold_db=scenario.radio.snr_threshold_db,
+        snr_threshold_db=scenario.snr_threshold_db,
         pointing_allowance_db=hop.pointing_allowance_db,
         margin_db=snr_db - hop.required_snr_db,
         max_length_km=hop.max_length_km(),
+        losses_db=scenario.radio.losses_db,
+        eirp_dbm=hop.power_dbm + (hop.rx_gain_dbi if is_return else hop.tx_gain_dbi),
+        received_dbm=hop.noise_dbm + snr_db,
+        sensitivity_dbm=hop.noise_dbm + scenario.snr_threshold_db,
+        forward_power_dbm=hop.forward_power_dbm,
+        return_power_dbm=hop.return_power_dbm,
         worst_outage_interval=interval,
         outage_is_bound=interval is not None and interval[0] == 0,
     )

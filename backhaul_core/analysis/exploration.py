@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from backhaul_core.analysis.chain import Curves
 from backhaul_core.analysis.evaluation import Evaluation, evaluate_orbit
 from backhaul_core.analysis.region import FeasibleRegion, feasible_region
 from backhaul_core.analysis.sweeps import (
@@ -14,7 +15,7 @@ from backhaul_core.pointing import DEFAULT_METHOD, MethodLike
 from backhaul_core.scenario import Scenario
 
 # Part of every cache key. Raise it with any change to a result or to these classes.
-MODEL_VERSION = 5
+MODEL_VERSION = 6
 
 
 @dataclass(frozen=True)
@@ -26,15 +27,19 @@ class Exploration:
     orbit: OrbitSweep
     length: LengthSweep
     region: FeasibleRegion
+    shannon: tuple[Curves, Curves] | None
+    """With a modem, the curves of both sweeps at Shannon's bound."""
 
 
 def explore(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> Exploration:
     """Compute the whole page."""
     orbit = orbit_sweep(scenario, method)
+    ideal = scenario.radio.modem and scenario.replace({"radio.modem": None})
     return Exploration(
         scenario=scenario,
         evaluation=evaluate_orbit(scenario, method, orbit),
         orbit=orbit,
         length=length_sweep(scenario, method),
         region=feasible_region(scenario, method),
+        shannon=(orbit_sweep(ideal).curves, length_sweep(ideal).curves) if ideal else None,
     )

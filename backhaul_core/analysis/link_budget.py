@@ -4,7 +4,6 @@ import math
 from functools import cached_property
 
 import numpy as np
-from scipy import constants
 from scipy.special import wrightomega
 
 from backhaul_core.physics.gases import gas_db_per_km
@@ -12,8 +11,6 @@ from backhaul_core.physics.numerics import DB_PER_NEPER
 from backhaul_core.physics.rain import RainLaw, cloud_db_per_km, fraction_in_layer
 from backhaul_core.scenario import Scenario
 from backhaul_core.typing import Floats, FloatsLike
-
-NOISE_TEMPERATURE_K = 290.0
 
 
 class LinkBudget:
@@ -23,11 +20,15 @@ class LinkBudget:
         radio = scenario.radio
         self._scenario, self.rain_mm_h = scenario, scenario.weather.rain_mm_h
         self.ground_hop = scenario.geometry.ground_hop(name)
-        self.power_dbm = 10 * math.log10(getattr(scenario, name).power_w) + 30
-        thermal_w = constants.Boltzmann * NOISE_TEMPERATURE_K * radio.bandwidth_mhz * 1e6
-        self.noise_dbm = 10 * math.log10(thermal_w) + 30 + radio.noise_figure_db
+        hop = getattr(scenario, name)
+        self.forward_power_dbm = 10 * math.log10(hop.power_w) + 30
+        self.return_power_dbm = hop.return_power_w and 10 * math.log10(hop.return_power_w) + 30
+        # Both directions share antennas and frequency, so the weaker transmitter decides.
+        self.power_dbm = 10 * math.log10(min(hop.power_w, hop.return_power_w or math.inf)) + 30
+        self.noise_dbm = radio.noise_dbm
         self._loss_at_1_km_db = 20 * math.log10(4 * math.pi / radio.wavelength_km)
         self._snr_at_1_km_db = self.power_dbm - self.noise_dbm - self._loss_at_1_km_db
+        self._snr_at_1_km_db -= radio.losses_db
 
     def free_space_loss_db(self, length_km: FloatsLike) -> Floats:
         """Return 20·log10(4πL/λ)."""

@@ -14,6 +14,7 @@ from backhaul_core.pointing.method import (
 from backhaul_core.readers.formats import KNOWN
 from backhaul_core.readers.terrain_choices import ROLES, UNITS
 from backhaul_core.scenario.derived import ENDS
+from backhaul_core.scenario.hardware import MODEMS, RADIO_SETS
 from backhaul_core.scenario.model import PARAMETERS
 from backhaul_core.scenario.parameter import format_number
 from backhaul_core.scenario.planning import BANDS_GHZ, SAFE_VALUES_TEXT
@@ -107,6 +108,12 @@ def command_parser() -> OneLineParser:
             default=[],
             metavar="FIELD=VALUE",
             help="change a field, such as path.uav_height_km=2.8; repeat it for more",
+        )
+        added.add_argument(
+            "--radio", choices=RADIO_SETS, help="start from a whole set of radios and antennas"
+        )
+        added.add_argument(
+            "--modem", metavar="NAME|FILE", help=f"{', '.join(MODEMS)}, or a CSV of modes"
         )
         added.set_defaults(notes=[])
         added.add_argument("--json", action="store_true", help="print JSON, not a table")

@@ -10,6 +10,7 @@ from backhaul_core.cli.arguments import SHORTCUTS
 from backhaul_core.errors import ScenarioError, quoted
 from backhaul_core.progress import Progress
 from backhaul_core.readers.files import opened
+from backhaul_core.readers.modem_file import with_modem
 from backhaul_core.readers.scenario_file import read_fields
 from backhaul_core.readers.terrain_choices import UNITS, read_choices
 from backhaul_core.readers.terrain_file import load_terrain_file
@@ -24,6 +25,8 @@ from backhaul_core.scenario.editing import (
     derived_keys,
 )
 from backhaul_core.scenario.fields import differences, merged, nested
+from backhaul_core.scenario.hardware import RADIO_SETS
+from backhaul_core.scenario.link_fields import HOP_NAMES
 from backhaul_core.scenario.planning import with_local_rain_height, with_safe_values
 from backhaul_core.scenario.relocation import relocated
 from backhaul_core.search.space import read_locks
@@ -35,6 +38,15 @@ FILE_CHOICES = ("columns", *UNITS, "void_is_sea", "layer", "crs")
 
 def scenario_of(arguments: argparse.Namespace, progress: Progress) -> Scenario:
     """Return the file's scenario, with the place and the fields that the options give."""
+    scenario = _placed_scenario(arguments, progress)
+    if arguments.modem is None:
+        return scenario
+    # The options come first for a table in dBm, and last to override what the modem sets.
+    radio = {k: v for k, v in _settings(arguments).items() if k.startswith(("radio.", *HOP_NAMES))}
+    return with_modem(scenario, arguments.modem).replace(radio)
+
+
+def _placed_scenario(arguments: argparse.Namespace, progress: Progress) -> Scenario:
     settings, is_new_plan = (
         _settings(arguments),
         arguments.command == "plan" and arguments.file is None,
@@ -43,10 +55,13 @@ def scenario_of(arguments: argparse.Namespace, progress: Progress) -> Scenario:
     has_terrain = _wants_terrain(arguments)
     with _opened_scenario(arguments.file) as file:
         fields = read_fields(file)
-        if not (place or has_terrain or settings or is_new_plan):
+        if not (place or has_terrain or settings or arguments.radio or is_new_plan):
             return Scenario(**fields)
     if is_new_plan:
         fields = differences(with_safe_values(Scenario()).as_fields(), Scenario().as_fields())
+    if arguments.radio:
+        fields = merged(fields, nested(RADIO_SETS[arguments.radio].changes))
+        arguments.notes.append(RADIO_SETS[arguments.radio].note)
     fields = merged(fields, nested(settings))
     if has_terrain:
         place = _terrain(arguments, _corridor(fields, place), progress) | place

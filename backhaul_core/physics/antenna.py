@@ -10,12 +10,14 @@ from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from scipy.special import j0, j1
 
 from backhaul_core.physics.numerics import midpoints
 from backhaul_core.typing import Floats, FloatsLike
 
 ELEMENT_BEAMWIDTH_RAD = math.radians(65.0)
 ELEMENT_FLOOR_DB = 30.0
+HALF_POWER_U = 1.9944
 HALF_POWER_WIDTH = 0.886  # of a uniform aperture, in wavelengths over its length
 
 
@@ -67,6 +69,59 @@ class PlanarArray:
         return element_amplitude(u, v) * array_amplitude(self.nx, u) * array_amplitude(self.ny, v)
 
 
+class CircularAperture:
+    """The `Pattern` of a round aperture with a parabolic taper: the field is 8·J₂(u)/u²."""
+
+    @property
+    def scale(self) -> tuple[float, float]:
+        """u for a direction cosine of 1, in x and in y."""
+        raise NotImplementedError
+
+    @property
+    def aperture(self) -> tuple[float, float]:
+        return 2 * self.scale[0] / math.pi, 2 * self.scale[1] / math.pi
+
+    @property
+    def beamwidth_deg(self) -> tuple[float, ...]:
+        return tuple(2 * math.degrees(math.asin(min(HALF_POWER_U / k, 1))) for k in self.scale)
+
+    def field(self, error_x_rad: FloatsLike, error_y_rad: FloatsLike) -> Floats:
+        tan_x, tan_y = np.tan(error_x_rad), np.tan(error_y_rad)
+        off_axis = np.hypot(self.scale[0] * tan_x, self.scale[1] * tan_y)
+        return tapered_amplitude(off_axis / np.sqrt(1.0 + tan_x**2 + tan_y**2))
+
+
+@dataclass(frozen=True)
+class Dish(CircularAperture):
+    """A reflector, whose gain and beamwidth follow the frequency."""
+
+    diameter_m: float
+    efficiency: float
+    wavelength_m: float
+
+    @property
+    def scale(self) -> tuple[float, float]:
+        return (math.pi * self.diameter_m / self.wavelength_m,) * 2
+
+    @property
+    def peak_gain_dbi(self) -> float:
+        return 10 * math.log10(self.efficiency * self.scale[0] ** 2)
+
+
+@dataclass(frozen=True)
+class DatasheetPattern(CircularAperture):
+    """A given gain, and full beamwidths at half power."""
+
+    peak_gain_dbi: float
+    width_x_deg: float
+    width_y_deg: float
+
+    @property
+    def scale(self) -> tuple[float, float]:
+        x, y = (math.sin(math.radians(deg / 2)) for deg in (self.width_x_deg, self.width_y_deg))
+        return HALF_POWER_U / x, HALF_POWER_U / y
+
+
 class Beam(NamedTuple):
     """A pattern with its Gaussian pointing error: all that the pointing loss depends on."""
 
@@ -81,6 +136,14 @@ def gain_dbi(pattern: Pattern, error_x_deg: FloatsLike, error_y_deg: FloatsLike)
     """Return the gain at a pointing error under 90°. A null counts as 200 dB deep."""
     field = np.abs(pattern.field(np.radians(error_x_deg), np.radians(error_y_deg)))
     return np.asarray(pattern.peak_gain_dbi + 20 * np.log10(np.maximum(field, 1e-10)))
+
+
+def tapered_amplitude(u: Floats) -> Floats:
+    """Return 8·J₂(u)/u², by J₂ = 2·J₁/u − J₀, and by its series where that would cancel."""
+    far = np.maximum(u, 0.05)
+    return np.where(
+        u < 0.05, 1 - u**2 / 12 + u**4 / 384, 8 * (2 * j1(far) / far - j0(far)) / far**2
+    )
 
 
 def element_loss_db(azimuth_rad: FloatsLike, elevation_rad: FloatsLike) -> Floats:

@@ -40,7 +40,9 @@ def hop_loss(tx: Beam, rx: Beam, rate: Rate, method: Method) -> PointingLoss:
 def antenna_loss(antenna: Beam, method: Method) -> Histogram:
     """Return the loss of each ring, at its outer edge, with the ring's probability (eq. 19)."""
     if not isinstance(antenna.pattern, PlanarArray):
-        raise ScenarioError(f"the {method.name} method applies to planar arrays only")
+        raise ScenarioError(
+            f"the {method.name} method applies to planar arrays only: use exact or monte-carlo"
+        )
     nx, rings = antenna.pattern.nx, method.sectors_per_lobe * method.lobes
     radius_rad = 2 * np.arange(1.0, rings + 1) / (method.sectors_per_lobe * nx)
     if method.name == SECTORS:

@@ -3,7 +3,8 @@
 The array factor is a product of one term in each direction cosine, so an antenna's loss in dB
 is a sum of two. They are independent only at small angles. The integral therefore runs over
 strips across the axis with more jitter, convolves the two terms within each strip, and adds
-the strips, taking more until the result converges. docs/model.md gives the accuracy.
+the strips, taking more until the result converges. A round aperture is integrated by `rings`.
+docs/model.md gives the accuracy.
 """
 
 import math
@@ -14,6 +15,7 @@ import numpy as np
 
 from backhaul_core.physics.antenna import (
     Beam,
+    CircularAperture,
     Pattern,
     PlanarArray,
     array_amplitude,
@@ -23,11 +25,12 @@ from backhaul_core.physics.numerics import midpoints
 from backhaul_core.physics.rate import Rate
 from backhaul_core.pointing.histogram import Histogram, RowSums, choose_step_db
 from backhaul_core.pointing.loss import PointingLoss
+from backhaul_core.pointing.rings import ring_loss
 from backhaul_core.pointing.segments import Segments
 from backhaul_core.typing import Floats, FloatsLike
 
 REACH_SIGMAS = 7.5  # leaves out 6e-14 of the probability
-MIN_SEGMENTS = 320
+MIN_SEGMENTS, MAX_SEGMENTS = 320, 10_000
 SEGMENTS_PER_LOBE = 48
 MIN_SIGMA_RAD = 1e-9
 DENSITY_KNOTS = 160
@@ -112,13 +115,14 @@ def antenna_loss(antenna: Beam) -> Histogram:
     pattern, (width_x, width_y) = antenna.pattern, antenna.pattern.aperture
     x = _Axis(width_x, math.radians(antenna.mu_x_deg), math.radians(antenna.sigma_x_deg))
     y = _Axis(width_y, math.radians(antenna.mu_y_deg), math.radians(antenna.sigma_y_deg))
-    plane = (
-        _ErrorPlane(x, y, True, pattern)
-        if x.sigma_rad >= y.sigma_rad
-        else _ErrorPlane(y, x, False, pattern)
-    )
+    wide_is_x = x.sigma_rad >= y.sigma_rad
+    if isinstance(pattern, CircularAperture):  # its jitter counts in beamwidths
+        wide_is_x = x.sigma_rad * width_x >= y.sigma_rad * width_y
+    plane = _ErrorPlane(x, y, True, pattern) if wide_is_x else _ErrorPlane(y, x, False, pattern)
     if plane.narrow.sigma_rad < MIN_SIGMA_RAD:
         return _by_rows(plane, rows=1)
+    if isinstance(pattern, CircularAperture):
+        return ring_loss(antenna, pattern) or _by_rows(plane, THIN_SPREAD_ROWS)
     if not isinstance(pattern, PlanarArray):  # the strips need a product of two array factors
         return _by_rows(plane, plane.narrow.segments)
     drift = _drift_in_sigmas(plane)
@@ -153,7 +157,8 @@ def _by_rows(plane: _ErrorPlane, rows: int) -> Histogram:
 
     This suits a cloud that is nearly a line, unless a null runs along it between the rows.
     """
-    segments = max(plane.wide.segments, math.ceil(plane.narrow.aperture * 8))
+    segments = max(plane.wide.segments, math.ceil(min(plane.narrow.aperture, 256) * 8))
+    segments = min(segments, MAX_SEGMENTS)
     narrow_rad = midpoints(plane.narrow.edges_rad(rows))[:, None]
     field = plane.field(plane.wide.edges_rad(segments), narrow_rad)
     mass = np.outer(_standard_mass(rows), _standard_mass(segments))

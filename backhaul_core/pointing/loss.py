@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from backhaul_core.physics.rate import Rate
+from backhaul_core.physics.rate import Ladder, Rate
 from backhaul_core.pointing.histogram import WIDEST_SPAN_DB, Histogram
 from backhaul_core.typing import Floats, FloatsLike
 
@@ -53,10 +53,16 @@ class CapacityTable:
         return np.asarray(in_table * np.exp(below_db * (math.log(10) / 10)))
 
 
-class PointingLoss(OutageTable, CapacityTable):
+class PointingLoss(OutageTable):
     """In dB, SNR = aligned SNR − pointing loss."""
 
     def __init__(self, histogram: Histogram, rate: Rate) -> None:
-        OutageTable.__init__(self, histogram)
-        CapacityTable.__init__(self, histogram, rate)
+        super().__init__(histogram)
+        self._rate = rate if isinstance(rate, Ladder) else CapacityTable(histogram, rate)
         self.min_db, self.lost = histogram.start_db, histogram.lost
+
+    def capacity(self, aligned_snr_db: FloatsLike) -> Floats:
+        """Return the mean rate in bit/s/Hz. A modem's steps are too sharp for a table."""
+        if isinstance(self._rate, Ladder):
+            return self._rate.mean(lambda snr_db: 1 - self.outage(aligned_snr_db - snr_db))
+        return self._rate.capacity(aligned_snr_db)

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import betaincinv, ndtri
 
-from backhaul_core.physics.rate import Rate
+from backhaul_core.physics.rate import Ladder, Rate
 from backhaul_core.pointing.hop import HopRadios
 from backhaul_core.typing import Floats, FloatsLike, Ints
 
@@ -36,6 +36,9 @@ class SampledLoss:
         self._at_or_beyond = np.append(counts[::-1].cumsum()[::-1], 0)
         self.min_db = float(self._loss_db[0])
 
+        self._ladder = rate if isinstance(rate, Ladder) else None
+        if self._ladder:
+            return
         level = np.unique(filled // BINS_PER_CAPACITY_LEVEL, return_inverse=True)[1]
         level_counts = np.bincount(level, counts)
         level_db = np.bincount(level, counts * self._loss_db) / level_counts
@@ -62,11 +65,19 @@ class SampledLoss:
 
     def capacity(self, aligned_snr_db: FloatsLike) -> Floats:
         """Return the samples' mean rate in bit/s/Hz."""
+        if self._ladder:
+            return self._ladder.mean(lambda snr_db: 1 - self.outage(aligned_snr_db - snr_db))
         return np.asarray(np.interp(aligned_snr_db, CAPACITY_SNR_DB, self._capacity, left=0.0))
 
     def capacity_half_width(self, aligned_snr_db: FloatsLike) -> Floats:
         """Return half the width of the capacity's 95% interval."""
-        deviation = np.interp(aligned_snr_db, CAPACITY_SNR_DB, self._capacity_deviation)
+        if self._ladder:
+            square = self._ladder.mean(lambda db: 1 - self.outage(aligned_snr_db - db), power=2)
+            deviation = np.sqrt(np.maximum(square - self.capacity(aligned_snr_db) ** 2, 0))
+        else:
+            deviation = np.asarray(
+                np.interp(aligned_snr_db, CAPACITY_SNR_DB, self._capacity_deviation)
+            )
         by_chance = ndtri(1 - _ONE_SIDE) * deviation / math.sqrt(self.samples)
         by_rounding = CAPACITY_RESOLUTION * np.minimum(self.capacity(aligned_snr_db), 1.0)
         return np.asarray(np.hypot(by_chance, by_rounding))

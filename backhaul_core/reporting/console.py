@@ -7,6 +7,7 @@ from backhaul_core.analysis.evaluation import Evaluation, evaluate
 from backhaul_core.analysis.outage_text import format_target
 from backhaul_core.pointing.method import EXACT, METHOD_TITLES
 from backhaul_core.reporting import design_wording, plan_wording, site_wording, wording
+from backhaul_core.reporting.hardware_wording import mode_table
 from backhaul_core.reporting.verdict_wording import (
     TITLES,
     check_sentences,
@@ -46,6 +47,7 @@ def evaluation_report(
         [] if fixes is None or result.ready else _offers("Fixes", fixes) or [NO_FIX],
         [*(f"{label:<18}{value}" for label, value in figures.items()), *wording.intervals(result)],
         _aligned(wording.budget_table(result, scenario), left_columns=2),
+        _aligned(mode_table(result), left_columns=1),
         _aligned(site_wording.flight_table(result, scenario), left_columns=2),
         _footnotes(result, scenario),
     )
@@ -89,6 +91,7 @@ def plan_report(plan: Plan) -> str:
         _aligned(inputs, left_columns=2),
         _aligned(rows, left_columns=1),
         _verdict(result, design),
+        _aligned(mode_table(result), left_columns=1),
         *offers,
         _footnotes(result, design),
     )

@@ -10,7 +10,7 @@ from backhaul_core.errors import ScenarioError
 from backhaul_core.physics.flight import equivalent_airspeed_m_s
 from backhaul_core.reporting import site_wording
 from backhaul_core.reporting.features import orbit_centres, site_title
-from backhaul_core.scenario.design_variables import antenna_size
+from backhaul_core.reporting.hardware_wording import antenna_figures, antenna_kind
 from backhaul_core.scenario.model import Scenario
 from backhaul_core.search.offer import metres
 from backhaul_core.terrain.coordinates import Coordinates, format_coordinates, format_sexagesimal
@@ -70,8 +70,7 @@ def ground_sheets(scenario: Scenario, result: Evaluation) -> dict[str, Rows]:
         station, tracking = getattr(site, end), getattr(result.flight, end)
         budget = result.hops[hop]
         mast = f", on a {station.mast_m:g} m mast" * (site.terrain is not None)
-        size = " × ".join(map(str, antenna_size(scenario.beam(antenna)).values()))
-        widths_deg = scenario.beam(antenna).pattern.beamwidth_deg
+        gain, beamwidth, _ = antenna_figures(scenario, antenna)
         sheets[site_title(scenario, end)] = [
             *([["Position", _place(station.coordinates)]] if station.coordinates else []),
             [
@@ -85,12 +84,11 @@ def ground_sheets(scenario: Scenario, result: Evaluation) -> dict[str, Rows]:
             ],
             ["Azimuth to cover, clockwise", site_wording.format_azimuth(tracking)],
             ["Elevation to cover", "{:z.1f}° to {:z.1f}°".format(*tracking.elevation_deg)],
-            ["Antenna", "{} elements; beamwidth {:.1f}° × {:.1f}°".format(size, *widths_deg)],
+            ["Antenna", f"{antenna_kind(scenario, antenna)}; {gain}, beamwidth {beamwidth}"],
             ["Radio", f"{scenario.radio.frequency_ghz:g} GHz, {scenario.weather.polarisation}"],
             [
                 f"{hop.capitalize()} at its longest, when aligned",
-                f"{budget.power_dbm:z.0f} dBm sent, "
-                f"{budget.noise_dbm + budget.worst_aligned_snr_db:z.0f} dBm received",
+                f"{budget.power_dbm:z.0f} dBm sent, {budget.received_dbm:z.0f} dBm received",
             ],
         ]
     return sheets

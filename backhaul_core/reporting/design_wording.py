@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from backhaul_core.analysis.evaluation import Evaluation
 from backhaul_core.analysis.min_altitude import altitude_deficit_km
 from backhaul_core.reporting import wording
+from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.reporting.verdict_wording import TITLES, explanation, status
 from backhaul_core.scenario import PARAMETERS, Scenario
-from backhaul_core.scenario.design_variables import PLACEMENT, SIZE_FIELDS, variables_in_use
+from backhaul_core.scenario.design_variables import PLACEMENT, size_keys, variables_in_use
 from backhaul_core.scenario.editing import ANTENNA_NAMES
 from backhaul_core.scenario.parameter import format_number
 from backhaul_core.search.goals import passes
@@ -37,12 +38,16 @@ def design_rows(scenario: Scenario, result: Evaluation) -> list[Row]:
         label = f"{parameter.label} {parameter.symbol} ({parameter.unit_with_datum})"
         rows.append(Row(label, format_number(round(scenario.value(key), 6)), (key,)))
     for antenna, name in ANTENNA_NAMES.items():
-        keys = tuple(f"{antenna}.{side}" for side in SIZE_FIELDS)
-        if keys[0] in used:
-            rows.append(Row(name, " × ".join(str(scenario.value(key)) for key in keys), keys))
+        if (keys := size_keys(scenario, antenna)) and keys[0] in used:
+            size = " × ".join(format_number(scenario.value(key)) for key in keys)
+            rows.append(Row(name, size + " m" * (len(keys) == 1), keys))
+    unit = capacity_unit(scenario)
+    mean = (
+        unit.number(result.mean_capacity) if scenario.radio.modem else f"{result.mean_capacity:.3f}"
+    )
     return [
         *rows,
-        Row("Mean capacity (bit/s/Hz)", f"{result.mean_capacity:.3f}" if result.feasible else "–"),
+        Row(f"Mean {unit.title.lower()} ({unit.name})", mean if result.feasible else "–"),
         Row("Worst outage", wording.format_worst_outage(result, scenario)),
         Row("Link margin (dB)", f"{result.margin_db:.2f}"),
         Row("Verdict", TITLES[status(result.checks)]),
@@ -55,7 +60,8 @@ def headline(optimum: Optimum, present: Scenario, now: Evaluation) -> str:
     if not passes(result.checks):
         found = "is ready within the limits" if optimum.proven else "was found to be ready"
         return f"No design {found}. The closest one {_shortfalls(optimum)}."
-    achieves = f"The best design achieves {result.mean_capacity:.2f} bit/s/Hz"
+    unit = capacity_unit(present)
+    achieves = f"The best design achieves {unit.text(result.mean_capacity)}"
     gain = result.mean_capacity - now.mean_capacity
     if not result.ready:
         return f"{achieves}, but is not ready. {explanation(result, optimum.scenario)[0]}"
@@ -64,8 +70,8 @@ def headline(optimum: Optimum, present: Scenario, now: Evaluation) -> str:
     if gain < -CAPACITY_TOLERANCE and not within_limits(present, optimum.locked):
         return f"{achieves}. The current one achieves more, but lies outside the search limits."
     if gain < CAPACITY_TOLERANCE:
-        return f"The current design is already the best: {now.mean_capacity:.2f} bit/s/Hz."
-    return f"{achieves}, {gain:.2f} more than the current one."
+        return f"The current design is already the best: {unit.text(now.mean_capacity)}."
+    return f"{achieves}, {unit.number(gain)} more than the current one."
 
 
 def remarks(optimum: Optimum) -> list[str]:
@@ -124,7 +130,9 @@ def format_reach(reach_km: float) -> str:
 
 def _shortfalls(optimum: Optimum) -> str:
     result, required, needs = optimum.result, optimum.scenario.requirements, []
-    if not result.checks["margin"]:
+    if optimum.scenario.is_modem_too_slow:
+        needs.append(f"a modem with a mode of {required.rate_mbit_s:,g} Mbit/s")
+    elif not result.checks["margin"]:
         short_db = required.margin_db - result.margin_in_higher_rain_db
         needs.append(f"{math.ceil(short_db * 10) / 10:.1f} dB more margin")
     elif not result.checks["rate"]:

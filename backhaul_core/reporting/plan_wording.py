@@ -2,6 +2,7 @@
 
 from backhaul_core.analysis.ground_cautions import mast_cautions
 from backhaul_core.reporting.design_wording import ceiling_remark
+from backhaul_core.reporting.hardware_wording import modem_title
 from backhaul_core.reporting.wording import format_min_rate
 from backhaul_core.scenario.editing import MIN_ELEVATIONS
 from backhaul_core.scenario.model import Scenario
@@ -88,6 +89,8 @@ def input_lines(scenario: Scenario) -> dict[str, str]:
         "requirements": requirements_line(scenario),
         "aircraft": f"ceiling {metres(flight.ceiling_km)}, {flight.airspeed_m_s:g} m/s, wind "
         f"{flight.wind_m_s:g} m/s, relays {'in' if flight.in_step else 'out of'} step",
-        "radio": f"{radio.frequency_ghz:g} GHz, {radio.bandwidth_mhz:,g} MHz wide",
+        "radio": f"{radio.frequency_ghz:g} GHz, {radio.bandwidth_mhz:,g} MHz wide, "
+        f"{modem_title(scenario).partition(',')[0]}, "
+        f"{'two' if scenario.uplink.return_power_w else 'one'}-way",
         "weather": f"{sky}, rain height {metres(weather.rain_height_km)}, {gases}",
     }

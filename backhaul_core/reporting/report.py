@@ -9,16 +9,16 @@ from backhaul_core.analysis.checks import CHECK_TITLES
 from backhaul_core.analysis.evaluation import Evaluation
 from backhaul_core.analysis.outage_text import format_target
 from backhaul_core.errors import ScenarioError
-from backhaul_core.reporting import site_wording, verdict_wording, wording
+from backhaul_core.reporting import hardware_wording, site_wording, verdict_wording, wording
 from backhaul_core.reporting.crew_sheets import ground_sheets, pilot_sheets
 from backhaul_core.reporting.features import orbit_centres, site_title
 from backhaul_core.reporting.flight_plan import PLAN_WARNING
 from backhaul_core.reporting.plan_wording import fleet
 from backhaul_core.reporting.report_charts import report_charts
 from backhaul_core.scenario import PARAMETERS, Scenario
-from backhaul_core.scenario.editing import ANTENNA_NAMES, SPACING
-from backhaul_core.scenario.link_fields import Antenna
-from backhaul_core.scenario.model import ASSUMED
+from backhaul_core.scenario.design_variables import unused_keys
+from backhaul_core.scenario.editing import SPACING
+from backhaul_core.scenario.hardware import assumed_keys
 from backhaul_core.scenario.parameter import format_number
 from backhaul_core.terrain.coordinates import format_coordinates, format_sexagesimal
 
@@ -52,6 +52,7 @@ def report(scenario: Scenario, result: Evaluation, name: str) -> str:
         target=format_target(scenario.radio.outage_target),
         places=_places(scenario),
         inputs=_inputs(scenario),
+        hardware=hardware_wording,
         plan_warning=PLAN_WARNING,
     )
 
@@ -79,13 +80,13 @@ def _places(scenario: Scenario) -> list[list[str]]:
 
 
 def _inputs(scenario: Scenario) -> list[list[list[str]]]:
-    """Return a table for each group of fields, and last one of the antennas."""
-    defaults, hops = Scenario(), scenario.path.hop_names
+    """Return a table for each group of fields."""
+    assumed, unused, hops = assumed_keys(scenario), unused_keys(scenario), scenario.path.hop_names
 
     def shown(key: str) -> str:
         value = scenario.value(key)
         return format_number(round(value, 3) if key.endswith("height_km") else value) + " †" * (
-            key in ASSUMED and value == defaults.value(key)
+            key in assumed
         )
 
     def label(key: str) -> str:
@@ -101,15 +102,8 @@ def _inputs(scenario: Scenario) -> list[list[list[str]]]:
     }
     tables = []
     for group in ("requirements", "path", "radio", "weather", "atmosphere", "flight", "site"):
-        keys = [key for key in PARAMETERS if key.startswith(f"{group}.")]
+        keys = [key for key in PARAMETERS if key.startswith(f"{group}.") and key not in unused]
         rows = [[label(key), shown(key)] for key in keys if key != SPACING or len(hops) > 2]
         if group != "site" or scenario.site.terrain is not None:
             tables.append([[group.capitalize(), ""], *rows, *extra.get(group, [])])
-    fields = [PARAMETERS[f"uplink.tx.{name}"] for name in Antenna.model_fields]
-    symbols = [f"{each.symbol} {each.unit and f'({each.unit})'}" for each in fields]
-    antennas = [
-        [name, *(shown(f"{key}.{field}") for field in Antenna.model_fields)]
-        for key, name in ANTENNA_NAMES.items()
-        if key.startswith(hops)
-    ]
-    return [*tables, [["Antenna: elements, jitter, bias", *symbols], *antennas]]
+    return tables

@@ -10,6 +10,7 @@ from backhaul_core.analysis.evaluation import Evaluation
 from backhaul_core.analysis.outage_text import format_target
 from backhaul_core.analysis.studies.path_profile import PathProfile, path_profile
 from backhaul_core.analysis.sweeps import orbit_sweep
+from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.reporting.plan_view import PlanView, plan_view
 from backhaul_core.reporting.svg_chart import Chart, Scale
 from backhaul_core.scenario import Scenario
@@ -39,13 +40,16 @@ def report_charts(scenario: Scenario, result: Evaluation) -> Json:
     outage.append(([0, 180], [math.log10(target)] * 2, (TARGET,)))
     title = f"Outage (pink: the {format_target(target)} target)"
     decades = Scale(title, floor - 0.1, 0.2, math.ceil(-floor / 8), _power_of_ten)
-    capacity = [(orbit.angle_deg, y, STROKES[hop]) for hop, y in orbit.curves.capacity.items()]
+    unit = capacity_unit(scenario)
+    capacity = [
+        (orbit.angle_deg, y * unit.scale, STROKES[hop]) for hop, y in orbit.curves.capacity.items()
+    ]
     top = math.ceil(1.1 * max(y.max() for _, y, _ in capacity)) or 1
     profile = path_profile(scenario, result)
     return {
         "legend": {hop: STROKES[hop] for hop in orbit.curves.outage},
         "outage": Chart(298, 180, ANGLE, decades, outage),
-        "capacity": Chart(298, 180, ANGLE, Scale("Capacity (bit/s/Hz)", 0, top), capacity),
+        "capacity": Chart(298, 180, ANGLE, Scale(unit.label, 0, top), capacity),
         "profile": _profile_chart(profile),
         "map": _map_chart(plan_view(scenario, result, MAP_WIDTH / MAP_HEIGHT)),
         "has_envelope": profile.beside_km is not None,

@@ -46,6 +46,7 @@ def explanation(result: Evaluation, scenario: Scenario) -> list[str]:
     """Return a sentence on each failed check, the main cause first, and then on the link."""
     sentences, failing = check_sentences(result, scenario), failed(result.checks)
     names = [*(name for name in _CAUSE_ORDER if name in failing), *failing, *PAPER_CHECKS]
+    names = ["rate"] * scenario.is_modem_too_slow + names + ["rate"] * bool(scenario.radio.modem)
     return [sentences[name] for name in dict.fromkeys(names)] + site_wording.rain_line(
         result, scenario
     )
@@ -91,6 +92,13 @@ def check_sentences(result: Evaluation, scenario: Scenario) -> dict[str, str]:
         if result.feasible
         else "The link is down, so it has no rate.",
     }
+    if mode := scenario.outage_mode:
+        sentences["rate"] = (
+            f"The modem's fastest mode carries {mode.rate_mbit_s:,g} Mbit/s, but "
+            f"{required.rate_mbit_s:,g} Mbit/s is required."
+            if scenario.is_modem_too_slow
+            else f"Outage and margin are for {mode.name}, at {mode.rate_mbit_s:,g} Mbit/s."
+        )
     faults = aircraft_faults(scenario).items()
     sentences |= {name: fault for name, fault in faults if not result.checks[name]}
     return {

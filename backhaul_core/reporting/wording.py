@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 from backhaul_core.analysis.evaluation import Evaluation, HopResult
 from backhaul_core.analysis.outage_text import (
@@ -9,6 +10,7 @@ from backhaul_core.analysis.outage_text import (
     format_interval,
     format_outage,
 )
+from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.scenario import Scenario
 
 
@@ -31,9 +33,17 @@ def format_rate(rate_mbit_s: float) -> str:
 
 
 def format_min_rate(result: Evaluation) -> str:
-    """Return the lowest rate round the orbit in Mbit/s, rounded down so that it is delivered."""
-    scale = 1 if result.min_rate_mbit_s >= 10 else 100
-    return format_rate(math.floor(result.min_rate_mbit_s * scale) / scale)
+    """Return the rate to count on in Mbit/s, rounded down so that it is delivered.
+
+    With a modem that is the fastest mode that meets the outage target, and not a mean over modes.
+    """
+    rate_mbit_s = result.min_rate_mbit_s
+    if result.modes:
+        rate_mbit_s = max(
+            (each.rate_mbit_s for each in result.modes if each.meets_target), default=0
+        )
+    scale = 1 if rate_mbit_s >= 10 else 100
+    return format_rate(math.floor(rate_mbit_s * scale) / scale)
 
 
 def intervals(result: Evaluation) -> list[str]:
@@ -51,34 +61,62 @@ def _longest(hop: HopResult) -> str:
     return "none" if hop.max_length_km is None else f"{hop.max_length_km:.2f}"
 
 
+_FOLLOWING_POWER = ("received_dbm", "worst_aligned_snr_db", "margin_db")
 _BUDGET_ROWS: list[tuple[str, str, Callable[[HopResult], str]]] = [
     ("Maximum length", "km", lambda hop: f"{hop.length_km:.2f}"),
     ("Transmit power", "dBm", lambda hop: f"{hop.power_dbm:.1f}"),
     ("+ Transmit antenna gain", "dBi", lambda hop: f"{hop.tx_gain_dbi:.1f}"),
+    ("= EIRP", "dBm", lambda hop: f"{hop.eirp_dbm:.1f}"),
     ("+ Receive antenna gain", "dBi", lambda hop: f"{hop.rx_gain_dbi:.1f}"),
     ("- Free-space loss", "dB", lambda hop: f"{hop.free_space_loss_db:.1f}"),
     ("- Gaseous attenuation", "dB", lambda hop: f"{hop.gas_loss_db:.1f}"),
     ("- Rain attenuation", "dB", lambda hop: f"{hop.rain_loss_db:.1f}"),
     ("- Cloud and fog attenuation", "dB", lambda hop: f"{hop.cloud_loss_db:.1f}"),
+    ("- Fixed losses", "dB", lambda hop: f"{hop.losses_db:.1f}"),
+    ("= Received level, aligned", "dBm", lambda hop: f"{hop.received_dbm:.1f}"),
     ("- Noise power", "dBm", lambda hop: f"{hop.noise_dbm:.1f}"),
     ("= Aligned SNR", "dB", lambda hop: f"{hop.worst_aligned_snr_db:.1f}"),
     ("- SNR threshold", "dB", lambda hop: f"{hop.snr_threshold_db:.1f}"),
     ("- Pointing loss at the outage target", "dB", lambda hop: f"{hop.pointing_allowance_db:.1f}"),
     ("= Hop margin", "dB", lambda hop: f"{hop.margin_db:.1f}"),
-    ("Worst outage", "", lambda hop: format_estimate(hop.worst_outage, hop.outage_is_bound)),
-    ("Mean capacity", "bit/s/Hz", lambda hop: f"{hop.mean_capacity:.2f}"),
-    ("Maximum range at the outage target", "km", _longest),
+    ("Sensitivity, with any back-off", "dBm", lambda hop: f"{hop.sensitivity_dbm:.1f}"),
 ]
 
 
-def budget_table(result: Evaluation, scenario: Scenario) -> list[list[str]]:
-    """Return the link budgets as rows of label, unit and a cell a hop, under a header row."""
-    crosslinks = scenario.path.relays - 1
-    titles = [
-        f"Crosslink (each of {crosslinks})"
-        if name == "crosslink" and crosslinks > 1
-        else name.capitalize()
-        for name in result.hops
+def _directions(hop: HopResult) -> list[HopResult]:
+    """Return the hop's budget in the forward direction and, if it has one, in the return."""
+    ends = [(hop.forward_power_dbm, hop.tx_gain_dbi, hop.rx_gain_dbi)]
+    if hop.return_power_dbm is not None:
+        ends.append((hop.return_power_dbm, hop.rx_gain_dbi, hop.tx_gain_dbi))
+    return [
+        replace(
+            hop,
+            power_dbm=power_dbm,
+            tx_gain_dbi=tx_dbi,
+            rx_gain_dbi=rx_dbi,
+            eirp_dbm=power_dbm + tx_dbi,
+            **{name: getattr(hop, name) + power_dbm - hop.power_dbm for name in _FOLLOWING_POWER},
+        )
+        for power_dbm, tx_dbi, rx_dbi in ends
     ]
-    rows = [[label, unit, *map(cell, result.hops.values())] for label, unit, cell in _BUDGET_ROWS]
-    return [["Link budget", "Unit", *titles], *rows]
+
+
+def budget_table(result: Evaluation, scenario: Scenario) -> list[list[str]]:
+    """Return the link budgets as rows of label, unit and a cell a direction, under a header row."""
+    crosslinks, unit = scenario.path.relays - 1, capacity_unit(scenario)
+    columns = [
+        ["Link budget", *(row[0] for row in _BUDGET_ROWS), "Worst outage"],
+        ["Unit", *(row[1] for row in _BUDGET_ROWS), "", unit.name, "km"],
+    ]
+    columns[0] += [f"Mean {unit.title.lower()}", "Maximum range at the outage target"]
+    for name, hop in result.hops.items():
+        title = name.capitalize() + f" (each of {crosslinks})" * (
+            name == "crosslink" and crosslinks > 1
+        )
+        outage = format_estimate(hop.worst_outage, hop.outage_is_bound)
+        figures = [outage, unit.number(hop.mean_capacity), _longest(hop)]
+        for suffix, one in zip(("", ", return"), _directions(hop), strict=False):
+            # A hop's results are those of its weaker direction.
+            results = figures if one.power_dbm == hop.power_dbm else ["–"] * len(figures)
+            columns.append([title + suffix, *(cell(one) for *_, cell in _BUDGET_ROWS), *results])
+    return list(map(list, zip(*columns, strict=True)))

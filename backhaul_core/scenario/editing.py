@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from backhaul_core.errors import ScenarioError
 from backhaul_core.scenario.derived import derivation_source, derived_path_fields
-from backhaul_core.scenario.link_fields import Path, read_humidity
+from backhaul_core.scenario.link_fields import POWER, Path, read_humidity
 from backhaul_core.scenario.model import FIT_TOLERANCE_KM, PARAMETERS, Scenario
 from backhaul_core.scenario.parameter import Parameter, format_number
 
@@ -37,6 +37,7 @@ RELAYS, FREQUENCY, CEILING = "path.relays", "radio.frequency_ghz", "flight.ceili
 RAIN, RAIN_HEIGHT = "weather.rain_mm_h", "weather.rain_height_km"
 MIN_ELEVATIONS = ("path.source_min_elevation_deg", "path.destination_min_elevation_deg")
 POWERS = ("uplink.power_w", "crosslink.power_w", "downlink.power_w")
+RETURN_POWERS = tuple(key.replace("power", "return_power") for key in POWERS)
 VAPOUR, HUMIDITY_KEY = "atmosphere.water_vapour_g_m3", "atmosphere.humidity_percent"
 RESPACING_KEYS = ("path.relays", "path.distance_km")
 
@@ -81,25 +82,30 @@ def edit(scenario: Scenario, key: str, typed: object, unlinked: frozenset[str]) 
     """Set one field, and that of its linked antenna. Errors name the field as labelled."""
     if key == HUMIDITY_KEY or (key == VAPOUR and str(typed).strip().endswith("%")):
         key, typed = VAPOUR, read_humidity(typed, scenario.atmosphere)
-    parameter = range_now(scenario, key)
+    parameter = POWER if key in RETURN_POWERS else range_now(scenario, key)
     if key in derived_keys(scenario):
         raise ScenarioError(f"{parameter.label} is set by {derivation_source(scenario.site)}")
     try:
         value = parameter.read(typed)
     except ScenarioError as error:
-        narrowed = parameter != PARAMETERS[key] and key in (CENTRE, SPACING)
+        narrowed = key in (CENTRE, SPACING) and parameter != PARAMETERS[key]
         reason = " (the orbits must lie between the sites)" if narrowed else ""
         raise ScenarioError(f"{parameter.label} {error}{reason}") from None
 
-    changes = {key: value}
-    antenna, _, field = key.rpartition(".")
-    for group, pair in LINKED_ANTENNAS.items():
-        if antenna in pair and group not in unlinked:
-            changes = {f"{each}.{field}": value for each in pair}
+    changes, field = with_linked(key, value, unlinked), key.rpartition(".")[2]
     moved: dict[str, float] = {}
     if key in RESPACING_KEYS:
         moved = respaced(scenario.path, scenario.path.model_copy(update={field: value}))
     return Edit(scenario.replace(changes | moved), describe_respacing(moved))
+
+
+def with_linked(key: str, value: object, unlinked: frozenset[str]) -> dict[str, object]:
+    """Return a change, and the same one for the antenna that is linked to its own."""
+    antenna, _, field = key.rpartition(".")
+    for group, pair in LINKED_ANTENNAS.items():
+        if antenna in pair and group not in unlinked:
+            return {f"{each}.{field}": value for each in pair}
+    return {key: value}
 
 
 def respaced(old: Path, new: Path) -> dict[str, float]:

@@ -1,18 +1,29 @@
 """The scenario's groups for the link: antennas, radio, path, atmosphere and search limits."""
 
+import math
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator
 from scipy import constants
 
 from backhaul_core.errors import ScenarioError
+from backhaul_core.physics.antenna import Beam, DatasheetPattern, Dish, Pattern, PlanarArray
 from backhaul_core.physics.humidity import vapour_g_m3
-from backhaul_core.physics.rate import Rate, Shannon
+from backhaul_core.physics.rate import Ladder, Rate, Shannon
 from backhaul_core.scenario.fields import Group, folded_name
-from backhaul_core.scenario.parameter import Parameter, Slider
+from backhaul_core.scenario.modem import Mode, read_modes
+from backhaul_core.scenario.parameter import Parameter, Slider, plain_text
 from backhaul_core.scenario.site_fields import SEA_LEVEL
 
 HOP_NAMES = ("uplink", "crosslink", "downlink")
+NOISE_TEMPERATURE_K = 290.0
+ERROR_FIELDS = ("sigma_x_deg", "sigma_y_deg", "mu_x_deg", "mu_y_deg")
+TYPE_FIELDS = {
+    "array": ("nx", "ny"),
+    "dish": ("diameter_m", "efficiency"),
+    "datasheet": ("gain_dbi", "beamwidth_x_deg", "beamwidth_y_deg"),
+}
+ANTENNA_FIELDS = (*(name for names in TYPE_FIELDS.values() for name in names), *ERROR_FIELDS)
 
 _AXIS_HELP = {"x": "x is the direction of flight", "y": "y is across the direction of flight"}
 
@@ -59,8 +70,32 @@ def _element_limit(label: str) -> Parameter:
     )  # fmt: skip
 
 
+def _diameter_limit(label: str) -> Parameter:
+    return Parameter(
+        label, "", "m", 0.01, 5, Slider(0.05, 1.5, 0.01), "The search's limit on a dish's diameter."
+    )
+
+
+def _beamwidth(axis: str) -> Parameter:
+    return Parameter(
+        f"Beamwidth in {axis}", f"w_{axis}", "°", 0.05, 120, Slider(0.2, 30),
+        f"Full width at half power; {_AXIS_HELP[axis]}.",
+    )  # fmt: skip
+
+
+POWER = Parameter(
+    "Transmit power", "P_t", "W", 1e-6, 1000, Slider(0.01, 10),
+    "Power delivered to the transmitting antenna. It can also be typed in dBm.",
+)  # fmt: skip
+
+
+def _optional_power(value: object) -> float | None:
+    is_none = value is None or (isinstance(value, str) and plain_text(value) in ("", "null"))
+    return None if is_none else POWER.read(value)
+
+
 class Antenna(Group):
-    """A planar array and its Gaussian pointing error."""
+    """A pattern and its Gaussian pointing error. Only the fields of its `type` count."""
 
     nx: Annotated[int, _elements("x")]
     ny: Annotated[int, _elements("y")]
@@ -68,17 +103,38 @@ class Antenna(Group):
     sigma_y_deg: Annotated[float, _jitter("y")]
     mu_x_deg: Annotated[float, _bias("x")]
     mu_y_deg: Annotated[float, _bias("y")]
+    type: Annotated[Literal["array", "dish", "datasheet"], BeforeValidator(folded_name)] = "array"
+    diameter_m: Annotated[float, Parameter(
+        "Dish diameter", "D", "m", 0.01, 5, Slider(0.05, 1.2, 0.01),
+        "A larger dish gives more gain and a narrower beam.")] = 0.3  # fmt: skip
+    efficiency: Annotated[float, Parameter(
+        "Aperture efficiency", "η", "", 0.05, 1, Slider(0.3, 0.9, 0.01),
+        "The dish's gain as a share of the ideal.")] = 0.6  # fmt: skip
+    gain_dbi: Annotated[float, Parameter(
+        "Peak gain", "G", "dBi", -10, 80, Slider(10, 60, 0.5),
+        "The gain on boresight, from the datasheet.")] = 30.0  # fmt: skip
+    beamwidth_x_deg: Annotated[float, _beamwidth("x")] = 5.0
+    beamwidth_y_deg: Annotated[float, _beamwidth("y")] = 5.0
+
+    def beam(self, wavelength_m: float) -> Beam:
+        """Return the antenna as the physics sees it."""
+        pattern: Pattern = PlanarArray(self.nx, self.ny)
+        if self.type == "dish":
+            pattern = Dish(self.diameter_m, self.efficiency, wavelength_m)
+        elif self.type == "datasheet":
+            pattern = DatasheetPattern(self.gain_dbi, self.beamwidth_x_deg, self.beamwidth_y_deg)
+        return Beam(pattern, self.sigma_x_deg, self.sigma_y_deg, self.mu_x_deg, self.mu_y_deg)
 
 
 # fmt: off
 class Hop(Group):
     """A transmitter and the antennas at both ends."""
 
-    power_w: Annotated[float, Parameter(
-        "Transmit power", "P_t", "W", 1e-6, 1000, Slider(0.01, 10),
-        "Power delivered to the transmitting antenna.")]
+    power_w: Annotated[float, POWER]
     tx: Antenna
     rx: Antenna
+    return_power_w: Annotated[float | None, BeforeValidator(_optional_power)] = None
+    """Of the transmitter at the far end. None makes the hop one-way."""
 
 class Radio(Group):
     """What all hops share."""
@@ -94,10 +150,20 @@ class Radio(Group):
         "Noise that each receiver adds to the thermal noise at 290 K.")] = 5.0
     snr_threshold_db: Annotated[float, Parameter(
         "SNR threshold", "Γ_th", "dB", -30, 60, Slider(-5, 30, 0.5),
-        "A hop is in outage while its signal-to-noise ratio is below this.")] = 10.0
+        "A hop is in outage while its SNR is below this. With a modem, its modes decide.")] = 10.0
     outage_target: Annotated[float, Parameter(
         "Outage target", "P_th", "", 1e-9, 0.5, Slider(1e-6, 0.1),
         "End-to-end outage must stay below this probability at every orbit angle.")] = 1e-3
+    losses_db: Annotated[float, Parameter(
+        "Fixed losses", "", "dB", 0, 60, Slider(0, 10, 0.1),
+        "Taken from every hop: feeds, radomes and implementation.")] = 0.0
+    modem: Annotated[tuple[Mode, ...] | None, BeforeValidator(read_modes)] = None
+
+    @property
+    def noise_dbm(self) -> float:
+        """Each receiver's noise power."""
+        thermal_w = constants.Boltzmann * NOISE_TEMPERATURE_K * self.bandwidth_mhz * 1e6
+        return 10 * math.log10(thermal_w) + 30 + self.noise_figure_db
 
     @property
     def wavelength_km(self) -> float:
@@ -107,7 +173,11 @@ class Radio(Group):
     @property
     def rate(self) -> Rate:
         """The rate that a hop delivers at an SNR."""
-        return Shannon()
+        if self.modem is None:
+            return Shannon()
+        return Ladder.of(
+            (mode.required_snr_db, mode.rate_mbit_s / self.bandwidth_mhz) for mode in self.modem
+        )
 
 class Path(Group):
     """Where the sites and the orbits are."""
@@ -183,6 +253,14 @@ class Search(Group):
         Annotated[int, _element_limit("Minimum UAV elements")],
         Annotated[int, _element_limit("Maximum UAV elements")],
     ] = (6, 18)
+    ground_diameter_m: tuple[
+        Annotated[float, _diameter_limit("Minimum ground dish")],
+        Annotated[float, _diameter_limit("Maximum ground dish")],
+    ] = (0.2, 0.6)
+    uav_diameter_m: tuple[
+        Annotated[float, _diameter_limit("Minimum UAV dish")],
+        Annotated[float, _diameter_limit("Maximum UAV dish")],
+    ] = (0.05, 0.3)
     max_uav_height_km: Annotated[float, Parameter(
         "Maximum UAV height", "", "km", 0.01, 25, Slider(1, 25, 0.5),
         "The highest orbit that the search may choose.", datum=SEA_LEVEL)] = 5.0

@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from operator import attrgetter
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ValidationError, model_validator
 
 from backhaul_core.errors import ScenarioError, quoted
-from backhaul_core.physics.antenna import Beam, PlanarArray
+from backhaul_core.physics.antenna import Beam
 from backhaul_core.physics.geometry import Geometry, GroundHop
 from backhaul_core.scenario.derived import derivation_source, derived_path_fields
 from backhaul_core.scenario.fields import (
@@ -20,6 +19,7 @@ from backhaul_core.scenario.fields import (
     unknown_field,
 )
 from backhaul_core.scenario.link_fields import (
+    ERROR_FIELDS,
     Antenna,
     Atmosphere,
     Hop,
@@ -28,6 +28,7 @@ from backhaul_core.scenario.link_fields import (
     Search,
     read_humidity,
 )
+from backhaul_core.scenario.modem import Mode
 from backhaul_core.scenario.parameter import Parameter, format_number
 from backhaul_core.scenario.site_fields import Flight, Requirements, Site, Weather
 
@@ -50,7 +51,7 @@ class Scenario(Group):
     radio, path, atmosphere, weather, site, flight, requirements, search : dict, optional
         Groups of fields. A field that is left out takes its default, at any depth.
     uplink, crosslink, downlink : dict, optional
-        A hop's `power_w` [W], and its antennas `tx` and `rx`.
+        A hop's `power_w` and `return_power_w` [W], and its antennas `tx` and `rx`.
 
     Raises
     ------
@@ -131,13 +132,40 @@ class Scenario(Group):
 
     def beam(self, antenna: str) -> Beam:
         """Return an antenna, such as `"uplink.rx"`, as the physics sees it."""
-        fields = self.value(antenna)
-        return Beam(PlanarArray(fields.nx, fields.ny), *attrgetter(*Beam._fields[1:])(fields))
+        fields: Antenna = self.value(antenna)
+        return fields.beam(1000 * self.radio.wavelength_km)
+
+    @property
+    def outage_mode(self) -> Mode | None:
+        """The modem's easiest mode that carries the required rate, or else its fastest."""
+        if not (modes := self.radio.modem):
+            return None
+        rate_mbit_s = min(self.requirements.rate_mbit_s, max(each.rate_mbit_s for each in modes))
+        enough = (each for each in modes if each.rate_mbit_s >= rate_mbit_s)
+        return min(enough, key=lambda each: (each.required_snr_db, -each.rate_mbit_s))
+
+    @property
+    def snr_threshold_db(self) -> float:
+        """The SNR below which a hop is in outage."""
+        mode = self.outage_mode
+        return self.radio.snr_threshold_db if mode is None else mode.required_snr_db
+
+    @property
+    def is_modem_too_slow(self) -> bool:
+        """Whether there is a modem, and none of its modes carries the required rate."""
+        mode = self.outage_mode
+        return mode is not None and mode.rate_mbit_s < self.requirements.rate_mbit_s
+
+    @property
+    def has_only_arrays(self) -> bool:
+        """Whether the paper's closed forms apply."""
+        hops = [getattr(self, name) for name in self.path.hop_names]
+        return all(hop.tx.type == hop.rx.type == "array" for hop in hops)
 
     @model_validator(mode="after")
     def _check_fields_together(self) -> Self:
         _check_orbits_fit(self.path)
-        for name in ("ground_elements", "uav_elements"):
+        for name in ("ground_elements", "uav_elements", "ground_diameter_m", "uav_diameter_m"):
             fewest, most = getattr(self.search, name)
             if fewest > most:
                 raise ScenarioError(
@@ -229,6 +257,6 @@ ASSUMED = frozenset(
         "flight.max_bank_deg",
         "flight.ceiling_km",
     }
-    | {key for key in PARAMETERS if key.startswith("crosslink.") and key.endswith("_deg")}
+    | {key for key in PARAMETERS if key.startswith("crosslink.") and key.endswith(ERROR_FIELDS)}
 )
 """The parameters whose defaults the paper does not give."""

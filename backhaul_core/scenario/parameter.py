@@ -14,6 +14,7 @@ from backhaul_core.errors import ScenarioError, quoted
 MAX_TYPED_CHARACTERS = 200
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}", re.ASCII)
+_OTHER_POWER = re.compile(r"(\S+?) ?(dbm|dbw|mw)")
 _GROUPED = re.compile(r"\d{1,3}(([ _']\d{3})+|(,\d{3}){2,}|(\.\d{3}){2,})", re.ASCII)
 
 
@@ -67,6 +68,8 @@ class Parameter:
         raise ScenarioError(f"must be {self.allowed}, not {quoted(value)}")
 
     def _from_text(self, text: str) -> float | None:
+        if self.unit == "W" and (power := _OTHER_POWER.fullmatch(plain_text(text))):
+            return _watts(power[1], power[2])
         plain = plain_text(text).removesuffix(plain_text(self.unit)).strip()
         if self.whole and _GROUPED.fullmatch(plain):
             return float(re.sub(r"\D", "", plain))
@@ -84,6 +87,17 @@ class Parameter:
         self, source: type, handler: GetCoreSchemaHandler
     ) -> CoreSchema:
         return core_schema.no_info_before_validator_function(self.read, handler(source))
+
+
+def _watts(digits: str, unit: str) -> float | None:
+    if _MAYBE_THOUSANDS.fullmatch(digits) or not _DECIMAL.fullmatch(
+        digits := digits.replace(",", ".")
+    ):
+        return None
+    if unit == "mw":
+        return float(digits) / 1000
+    dbw = min(max(float(digits), -300), 300) - 30 * (unit == "dbm")
+    return float(f"{10 ** (dbw / 10):.6g}")
 
 
 def format_number(value: float) -> str:

@@ -4,13 +4,14 @@ import math
 from dataclasses import dataclass
 
 from backhaul_core.scenario.editing import LINKED_ANTENNAS
+from backhaul_core.scenario.hardware import RADIO_SETS, SHORT_PATH
 from backhaul_core.scenario.model import Scenario
 from backhaul_core.typing import Json
 
 
 @dataclass(frozen=True)
 class Preset:
-    """A named scenario, with what the paper says of it."""
+    """A named scenario, with what there is to know of it."""
 
     title: str
     scenario: Scenario
@@ -42,6 +43,16 @@ PRESETS = {
         "Paper: two relays, 25 km",
         Scenario().replace(_square("uav", 12) | _square("crosslink", 10) | _TWO_RELAYS),
         "The paper quotes 5.72 bit/s/Hz and finds it feasible; this model does not.",
+    ),
+    "e-band": Preset(
+        "E-band dish link",
+        Scenario().replace(RADIO_SETS["e-band"].changes | {"path.orbit_centre_km": 8.5}),
+        RADIO_SETS["e-band"].note,
+    ),
+    "unlicensed": Preset(
+        "Short unlicensed link",
+        Scenario().replace(RADIO_SETS["unlicensed"].changes | SHORT_PATH),
+        RADIO_SETS["unlicensed"].note,
     ),
 }
 

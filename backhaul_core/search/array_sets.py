@@ -77,6 +77,12 @@ class ArraySet:
         """Sorts by how far even the best member stays behind the ideal, and then by size."""
 
     @property
+    def gain_range_db(self) -> tuple[float, float]:
+        """The lowest and the highest peak gain."""
+        gains_db = [self._of.antennas[row].pattern.peak_gain_dbi for row in self._rows]
+        return min(gains_db), max(gains_db)
+
+    @property
     def best_candidates(self) -> tuple[Beam, Beam]:
         """The member with most gain on average, and the one with most at the outage target."""
         by_mean, by_quantile = self._rows[[self._highest_mean, self._highest_quantile]].tolist()

@@ -46,7 +46,11 @@ class Boxes:
         """Where a ground hop's UAV is at each knot angle: along and across from its centre."""
         required = scenario.requirements
         self.margin_db, self.height_margin_km = required.margin_db, required.height_margin_m / 1000
-        self.min_capacity = required.rate_mbit_s / scenario.radio.bandwidth_mhz
+        self.has_modem = scenario.radio.modem is not None
+        # With a modem the required rate sets the SNR threshold instead.
+        self.min_capacity = (
+            0 if self.has_modem else required.rate_mbit_s / scenario.radio.bandwidth_mhz
+        )
 
     @cached_property
     def in_higher_rain(self) -> "Boxes":

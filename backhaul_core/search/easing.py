@@ -9,7 +9,14 @@ from backhaul_core.analysis.cautions import STRONG_WIND_SHARE
 from backhaul_core.analysis.sweeps import summarise
 from backhaul_core.physics.numerics import round_step
 from backhaul_core.progress import Progress
-from backhaul_core.scenario.editing import CEILING, DIAMETER, MIN_ELEVATIONS, POWERS, RAIN
+from backhaul_core.scenario.editing import (
+    CEILING,
+    DIAMETER,
+    MIN_ELEVATIONS,
+    POWERS,
+    RAIN,
+    RETURN_POWERS,
+)
 from backhaul_core.scenario.model import PARAMETERS, Scenario
 from backhaul_core.scenario.planning import MAX_SEARCH_HEIGHT, with_flyable_orbit
 from backhaul_core.search.offer import count_of_aircraft, metres
@@ -128,7 +135,7 @@ def _requirements(scenario: Scenario) -> Iterator[_Requirement]:
             lambda value: f"{verb} from {with_unit(now)} to {with_unit(value)}",
         )
 
-    rate_step = round_step(max(scenario.requirements.rate_mbit_s, 1e-3) / 1000)
+    rate_step = round_step(max(scenario.requirements.rate_mbit_s, 1e-3) / 5000)
     yield lowered("requirements.rate_mbit_s", rate_step, "lower the required rate")
     yield lowered("requirements.margin_db", 0.1, "lower the link margin")
     yield lowered("requirements.height_margin_m", 10, "lower the height margin")
@@ -162,7 +169,7 @@ def _requirements(scenario: Scenario) -> Iterator[_Requirement]:
         flyable_m_s = math.floor(STRONG_WIND_SHARE * scenario.flight.airspeed_m_s)
         step_m_s = scenario.flight.wind_m_s - flyable_m_s
         yield lowered("flight.wind_m_s", step_m_s, "wait for the wind to ease")
-    powers_w = {key: scenario.value(key) for key in POWERS}
+    powers_w = {key: scenario.value(key) for key in POWERS + RETURN_POWERS if scenario.value(key)}
     room_db = 10 * math.log10(PARAMETERS[POWERS[0]].high / max(powers_w.values()))
     yield _Requirement(
         0.0,

@@ -14,7 +14,7 @@ from backhaul_core.physics.numerics import round_step
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike, method_of
 from backhaul_core.pointing.method import CLOSED_FORMS
 from backhaul_core.progress import Progress, silent
-from backhaul_core.scenario.design_variables import SIZE_FIELDS, antenna_size, element_limits
+from backhaul_core.scenario.design_variables import antenna_size, size_limits, variables_in_use
 from backhaul_core.scenario.editing import (
     CENTRE,
     DIAMETER,
@@ -25,7 +25,7 @@ from backhaul_core.scenario.editing import (
     SPACING,
     range_now,
 )
-from backhaul_core.scenario.model import Scenario
+from backhaul_core.scenario.model import PARAMETERS, Scenario
 from backhaul_core.scenario.planning import BANDS_GHZ, min_diameter_km
 from backhaul_core.search.offer import Offer, changed_values, metres
 from backhaul_core.search.reach import ARRAYS
@@ -42,6 +42,7 @@ DB_PER_BIT = 3.0
 REPLACING_SIZE, BAND_SIZE, RELAY_SIZE = 2.0, 3.0, 4.0
 _LINK = frozenset({"outage", "margin", "rate"})
 _POSITION = _LINK | {"line_of_sight", "height_margin"}
+_SIDES = (("nx",), ("ny",), ("nx", "ny"), ("diameter_m",))
 _ARRAY_GROUPS = {
     "UAV": LINKED_ANTENNAS["uav"],
     "crosslink": LINKED_ANTENNAS["crosslink"],
@@ -80,7 +81,7 @@ def find_fixes(
     Returns
     -------
     list of Offer
-        The smallest change first: an array size, the altitude, the orbit, a mast, the band, or
+        The smallest change first: an antenna size, the altitude, the orbit, a mast, the band, or
         another relay. It is empty if the design is ready, or if no single change is enough.
 
     See Also
@@ -191,36 +192,46 @@ def _diameters(scenario: Scenario) -> Iterator[_Move]:
 
 
 def _arrays(scenario: Scenario, pause: Callable[[], None]) -> Iterator[_Move]:
-    """Shrink or grow each group of arrays for as long as that helps."""
+    """Shrink or grow each group of arrays or dishes for as long as that helps."""
     moves = []
-    sides = (SIZE_FIELDS[:1], SIZE_FIELDS[1:], SIZE_FIELDS)
-    for (group, antennas), fields, sign in product(_ARRAY_GROUPS.items(), sides, (-1, 1)):
-        if not all(each.startswith(scenario.path.hop_names) for each in antennas):
+    for (group, antennas), fields, sign in product(_ARRAY_GROUPS.items(), _SIDES, (-1, 1)):
+        keys = list(map(".".join, product(antennas, fields)))
+        if not set(keys) <= set(variables_in_use(scenario)):
             continue
-        now = {key: scenario.value(key) for key in map(".".join, product(antennas, fields))}
-        largest = element_limits(scenario, antennas[0])[1]
-        count, best_db, misses = (max if sign < 0 else min)(now.values()), _excess_db(scenario), 0
-        while (
-            misses < 2
-            and (count := count + sign * max(count // 12, 1)) >= 1
-            and (sign < 0 or count <= largest)
-        ):
+        now, best_db, misses = {key: scenario.value(key) for key in keys}, _excess_db(scenario), 0
+        for size in _further_sizes(scenario, now, sign):
             pause()
-            changes = {key: count for key, old in now.items() if sign * (count - old) > 0}
+            changes = {key: size for key, old in now.items() if sign * (size - old) > 0}
             changed = scenario.replace(changes)
             excess_db = _excess_db(changed)
             best_db, misses = max(best_db, excess_db), (misses + 1) * (excess_db <= best_db)
             if excess_db >= 0:
-                size = max(abs(count - now[key]) / max(count, now[key]) for key in changes)
-                text = _array_text(changed, group, antennas, fields, count)
-                moves.append(_Move(size * (1 + 0.1 * len(now)), text, changes))
-                misses = 2
+                step = max(abs(size - now[key]) / max(size, now[key]) for key in changes)
+                text = _array_text(changed, group, antennas, fields, size)
+                moves.append(_Move(step * (1 + 0.1 * len(now)), text, changes))
+            if excess_db >= 0 or misses == 2:
+                break
     yield from sorted(moves, key=lambda move: move.size)
 
 
+def _further_sizes(scenario: Scenario, now: dict[str, float], sign: int) -> Iterator[float]:
+    """Yield ever smaller counts or diameters, or ever larger ones up to the search's limit."""
+    key = next(iter(now))
+    unit, largest = 1 if PARAMETERS[key].whole else 0.01, size_limits(scenario, key)[1]
+    count = round((max if sign < 0 else min)(now.values()) / unit)
+    while (count := count + sign * max(count // 12, 1)) >= 1 and (
+        sign < 0 or count * unit <= largest + 1e-9
+    ):
+        yield round(count * unit, 2)
+
+
 def _array_text(
-    changed: Scenario, group: str, antennas: tuple[str, ...], fields: tuple[str, ...], count: int
+    changed: Scenario, group: str, antennas: tuple[str, ...], fields: tuple[str, ...], count: float
 ) -> str:
+    if fields == ("diameter_m",):
+        return f"Use {count:g} m {group.removeprefix('all ')} dishes" + " on all hops" * (
+            group == "all UAV"
+        )
     sizes = {" × ".join(map(str, antenna_size(changed.beam(each)).values())) for each in antennas}
     if len(sizes) == 1:
         return f"Use {sizes.pop()} {group.removeprefix('all ')} arrays" + " on all hops" * (
@@ -233,7 +244,7 @@ def _excess_db(scenario: Scenario) -> float:
     """Return about how many dB the link has over both its required margin and its rate."""
     required = scenario.requirements
     margin_db = margin_in_higher_rain_db(scenario) - required.margin_db
-    if not required.rate_mbit_s:
+    if not required.rate_mbit_s or scenario.radio.modem:
         return margin_db
     spare_mbit_s = summarise(scenario).min_rate_mbit_s - required.rate_mbit_s
     return min(margin_db, DB_PER_BIT * spare_mbit_s / scenario.radio.bandwidth_mhz)
@@ -248,7 +259,7 @@ def _replaced(
     scenario: Scenario, relays: int, locked: frozenset[str], progress: Progress
 ) -> Iterator[_Move]:
     """Place this many relays afresh, with the present arrays."""
-    if relays > MAX_RELAYS or not scenario.radio.rate.is_convex:
+    if relays > MAX_RELAYS or not (scenario.radio.rate.is_convex or scenario.radio.modem):
         return
     solver = Solver(scenario, locked | ARRAYS, REPLACING)
     if (design := solver.any_passing(relays, progress)) is None:

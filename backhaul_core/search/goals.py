@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -21,6 +22,7 @@ from backhaul_core.typing import Floats, Ints
 DISTANCE = PARAMETERS["path.distance_km"]
 MAX_OUTAGE_SHARE = 1 + 1e-6  # rounding must not rule out a design that just meets the target
 CAPACITY_ROUNDING = 1e-5  # of single precision
+SNR_ROUNDING_DB = 1e-4
 MARGIN_BISECTIONS = 11
 ALL_KNOTS = slice(None)
 OUTSIDE_SEARCH = ("bank", "wind", "ceiling")
@@ -274,14 +276,18 @@ def _outage_slack(of: Boxes, boxes: Ints, snr_db: dict[str, Floats]) -> Floats:
 
 def _capacities(of: Boxes, boxes: Ints, snr_db: dict[str, Floats]) -> tuple[Floats, Floats]:
     """Return bounds on the mean and on the lowest capacity round the orbit."""
-    capacity = {
-        hop: tree.capacity(of.nodes(boxes, hop), snr_db[hop]).astype(np.float32)
-        for hop, tree in of.trees.items()
-    }
-    least = capacity["uplink"] @ _CHORDS
-    np.minimum(least, capacity["downlink"] @ _CHORDS, out=least)
-    if of.crosslinks:
-        np.minimum(least, capacity["crosslink"], out=least)
+
+    def round_orbit(hop: str) -> Floats:
+        at_knots = partial(of.trees[hop].capacity, of.nodes(boxes, hop))
+        if hop == "crosslink":
+            return at_knots(snr_db[hop]).astype(np.float32)
+        if of.has_modem:  # its capacity is not convex, but the SNR is
+            return at_knots(snr_db[hop] @ _CHORDS + SNR_ROUNDING_DB)
+        return np.asarray(at_knots(snr_db[hop]).astype(np.float32) @ _CHORDS)
+
+    least = round_orbit("uplink")
+    for hop in list(of.trees)[1:]:
+        np.minimum(least, round_orbit(hop), out=least)
     # Each hop is weakest at an end of the half orbit.
     figures = least @ _ORBIT_WEIGHTS, np.minimum(least[:, 0], least[:, -1])
     mean, lowest = (each.astype(np.float64) + CAPACITY_ROUNDING for each in figures)

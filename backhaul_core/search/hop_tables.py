@@ -5,6 +5,7 @@ the target is met while their sum is below 1.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ SHARE_STEPS = 128
 SHARES = np.linspace(1.0, 0.0, SHARE_STEPS + 1) ** 3
 CAPACITY_STEP_DB = 0.5
 CAPACITY_SNR_DB = np.arange(-180.0, 170.1, CAPACITY_STEP_DB)  # the ranges allow at most 163 dB
+SUBSTEPS = 10
 # Rows lie end to end on one axis, so that a single interpolation reads from any of them.
 ROW_SPAN_DB = 1000.0
 FARTHEST_DB = 450.0
@@ -52,15 +54,17 @@ def allowance(table: OutageTable, target: float) -> Allowance:
 class HopTables:
     """A growing stack of rows. Readers take a row number for each row of their other argument."""
 
-    def __init__(self) -> None:
+    def __init__(self, capacity_snr_db: Floats) -> None:
+        """Take the even grid on which capacity is tabulated."""
+        self.capacity_snr_db = capacity_snr_db
         self.size = 0
         self.required_rows_db = np.zeros((0, SHARES.size))
-        self.capacity_rows = np.zeros((0, CAPACITY_SNR_DB.size))
+        self.capacity_rows = np.zeros((0, capacity_snr_db.size))
         self._axis_db = np.zeros((0, ROW_SHARES.size))
         self._axis_shares = np.zeros(0)
 
     def append(self, required_db: Floats, capacity: Floats) -> int:
-        """Add a row: the SNR that each of `SHARES` requires, and capacity at `CAPACITY_SNR_DB`."""
+        """Add a row: the SNR that each of `SHARES` requires, and capacity on its grid."""
         if self.size == len(self._axis_db):
             self.required_rows_db = doubled(self.required_rows_db)
             self.capacity_rows, self._axis_db = doubled(self.capacity_rows), doubled(self._axis_db)
@@ -93,9 +97,10 @@ class HopTables:
         return _between(self.required_rows_db, rows, cell, along)
 
     def capacity(self, rows: Ints, isotropic_snr_db: Floats) -> Floats:
-        """Return an upper bound on capacity. It is convex in SNR, so chords lie above it."""
-        place = (isotropic_snr_db - CAPACITY_SNR_DB[0]) / CAPACITY_STEP_DB
-        np.clip(place, 0, CAPACITY_SNR_DB.size - 1.001, out=place)
+        """Return an upper bound on capacity. The rows are such that their chords lie above it."""
+        grid_db = self.capacity_snr_db
+        place = (isotropic_snr_db - grid_db[0]) / (grid_db[1] - grid_db[0])
+        np.clip(place, 0, grid_db.size - 1.001, out=place)
         cell = place.astype(np.intp)
         return _between(self.capacity_rows, rows, cell, place - cell)
 
@@ -103,7 +108,21 @@ class HopTables:
         """Return a column of lower bounds on the isotropic SNR that gives a capacity."""
         distinct, places = np.unique(rows, return_inverse=True)
         tables = np.maximum.accumulate(self.capacity_rows[distinct], axis=1)
-        return np.array([np.interp(capacity, row, CAPACITY_SNR_DB) for row in tables])[places, None]
+        return np.array([np.interp(capacity, row, self.capacity_snr_db) for row in tables])[
+            places, None
+        ]
+
+
+def chords_above(capacity: Callable[[Floats], Floats], grid_db: Floats, top: float) -> Floats:
+    """Return values on a grid whose chords lie above a rising function that never exceeds `top`."""
+    fine = capacity(np.linspace(grid_db[0], grid_db[-1], SUBSTEPS * (grid_db.size - 1) + 1))
+    knots = fine[::SUBSTEPS]
+    chords = knots[:-1, None] + np.diff(knots)[:, None] * (np.arange(SUBSTEPS) / SUBSTEPS)
+    # On each substep, the function is at most its value at the end.
+    gaps = np.maximum((fine[1:].reshape(chords.shape) - chords).max(axis=1), 0.0)
+    raised = knots + np.maximum(np.append(gaps, 0.0), np.append(0.0, gaps))
+    raised[-2:] = top  # which holds beyond the grid too
+    return np.asarray(raised)
 
 
 def doubled(rows: Floats) -> Floats:

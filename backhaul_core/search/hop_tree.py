@@ -3,9 +3,9 @@
 import numpy as np
 
 from backhaul_core.physics.antenna import Beam
+from backhaul_core.physics.rate import Ladder, Rate
 from backhaul_core.pointing.exact import hop_loss
-from backhaul_core.pointing.loss import CapacityTable, OutageTable
-from backhaul_core.scenario.link_fields import Radio
+from backhaul_core.pointing.loss import CapacityTable, OutageTable, PointingLoss
 from backhaul_core.search.array_sets import STEP_DB, ArraySet
 from backhaul_core.search.hop_tables import (
     CAPACITY_SNR_DB,
@@ -13,6 +13,7 @@ from backhaul_core.search.hop_tables import (
     SHARES,
     HopTables,
     allowance,
+    chords_above,
     doubled,
 )
 from backhaul_core.typing import Floats, Ints
@@ -23,7 +24,11 @@ CAPACITY_TOLERANCE_DB = 0.015
 CAPACITY_CHORD_ERROR = 6e-4  # the most by which a chord of 0.5 dB lies above a capacity
 DOMINATED_DB = 1e5
 
+LADDER_TAIL_DB = 25
+
 Pair = tuple[Beam, Beam]
+Criteria = tuple[float, float, Rate]
+"""The SNR threshold in dB, the outage target and the rate."""
 
 
 class HopTree(HopTables):
@@ -33,9 +38,15 @@ class HopTree(HopTables):
     be feasible, is ruled out once and for all.
     """
 
-    def __init__(self, tx: ArraySet, rx: ArraySet, radio: Radio) -> None:
-        super().__init__()
-        self._radio = radio
+    def __init__(self, tx: ArraySet, rx: ArraySet, criteria: Criteria) -> None:
+        self._threshold_db, self._target, self._rate = criteria
+        grid_db = CAPACITY_SNR_DB
+        if isinstance(self._rate, Ladder):  # its steps need a finer grid, over just their range
+            gains_db = np.add(tx.gain_range_db, rx.gain_range_db)
+            first_db = self._rate.thresholds_db[0] - gains_db[1] - 1
+            last_db = self._rate.thresholds_db[-1] - gains_db[0] + LADDER_TAIL_DB
+            grid_db = np.linspace(first_db, last_db, 2 * CAPACITY_SNR_DB.size)
+        super().__init__(grid_db)
         self.antennas: dict[int, Pair] = {}
         self._leaves: dict[Pair, int] = {}
         self._sets: dict[int, tuple[ArraySet, ArraySet]] = {}
@@ -96,15 +107,19 @@ class HopTree(HopTables):
     def _node(self, tx: ArraySet, rx: ArraySet) -> int:
         if tx.size == rx.size == 1:
             return self._leaf(tx.best_candidates[0], rx.best_candidates[0])
-        outage = OutageTable(tx.ideal_for_outage.plus(rx.ideal_for_outage))
-        capacity = CapacityTable(
-            tx.ideal_for_capacity.plus(rx.ideal_for_capacity), self._radio.rate
-        )
-        low_db = allowance(outage, self._radio.outage_target).low_db
+        ideal = tx.ideal_for_outage.plus(rx.ideal_for_outage)
+        if isinstance(self._rate, Ladder):
+            # The ideal for outage beats every member at every level, and so at every mode.
+            loss = PointingLoss(ideal, self._rate)
+            outage: OutageTable = loss
+            capacity = self._capacity_row(loss, OUTAGE_TOLERANCE_DB)
+        else:
+            outage = OutageTable(ideal)
+            table = CapacityTable(tx.ideal_for_capacity.plus(rx.ideal_for_capacity), self._rate)
+            capacity = table.capacity(CAPACITY_SNR_DB + CAPACITY_TOLERANCE_DB)
+        low_db = allowance(outage, self._target).low_db
         node = self._added(
-            self._radio.snr_threshold_db + low_db - OUTAGE_TOLERANCE_DB,
-            capacity.capacity(CAPACITY_SNR_DB + CAPACITY_TOLERANCE_DB),
-            tx.size * rx.size,
+            self._threshold_db + low_db - OUTAGE_TOLERANCE_DB, capacity, tx.size * rx.size
         )
         self._sets[node] = tx, rx
         return node
@@ -113,14 +128,20 @@ class HopTree(HopTables):
         if (tx, rx) in self._leaves:
             return self._leaves[tx, rx]
         gain_db = tx.pattern.peak_gain_dbi + rx.pattern.peak_gain_dbi
-        loss, base_db = hop_loss(tx, rx, self._radio.rate), self._radio.snr_threshold_db - gain_db
-        needed = allowance(loss, self._radio.outage_target)
-        leaf = self._added(base_db + needed.low_db, loss.capacity(CAPACITY_SNR_DB + gain_db), 1)
+        loss, base_db = hop_loss(tx, rx, self._rate), self._threshold_db - gain_db
+        needed = allowance(loss, self._target)
+        leaf = self._added(base_db + needed.low_db, self._capacity_row(loss, gain_db), 1)
         self._leaves[tx, rx], self.antennas[leaf] = leaf, (tx, rx)
         if self.required_rows_db[leaf, 0] < DOMINATED_DB:
             self._sufficient_snr_db[leaf] = base_db + needed.high_db
             self._prune_dominated(np.arange(self.size), np.array([leaf]))
         return leaf
+
+    def _capacity_row(self, loss: PointingLoss, gain_db: float) -> Floats:
+        if isinstance(self._rate, Ladder):
+            top = self._rate.efficiencies[-1]
+            return chords_above(loss.capacity, self.capacity_snr_db + gain_db, top)
+        return loss.capacity(CAPACITY_SNR_DB + gain_db)
 
     def _added(self, required_db: Floats, capacity: Floats, pairs: int) -> int:
         node = self.append(required_db, capacity)
@@ -135,6 +156,8 @@ class HopTree(HopTables):
 
     def _prune_dominated(self, nodes: Ints, rivals: Ints) -> None:
         """Take one node and many rivals, or the reverse."""
+        if not self._rate.is_convex:
+            return  # a ladder's rows bound a rival from above only
         nodes, rivals = np.broadcast_arrays(nodes, rivals)
         # Two cheap tests leave few pairs for the whole rows.
         min_db = self.required_rows_db[nodes, 0]

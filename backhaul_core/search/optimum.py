@@ -13,7 +13,7 @@ from backhaul_core.scenario.derived import derived_path_fields
 from backhaul_core.scenario.design_variables import (
     PLACEMENT,
     design_values,
-    element_limits,
+    size_limits,
     variables_in_use,
 )
 from backhaul_core.scenario.serialise import scenario_fields
@@ -106,8 +106,8 @@ def optimise(
     Parameters
     ----------
     scenario : Scenario
-        The link. Its `search` group limits the element counts and the UAV height, and so does the
-        aircraft's ceiling.
+        The link. Its `search` group limits the element counts, the dishes and the UAV height,
+        and so does the aircraft's ceiling.
     locked : iterable of str, optional
         Variables or groups to hold fixed, such as "path.uav_height_km" or "uplink.tx".
     reach_of : iterable of int, optional
@@ -184,7 +184,7 @@ def with_present_counts(design: Scenario, present: Scenario) -> Scenario:
     for key in variables_in_use(design):
         if key in PLACEMENT or design.value(key) == present.value(key):
             continue
-        fewest, most = element_limits(design, key.rpartition(".")[0])
+        fewest, most = size_limits(design, key)
         trial = design.replace({key: min(max(present.value(key), fewest), most)})
         result = evaluate(trial)
         if (

@@ -32,11 +32,12 @@ from backhaul_core.search.goals import (
     Margin,
     MinCapacity,
 )
-from backhaul_core.search.hop_tree import HopTree
+from backhaul_core.search.hop_tree import Criteria, HopTree
 from backhaul_core.search.min_attenuation import MinAttenuation
 from backhaul_core.typing import Floats
 
 CAPACITY_TOLERANCE = 0.005  # bit/s/Hz: half the model's own
+MODEM_TOLERANCE_FACTOR = 2
 MARGIN_TOLERANCE_DB = 0.05
 ROUGH_CAPACITY_TOLERANCE = 0.2
 REACH_TOLERANCE = 0.005  # of the distance
@@ -65,27 +66,25 @@ class Solver:
     def __init__(
         self, scenario: Scenario, locked: frozenset[str], tolerances: Tolerances | None = None
     ) -> None:
-        if not scenario.radio.rate.is_convex:
-            raise ScenarioError("the search needs a rate that is convex in dB, such as Shannon's")
+        if not (scenario.radio.rate.is_convex or scenario.radio.modem):
+            raise ScenarioError("the search needs a modem, or a rate that is convex in dB")
         space.check_size(scenario, locked)
         self._scenario, self._locked = scenario, locked
         self._tolerances = tolerances or Tolerances()
         self._sets: dict[tuple[Beam, ...], ArraySet] = {}
         self._trees: dict[str, HopTree] = {}
+        self._all_trees: dict[tuple[ArraySet, ArraySet, Criteria], HopTree] = {}
         self.finished = True
         """False once a search has run out of work before it proved its result."""
 
     def varied(
         self, changes: Mapping[str, object], tolerances: Tolerances | None = None
     ) -> "Solver":
-        """Return a solver that shares these tables, for changes that leave pointing as it is.
-
-        So they may not touch the antennas, their limits, the SNR threshold or the outage target.
-        """
+        """Return a solver that shares these tables. The changes may not touch the outage target."""
         other = Solver(
             self._scenario.replace(changes), self._locked, tolerances or self._tolerances
         )
-        other._sets, other._trees = self._sets, self._trees
+        other._sets, other._all_trees = self._sets, self._all_trees
         return other
 
     def prepare(self, relays: int, progress: Progress = silent) -> None:
@@ -104,21 +103,25 @@ class Solver:
         def on_array() -> None:
             nonlocal done
             done += 1
-            progress(done / total, f"Computing pointing loss for {total:,} arrays")
+            progress(done / total, f"Computing pointing loss for {total:,} antennas")
 
         radio = self._scenario.radio
         for antennas in new:
             self._sets[antennas] = ArraySet(catalogue(antennas, radio.outage_target, on_array))
         for hop, (tx, rx) in wanted.items():
-            self._trees[hop] = HopTree(self._sets[tx], self._sets[rx], radio)
+            criteria = self._scenario.snr_threshold_db, radio.outage_target, radio.rate
+            if (key := (self._sets[tx], self._sets[rx], criteria)) not in self._all_trees:
+                self._all_trees[key] = HopTree(*key)
+            self._trees[hop] = self._all_trees[key]
 
     def max_capacity(self, relays: int, progress: Progress = silent) -> SearchResult:
         """Return the passing design with most capacity; among equals, one with more margin."""
         boxes = self._spanning(relays)
-        if boxes is None:
+        if boxes is None or self._scenario.is_modem_too_slow:
             return SearchResult(None, -math.inf)
+        tolerance = self._tolerances.capacity * (MODEM_TOLERANCE_FACTOR if boxes.has_modem else 1)
         stage = "Searching for the best design"
-        searched = self._run(Capacity(boxes), self._tolerances.capacity, progress, stage)
+        searched = self._run(Capacity(boxes), tolerance, progress, stage)
         if searched.best is None:
             return searched
         # A hop that never limits capacity would otherwise keep any arrays that just suffice.
@@ -134,7 +137,7 @@ class Solver:
 
     def any_passing(self, relays: int, progress: Progress = silent) -> Scenario | None:
         """Return a good design that passes, if there is one, without proving it the best."""
-        boxes = self._spanning(relays)
+        boxes = None if self._scenario.is_modem_too_slow else self._spanning(relays)
         tolerance = self._tolerances.rough_capacity
         best = boxes and self._run(Capacity(boxes), tolerance, progress, "Placing the relays").best
         return best.scenario if best else None
@@ -142,9 +145,10 @@ class Solver:
     def can_be_ready(self) -> bool:
         """Return whether the checks hold that no unlocked variable can change."""
         checks = summarise(self._scenario).checks
-        return (
+        is_flyable = (
             checks["bank"] and checks["wind"] and (checks["ceiling"] or HEIGHT not in self._locked)
         )
+        return is_flyable and not self._scenario.is_modem_too_slow
 
     def fewest_ready(self, counts: Iterable[int], progress: Progress = silent) -> Scenario | None:
         """Return a ready design with the first of these numbers of relays that has one."""
@@ -168,7 +172,7 @@ class Solver:
     def longest(self, relays: int, progress: Progress = silent) -> Scenario | None:
         """Return the passing design that spans most flat ground with this many relays."""
         base = self._with_relays(relays, DISTANCE.high)
-        if base is None:
+        if base is None or base.is_modem_too_slow:
             return None
         base = base.model_copy(update={"site": Site()})
         self.prepare(relays, part_of(progress, 0, 0.5))

@@ -8,14 +8,15 @@ from itertools import product
 import numpy as np
 
 from backhaul_core.errors import ScenarioError, quoted
-from backhaul_core.physics.antenna import Beam, PlanarArray
+from backhaul_core.physics.antenna import Beam
 from backhaul_core.scenario import PARAMETERS, Scenario
 from backhaul_core.scenario.design_variables import (
     ANTENNAS,
     PLACEMENT,
-    SIZE_FIELDS,
     VARIABLES,
-    element_limits,
+    size_keys,
+    size_limits,
+    size_values,
     variables_in_use,
 )
 from backhaul_core.scenario.editing import CENTRE, HEIGHT, LINKED_ANTENNAS, SPACING
@@ -36,7 +37,7 @@ def read_locks(names: Iterable[str] | str) -> frozenset[str]:
             nearest = get_close_matches(plain[:100], VARIABLES, 1, 0.3)
             raise ScenarioError(
                 f"cannot lock {quoted(name)}, which the search does not vary. It varies "
-                f"{', '.join(PLACEMENT)}, and each antenna's nx and ny"
+                f"{', '.join(PLACEMENT)}, and each antenna's nx, ny and diameter_m"
                 + "".join(f": did you mean {key}?" for key in nearest)
             )
         locked |= found
@@ -44,14 +45,18 @@ def read_locks(names: Iterable[str] | str) -> frozenset[str]:
 
 
 def candidates(scenario: Scenario, antenna: str, locked: frozenset[str]) -> tuple[Beam, ...]:
-    """Return every array that an antenna may have."""
-    present, sizes = scenario.beam(antenna), product(*_counts(scenario, antenna, locked))
-    return tuple(present._replace(pattern=PlanarArray(*size)) for size in sizes)
+    """Return every pattern that an antenna may have."""
+    fields, choices = scenario.value(antenna), _sizes(scenario, antenna, locked)
+    names = [key.rpartition(".")[2] for key in size_keys(scenario, antenna)]
+    sized = (
+        fields.model_copy(update=dict(zip(names, each, strict=True))) for each in product(*choices)
+    )
+    return tuple(each.beam(1000 * scenario.radio.wavelength_km) for each in sized)
 
 
 def check_size(scenario: Scenario, locked: frozenset[str]) -> None:
     """Refuse a search with too many arrays. Antennas with the same choices share theirs."""
-    choices = {(_counts(scenario, each, locked), scenario.beam(each)[1:]) for each in ANTENNAS}
+    choices = {(_sizes(scenario, each, locked), scenario.beam(each)[1:]) for each in ANTENNAS}
     arrays = sum(math.prod(map(len, counts)) for counts, _ in choices)
     if arrays > MAX_ARRAYS:
         raise ScenarioError(
@@ -76,11 +81,7 @@ def at_ceiling(design: Scenario, locked: frozenset[str]) -> bool:
 def within_limits(scenario: Scenario, locked: frozenset[str]) -> bool:
     """Return whether the present design is one that the search may return."""
     for key in set(variables_in_use(scenario)) - locked - {CENTRE, SPACING}:
-        low, high = (
-            (0, max_height_km(scenario))
-            if key == HEIGHT
-            else element_limits(scenario, key.rpartition(".")[0])
-        )
+        low, high = (0, max_height_km(scenario)) if key == HEIGHT else size_limits(scenario, key)
         if not low <= scenario.value(key) <= high:
             return False
     return True
@@ -103,9 +104,10 @@ def grid_km(
     return np.unique(np.clip(multiples_km, min_km, round(max_km, 12)))
 
 
-def _counts(scenario: Scenario, antenna: str, locked: frozenset[str]) -> tuple[range, ...]:
-    limits = (
-        [scenario.value(key)] * 2 if key in locked else element_limits(scenario, antenna)
-        for key in (f"{antenna}.{side}" for side in SIZE_FIELDS)
+def _sizes(
+    scenario: Scenario, antenna: str, locked: frozenset[str]
+) -> tuple[tuple[float, ...], ...]:
+    return tuple(
+        (scenario.value(key),) if key in locked else size_values(scenario, key)
+        for key in size_keys(scenario, antenna)
     )
-    return tuple(range(low, high + 1) for low, high in limits)

@@ -31,7 +31,9 @@ def compare(
         orbit = orbit_sweep(scenario, method)
         return MethodRun(evaluate_orbit(scenario, method, orbit), orbit, seconds)
 
-    methods = [replace(settings, name=name) for name in (EXACT, *CLOSED_FORMS)]
+    methods = [
+        replace(settings, name=name) for name in (EXACT, *CLOSED_FORMS * scenario.has_only_arrays)
+    ]
     runs = {each.name: run(each, _cold_seconds(hop_radios(scenario), each)) for each in methods}
     return runs if sampling is None else runs | {MONTE_CARLO: run(sampling, sampling.seconds)}
 

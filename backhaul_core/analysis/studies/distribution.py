@@ -4,8 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from backhaul_core.physics.antenna import PlanarArray
 from backhaul_core.physics.numerics import midpoints, round_step
 from backhaul_core.pointing import closed_forms, exact
+from backhaul_core.pointing.histogram import Histogram
 from backhaul_core.pointing.hop import HopRadios
 from backhaul_core.pointing.method import SECTORS, Method
 from backhaul_core.typing import Floats
@@ -38,8 +40,11 @@ def snr_distribution(
     beyond = np.append(1.0, loss.outage(edges_db[1:]))
 
     method = replace(settings, name=SECTORS)
-    tx, rx = (closed_forms.antenna_loss(antenna, method) for antenna in (hop.tx, hop.rx))
-    rings = tx.plus(rx)
+    rings = Histogram(0.0, 1.0, np.zeros(1))  # the closed form is for arrays only
+    if all(isinstance(antenna.pattern, PlanarArray) for antenna in (hop.tx, hop.rx)):
+        rings = closed_forms.antenna_loss(hop.tx, method).plus(
+            closed_forms.antenna_loss(hop.rx, method)
+        )
     ring_db = np.maximum(rings.start_db + rings.step_db * np.arange(rings.mass.size), 0.0)
     weight, moment = (
         np.histogram(ring_db, edges_db, weights=weights)[0]

@@ -9,7 +9,7 @@ import numpy as np
 from backhaul_core.errors import ScenarioError
 from backhaul_core.physics.numerics import round_step
 from backhaul_core.scenario import PARAMETERS, Scenario, editing
-from backhaul_core.scenario.design_variables import SIZE_FIELDS, element_limits
+from backhaul_core.scenario.design_variables import SIZE_FIELDS, size_values, unused_keys
 from backhaul_core.scenario.editing import (
     ANTENNA_NAMES,
     CENTRE,
@@ -17,7 +17,7 @@ from backhaul_core.scenario.editing import (
     LINKED_NAMES,
     SPACING,
 )
-from backhaul_core.scenario.link_fields import Antenna
+from backhaul_core.scenario.link_fields import ANTENNA_FIELDS
 from backhaul_core.scenario.parameter import Parameter
 
 STEP_SHARE = 0.06  # of the present value
@@ -66,26 +66,28 @@ def sweep_variables(scenario: Scenario) -> dict[str, SweepVariable]:
     unused += ("crosslink.", SPACING) * (scenario.path.relays == 1)
     unused += ("site.",) * (scenario.site.terrain is None)
     unused += _OTHER_GAS_MODELS[scenario.atmosphere.model]
+    idle = set(unused_keys(scenario))
     return {
         name: variable
         for name, variable in _VARIABLES.items()
-        if not variable.keys[0].startswith(unused)
+        if not variable.keys[0].startswith(unused) and idle.isdisjoint(variable.keys)
     }
 
 
 def values_around(scenario: Scenario, variable: SweepVariable, count: int) -> list[float]:
-    """Return about `count` round values, with the present one. Arrays span the search's limits."""
+    """Return about `count` round values, with the present one. Sizes span the search's limits."""
     key = variable.keys[0]
     now, parameter = scenario.value(key), editing.range_now(scenario, key)
     steps = np.arange(count) - count // 2
     if key.endswith(SIZE_FIELDS):
-        fewest, most = element_limits(scenario, key.rpartition(".")[0])
-        values = np.arange(most, fewest - 1, -max(math.ceil((most - fewest) / (count - 1)), 1))
+        sizes = size_values(scenario, key)
+        values = np.array(sizes[:: -max(math.ceil((len(sizes) - 1) / (count - 1)), 1)])
     elif parameter.slider.step is None:
         values = np.array([float(f"{now * 10 ** (LOG_STEP_DECADES * k):.2g}") for k in steps if k])
     else:
         typical = abs(now) or parameter.slider.high / 2
-        step = round_step(max(STEP_SHARE * typical, parameter.slider.step))
+        finest = parameter.slider.step / (5 if key.endswith("_deg") and 0 < now < 0.5 else 1)
+        step = round_step(max(STEP_SHARE * typical, finest))
         steps = steps + (count // 2) * (now == parameter.low)
         values = np.round(now + step * steps, 9)
     inside = values[(values >= parameter.low) & (values <= parameter.high)]
@@ -123,7 +125,7 @@ def apply(scenario: Scenario, settings: Mapping[SweepVariable, float]) -> Scenar
 def _all_variables() -> dict[str, SweepVariable]:
     found = {}
     for group, pair in LINKED_ANTENNAS.items():
-        for field in Antenna.model_fields:
+        for field in ANTENNA_FIELDS:
             keys = tuple(f"{antenna}.{field}" for antenna in pair)
             found[f"{group}.{field}"] = SweepVariable(
                 LINKED_NAMES[group], PARAMETERS[keys[0]], keys

@@ -140,7 +140,7 @@ def _split(text: str, separator: str) -> Iterator[Row]:
         if separator == " " and len(line) <= LONGEST_LINE:
             line = " ".join(line.split()).replace(" (", "(").replace(" [", "[")
         if len(line) > LONGEST_LINE or line.count(separator) > MAX_CELLS_IN_A_LINE:
-            raise ScenarioError(f"line {number} is far too long for a terrain profile")
+            raise ScenarioError(f"line {number} is far too long for a table")
         if '"' in line:
             cells = next(
                 csv.reader([line.replace("\0", "")], delimiter=separator, skipinitialspace=True), []

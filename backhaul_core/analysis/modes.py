@@ -1,0 +1,40 @@
+"""How well the whole chain holds each of a modem's modes."""
+
+from dataclasses import dataclass, replace
+
+from backhaul_core.analysis.chain import Chain, Curves
+from backhaul_core.analysis.checks import orbit_mean
+from backhaul_core.analysis.rain_margin import max_rain_mm_h
+
+
+@dataclass(frozen=True)
+class ModeResult:
+    """A mode, the share of a lap for which every hop allows it, and the rain that it survives."""
+
+    name: str
+    rate_mbit_s: float
+    required_snr_db: float
+    sensitivity_dbm: float
+    time_share: float
+    meets_target: bool
+    max_rain_mm_h: float | None
+
+
+def mode_results(chain: Chain, orbit: Curves) -> list[ModeResult]:
+    """Return a result for each mode, the slowest first."""
+    scenario, results = chain.scenario, []
+    for mode in sorted(scenario.radio.modem or (), key=lambda each: each.rate_mbit_s):
+        harder_db = mode.required_snr_db - scenario.snr_threshold_db
+        snr_db = {name: each - harder_db for name, each in orbit.aligned_snr_db.items()}
+        results.append(
+            ModeResult(
+                mode.name,
+                mode.rate_mbit_s,
+                mode.required_snr_db,
+                scenario.radio.noise_dbm + mode.snr_db,
+                float(orbit_mean(chain.share_above(orbit.aligned_snr_db, mode.required_snr_db))),
+                bool(chain.worst_outage(snr_db) < scenario.radio.outage_target),
+                max_rain_mm_h(chain, replace(orbit, aligned_snr_db=snr_db)),
+            )
+        )
+    return results

@@ -8,6 +8,7 @@ from backhaul_core.analysis.exploration import explore
 from backhaul_core.physics.antenna import array_gain_dbi
 from backhaul_core.pointing.hop import hop_radios
 from backhaul_core.scenario.editing import LINKED_ANTENNAS
+from backhaul_core.scenario.presets import PRESETS
 from benchmarks.report import heading, medians, row, time_ms
 from benchmarks.sampling import sampled_outage
 
@@ -31,7 +32,7 @@ def moved(base: Scenario, step: int) -> Scenario:
     )
 
 
-def with_new_antennas(base: Scenario, step: int) -> Scenario:
+def with_new_antennas(base: Scenario, step: float) -> Scenario:
     """Return the scenario with every antenna new, and unlike all the others."""
     changes = {}
     for index, antenna in enumerate(ANTENNAS):
@@ -63,6 +64,29 @@ def main() -> None:
         page_ms, baseline_ms = medians(rounds)
         budget = (f"{budget_ms} ms", page_ms <= budget_ms) if budget_ms else ()
         row(title, page_ms, baseline_ms, "ms", *budget)
+    dishes_against_arrays()
+
+
+def dishes_against_arrays() -> None:
+    """Print a page with six new dishes beside one with six new arrays."""
+    heading("The core's work for Explore, with dishes", "the same page with 6 new arrays")
+    arrays = Scenario().replace(TWO_RELAYS)
+    with_modem = PRESETS["e-band"].scenario.replace(TWO_RELAYS)
+    cases = {
+        "6 new dishes": with_modem.replace({"radio.modem": None}),
+        "6 new dishes and a modem": with_modem,
+        "6 new dishes, with the arrays' jitter": arrays.replace(
+            {f"{antenna}.type": "dish" for antenna in ANTENNAS}
+        ),
+    }
+    for number, (title, dishes) in enumerate(cases.items(), 10):
+        rounds = []
+        for step in range(number * ROUNDS, (number + 1) * ROUNDS):
+            array_gain_dbi.cache_clear()
+            pages = [with_new_antennas(base, step / 10) for base in (dishes, arrays)]
+            rounds.append([time_ms(partial(explore, page)) for page in pages])
+        dishes_ms, arrays_ms = medians(rounds)
+        row(title, dishes_ms, arrays_ms, "ms", "ratio 2", dishes_ms <= 2 * arrays_ms)
 
 
 if __name__ == "__main__":

@@ -10,10 +10,11 @@ from backhaul_core.readers.scenario_file import read_scenario
 from backhaul_core.readers.terrain_import import example_plan
 from backhaul_core.reporting.export import KINDS
 from backhaul_core.scenario import PARAMETERS, Scenario, editing
+from backhaul_core.scenario.link_fields import POWER
 from backhaul_core.scenario.presets import PRESETS
 from backhaul_core.search.space import read_locks
 from backhaul_core.terrain.sample import SAMPLE_ID
-from callbacks import plan_actions, site_actions, terrain_actions
+from callbacks import hardware, plan_actions, site_actions, terrain_actions
 from callbacks.outcome import Action, Outcome, sentence
 from callbacks.storage.job_store import JobStore, fixes_key, plan_key, search_key
 from callbacks.workspace import Workspace, decode_link, encode_link
@@ -48,14 +49,17 @@ def _edit(outcome: Outcome, action: Action) -> None:
     if key in site_actions.STATION_KEYS:
         site_actions.edit_station(outcome, key, action["value"])
         return
+    if key == hardware.MODEM_KEY:
+        hardware.edit_modes(outcome, action["value"])
+        return
     lesson = action.get("lesson")
     scenario = lesson_scenario(before, lesson) if lesson else before.scenario
     unlinked = frozenset() if lesson else before.unlinked
     try:
         edit = editing.edit(scenario, key, action["value"], unlinked)
     except ScenarioError as error:
-        stored = key if key in PARAMETERS else editing.VAPOUR
-        kept = PARAMETERS[stored].with_unit(scenario.value(stored))
+        stored = editing.VAPOUR if key == editing.HUMIDITY_KEY else key
+        kept = PARAMETERS.get(stored, POWER).with_unit(scenario.value(stored))
         outcome.field_errors[key] = f"{error}. The results still use {kept}."
         return
     outcome.workspace = (
@@ -254,6 +258,7 @@ _HANDLERS: dict[str, Callable[[Outcome, Action], None]] = {
     "unpin": _unpin,
     "share": _share,
     **dict.fromkeys(("save", "csv", "all-files", *KINDS), _download),
+    **hardware.HANDLERS,
     **site_actions.HANDLERS,
     **terrain_actions.HANDLERS,
     **plan_actions.HANDLERS,

@@ -8,7 +8,7 @@ from flask_caching import Cache
 
 from backhaul_core.analysis.exploration import Exploration
 from backhaul_core.pointing import MethodLike
-from backhaul_core.pointing.method import EXACT, MONTE_CARLO, Method
+from backhaul_core.pointing.method import CLOSED_FORMS, EXACT, MONTE_CARLO, Method
 from backhaul_core.scenario import Scenario
 from backhaul_core.typing import Json
 from callbacks.options import Options
@@ -19,6 +19,11 @@ from layouts.reply import PageParts, PageRequest, ViewState
 from layouts.views import SLOTS, View, card_header
 
 METHOD_PAGES = ("explore", "models")  # the others always use the exact method
+
+
+def usable(method: Method, scenario: Scenario) -> Method:
+    """Return the method, or the exact one in place of a closed form that does not apply."""
+    return Method() if method.name in CLOSED_FORMS and not scenario.has_only_arrays else method
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,8 @@ class Context:
 
     def exploration(self, scenario: Scenario, method: MethodLike | None = None) -> Exploration:
         """Return results by the page's method, or by `exact` until Monte-Carlo has its samples."""
-        method = method or (self.workspace.method if self.page in METHOD_PAGES else EXACT)
+        chosen = usable(self.workspace.method, scenario)
+        method = method or (chosen if self.page in METHOD_PAGES else EXACT)
         if isinstance(method, Method) and method.name == MONTE_CARLO:
             method = self.store.sampling(scenario, method) or EXACT
         return cached_exploration(self.cache, scenario, method)

@@ -9,6 +9,7 @@ from flask_caching import Cache
 from backhaul_core.progress import Progress, silent
 from backhaul_core.search.fixes import find_fixes
 from callbacks.actions import perform
+from callbacks.context import usable
 from callbacks.hosting.priority import Priority
 from callbacks.storage.cache import cached
 from callbacks.storage.job_store import JobStore, fixes_key
@@ -47,10 +48,11 @@ def fixes_reply(
     """Return the fixes of the scenario that a token holds."""
     workspace = perform(token, [], store).workspace
     scenario, key = workspace.scenario, fixes_key(workspace)
+    method = usable(workspace.method, scenario)
     found = cached(
         cache,
         key,
         scenario,
-        lambda: find_fixes(scenario, workspace.method, locked=workspace.locked, progress=progress),
+        lambda: find_fixes(scenario, method, locked=workspace.locked, progress=progress),
     )
     return {"key": key, "fixes": [{"title": fix.text, "changes": fix.changes} for fix in found]}

@@ -18,12 +18,14 @@ from backhaul_core.reporting import wording
 from backhaul_core.reporting.site_wording import conditions
 from backhaul_core.scenario import PARAMETERS, Scenario, editing
 from backhaul_core.scenario.derived import derivation_source
+from backhaul_core.scenario.hardware import modem_name, radio_set_name
 from backhaul_core.scenario.presets import PRESETS, weather_presets
 from backhaul_core.terrain.coordinates import format_coordinates
 from backhaul_core.typing import Json
 from callbacks import downloads
 from callbacks.actions import perform, token_of
-from callbacks.context import METHOD_PAGES, Content, Context
+from callbacks.context import METHOD_PAGES, Content, Context, usable
+from callbacks.hardware import hardware_state, hardware_values
 from callbacks.hosting.managers import CappedManager
 from callbacks.hosting.priority import Priority
 from callbacks.options import Options
@@ -41,6 +43,7 @@ from layouts.verdict import verdict
 
 OUTPUTS = {name: Output(name, "data") for name in ("reply", "download")}
 MAX_ACTIONS = 50  # assets/js/queue.js sends no more at a time
+ARRAYS_ONLY = "The closed forms are for arrays only, so the exact method is shown."
 STORE_DOWN = "The server's terrain storage is not responding. Try again in a moment."
 
 
@@ -107,17 +110,24 @@ def _page_state(context: Context, content: Content, view: Exploration) -> PageSt
     weathers = weather_presets(scenario).items()
     lost_terrain = workspace.lost_terrain and not content.scenario
     needs_fixes = not (view.evaluation.ready or lost_terrain or context.page == "learn")
+    shown = verdict(view, context.pinned, lost_terrain, for_planner=context.page == "plan")
+    if context.page in METHOD_PAGES and usable(workspace.method, scenario) != workspace.method:
+        shown["cautions"] = [ARRAYS_ONLY, *shown["cautions"]]
     return {
         "name": context.page,
         "token": token_of(workspace),
         "scenario": fixed_values(scenario),
         "values": _values(scenario)
+        | hardware_values(scenario)
         | {f"method.{k}": getattr(workspace.method, k) for k in SETTINGS},
         "limits": {key: (to.low, to.high) for key, to in ranges.items() if to != PARAMETERS[key]},
         "settled": dict.fromkeys(editing.derived_keys(scenario), derivation_source(scenario.site)),
         "method": workspace.method.name,
         "preset": next((name for name, one in PRESETS.items() if one.scenario == scenario), ""),
         "weather": next((name for name, values in weathers if _holds(scenario, values)), ""),
+        "radio": radio_set_name(scenario),
+        "modem": modem_name(scenario),
+        "hardware": hardware_state(view),
         "locked": sorted(workspace.locked),
         "unlinked": sorted(workspace.unlinked),
         "pinned": workspace.pinned is not None,
@@ -127,7 +137,7 @@ def _page_state(context: Context, content: Content, view: Exploration) -> PageSt
         "fileStem": downloads.stem_of(view),
         "sampling": _wanted_sampling(context, content),
         "palette": theme.DARK if dark else {},
-        "verdict": verdict(view, context.pinned, lost_terrain, for_planner=context.page == "plan"),
+        "verdict": shown,
         "fixesKey": fixes_key(workspace) if needs_fixes else None,
         "budget": wording.budget_table(view.evaluation, scenario),
         "figures": {at: restyled(chart, dark, presenting) for at, chart in content.figures.items()},

@@ -11,6 +11,7 @@ from backhaul_core.physics.rain import COS_TWICE_TILT
 from backhaul_core.pointing.method import SETTINGS, SETTINGS_USED
 from backhaul_core.scenario import PARAMETERS, Scenario
 from backhaul_core.scenario.editing import (
+    ANTENNA_NAMES,
     CENTRE,
     FREQUENCY,
     HEIGHT,
@@ -19,11 +20,12 @@ from backhaul_core.scenario.editing import (
     LINKED_NAMES,
     POWERS,
     RAIN,
+    RETURN_POWERS,
     SPACING,
     VAPOUR,
 )
-from backhaul_core.scenario.link_fields import ANTENNA_FIELDS, HUMIDITY
-from backhaul_core.scenario.model import ASSUMED
+from backhaul_core.scenario.hardware import MODEMS
+from backhaul_core.scenario.link_fields import ERROR_FIELDS, HUMIDITY, POWER, TYPE_FIELDS
 from backhaul_core.scenario.parameter import Parameter
 from backhaul_core.scenario.presets import weather_presets
 from layouts.reply import ChoiceProps, FieldProps, Slider
@@ -46,6 +48,8 @@ CHOICES = {
     ),
     "flight.in_step": ("Relays circle", {"true": "in step", "false": "out of step"}),
 }
+DIRECTIONS = "radio.directions"
+MODEM_TITLES = {name: modem.title for name, modem in MODEMS.items()}
 PATH_IN_VIEW = ("path.distance_km", "path.relays", SPACING, CENTRE, HEIGHT)
 
 
@@ -55,19 +59,28 @@ def controls() -> Component:
     limits = html.P(search_note), *_fields(_rest("search"))
     return html.Aside(
         [
-            _antennas("uav", in_view=6),
-            _antennas("ground", in_view=2),
+            _antennas("uav", shows_errors=True),
+            _antennas("ground"),
             _section(
                 "Path",
                 *_fields(PATH_IN_VIEW),
                 _more("Orbit size, site heights, minimum elevations", _rest("path", PATH_IN_VIEW)),
             ),
             # Below the relay count, so that its appearing does not move the slider being dragged.
-            _antennas("crosslink", in_view=2, css="when-chain"),
+            _antennas("crosslink", css="when-chain"),
             _section(
                 "Radio",
                 field(FREQUENCY),
-                _more("Power, noise, outage target", [*POWERS, *_rest("radio", [FREQUENCY])]),
+                html.Details(
+                    [
+                        html.Summary("Modem, power, noise, outage target"),
+                        Widget("ModemChoice", id="modem", modems=MODEM_TITLES),
+                        *_fields(POWERS),
+                        Widget("Directions", id="directions"),
+                        *_fields([*RETURN_POWERS, *_rest("radio", [FREQUENCY])]),
+                    ],
+                    className="more",
+                ),
             ),
             _weather(),
             _section(
@@ -106,11 +119,13 @@ def field(key: str, parameter: Parameter | None = None) -> Component:
 
 def field_properties(key: str, parameter: Parameter | None = None) -> FieldProps:
     """Return what the browser draws a control from."""
-    parameter = parameter or PARAMETERS[key]
+    parameter = parameter or (POWER if key in RETURN_POWERS else PARAMETERS[key])
     owner = key.rpartition(".")[0]
     label = parameter.label
     if key in POWERS:
         label = f"{owner.capitalize()} {label.lower()}"
+    if key in RETURN_POWERS:
+        label = f"{owner.capitalize()} return power"
     return {
         "name": key,
         "label": label,
@@ -121,8 +136,7 @@ def field_properties(key: str, parameter: Parameter | None = None) -> FieldProps
         "unit": parameter.unit_with_datum,
         "hint": f"{parameter.help} Type {parameter.allowed}.",
         "slider": cast("Slider", asdict(parameter.slider)),
-        "assumedValue": Scenario().value(key) if key in ASSUMED else None,
-        "chainOnly": key in (SPACING, "crosslink.power_w"),
+        "chainOnly": key in (SPACING, "crosslink.power_w", "crosslink.return_power_w"),
     }
 
 
@@ -175,12 +189,17 @@ def _section(title: str, *children: Component, folded: bool = False, css: str = 
     )
 
 
-def _antennas(group: str, in_view: int, css: str = "") -> Component:
+def _antennas(group: str, shows_errors: bool = False, css: str = "") -> Component:
     """Return a pair of antennas. While they are linked, the first stands for both."""
     title, blocks = LINKED_NAMES[group], []
     for antenna in LINKED_ANTENNAS[group]:
-        keys = [f"{antenna}.{name}" for name in ANTENNA_FIELDS]
-        folded = [_more("Pointing error", keys[in_view:])] if keys[in_view:] else []
-        parts = [html.H3(ANTENNA_TITLES[antenna]), *_fields(keys[:in_view]), *folded]
+        sizes = [f"{antenna}.{name}" for names in TYPE_FIELDS.values() for name in names]
+        errors = [f"{antenna}.{name}" for name in ERROR_FIELDS]
+        parts = [
+            html.H3(ANTENNA_TITLES[antenna]),
+            Widget("AntennaType", antenna=antenna, title=ANTENNA_NAMES[antenna]),
+            *_fields(sizes),
+            *(_fields(errors) if shows_errors else [_more("Pointing error", errors)]),
+        ]
         blocks.append(html.Div(parts, className="antenna"))
     return _section(title, Widget("LinkSwitch", group=group, title=title), *blocks, css=css)

@@ -26,12 +26,15 @@ class Chart:
     legend: tuple[theme.Stroke, ...] = (*theme.HOPS.values(), theme.PINNED)
 
 
+_CAPACITY_LEGEND = (*theme.HOPS.values(), theme.SHANNON, theme.PINNED)
 CHARTS = {
     "outage-vs-angle": Chart("Outage round the orbit", "Outage vs angle"),
     "outage-vs-length": Chart("Outage against uplink length", "Outage vs length"),
     "side-view": Chart("Side view", "Side view", (*list(theme.HOPS.values())[:3], theme.ELEVATION)),
-    "capacity-vs-angle": Chart("Capacity round the orbit", "Capacity vs angle"),
-    "capacity-vs-length": Chart("Capacity against uplink length", "Capacity vs length"),
+    "capacity-vs-angle": Chart("Capacity round the orbit", "Capacity vs angle", _CAPACITY_LEGEND),
+    "capacity-vs-length": Chart(
+        "Capacity against uplink length", "Capacity vs length", _CAPACITY_LEGEND
+    ),
     "feasible-region": Chart(
         "Feasible region: click to move",
         "Feasible region",

@@ -17,12 +17,11 @@ JOB_STORES = ("request", "cancel", "progress", "running", "result")
 
 def layout(tile_url: str = "", tile_credit: str = "") -> Component:
     """Return the layout. Its values and charts arrive with the first reply."""
-    conditions = Widget("Conditions", more="Noise and SNR threshold are assumptions.")
     results = [
         Widget("Verdict"),
         method_bar(),
         html.Details(
-            [html.Summary(["Link budget for each hop", conditions]), Widget("Budget")],
+            [html.Summary(["Link budget for each hop", Widget("Conditions")]), Widget("Budget")],
             className="budget",
         ),
         html.Div(
@@ -41,6 +40,7 @@ def layout(tile_url: str = "", tile_credit: str = "") -> Component:
             controls(),
             plan_form(),
             Widget("TerrainImport"),
+            Widget("ModeEditor"),
             Widget("Notice"),
             *(dcc.Store(id=name) for name in stores),
             dcc.Download(id="download"),

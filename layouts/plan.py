@@ -11,10 +11,12 @@ from backhaul_core.scenario.editing import (
     POWERS,
     RAIN,
     RAIN_HEIGHT,
+    RETURN_POWERS,
 )
+from backhaul_core.scenario.hardware import RADIO_SETS
 from backhaul_core.scenario.model import PARAMETERS, Scenario
 from backhaul_core.scenario.presets import weather_presets
-from layouts.controls import choice_properties, field_properties
+from layouts.controls import CHOICES, MODEM_TITLES, choice_properties, field_properties
 from layouts.reply import PlanStep
 from layouts.widgets import Widget
 
@@ -52,9 +54,13 @@ _STEPS = {
             "radio.bandwidth_mhz",
             "radio.noise_figure_db",
             "radio.snr_threshold_db",
+            "radio.losses_db",
             *POWERS,
+            *RETURN_POWERS,
             "search.ground_elements.1",
             "search.uav_elements.1",
+            "search.ground_diameter_m.1",
+            "search.uav_diameter_m.1",
             "weather.polarisation",
         ],
     ),
@@ -68,9 +74,15 @@ def plan_form() -> Component:
         {
             "name": name,
             "title": title,
-            "fields": [field_properties(key) for key in keys if key in PARAMETERS],
-            "choices": [choice_properties(key) for key in keys if key not in PARAMETERS],
+            "fields": [field_properties(key) for key in keys if key not in CHOICES],
+            "choices": [choice_properties(key) for key in keys if key in CHOICES],
         }
         for name, (title, keys) in _STEPS.items()
     ]
-    return Widget("PlanForm", steps=steps, weathers=list(weather_presets(Scenario())))
+    return Widget(
+        "PlanForm",
+        steps=steps,
+        weathers=list(weather_presets(Scenario())),
+        radios={name: each.title for name, each in RADIO_SETS.items()},
+        modems=MODEM_TITLES,
+    )

@@ -115,7 +115,6 @@ class FieldProps(TypedDict):
     unit: str
     hint: str
     slider: Slider
-    assumedValue: float | None
     chainOnly: bool
 
 
@@ -129,6 +128,8 @@ class LessonState(TypedDict):
     answer: int
     explanation: str
     sliders: list[FieldProps]
+    antenna: str
+    """The antenna whose type can be chosen, if any."""
     steps: list[tuple[str, bool]]
     isMoved: bool
     next: str
@@ -313,6 +314,22 @@ class SamplingState(TypedDict):
     standIn: bool
 
 
+class HardwareState(TypedDict):
+    hidden: list[str]
+    """The fields that the chosen hardware leaves without effect."""
+    assumed: list[str]
+    sliders: dict[str, Slider]
+    """Finer scales for the pointing errors of narrow beams."""
+    antennas: dict[str, str]
+    """Each antenna's gain, beamwidth and size."""
+    radioNote: str
+    modemNote: str
+    modes: Table
+    """The modem's name, SNR, rate and back-off for each mode, to edit."""
+    noiseDbm: float
+    modeTable: Table
+
+
 class PageParts(TypedDict, total=False):
     """What only some pages send."""
 
@@ -339,6 +356,9 @@ class PageState(PageParts):
     method: str
     preset: str
     weather: str
+    radio: str
+    modem: str
+    hardware: HardwareState
     locked: list[str]
     unlinked: list[str]
     pinned: bool

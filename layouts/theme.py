@@ -47,6 +47,7 @@ HOPS = {
     END_TO_END: Stroke("End to end", INK, width=3.5),
 }
 PINNED = Stroke("Pinned", "#a3acb9", width=3.5)
+SHANNON = Stroke("Shannon's bound", MUTED, width=1)
 TARGET = Stroke("Outage target", "#b5367f", width=2)
 SIGHT = Stroke("Minimum altitude", "#7a5c1e", (6, 3), width=2)
 ELEVATION = Stroke("Minimum elevation", SIGHT.colour, SIGHT.dash, width=1.2)
@@ -55,8 +56,8 @@ RULE = {"color": MUTED, "width": 1}
 
 PRESENT_DESIGN = Stroke("Current design", INK, width=3.5)
 BEST_DESIGN = Stroke("Best design", "#7b4fb5", (6, 3))
-PRESENT_ARRAYS = Stroke("Current arrays", INK)
-BEST_ARRAYS = Stroke("Best arrays for reach", BEST_DESIGN.colour, BEST_DESIGN.dash)
+PRESENT_ARRAYS = Stroke("Current antennas", INK)
+BEST_ARRAYS = Stroke("Best antennas for reach", BEST_DESIGN.colour, BEST_DESIGN.dash)
 READY = Stroke("Ready", "#2f6fa8")
 NOT_READY = Stroke("Not ready", PINNED.colour, (4, 3))
 PRESENT_NOT_READY = Stroke(PRESENT_DESIGN.title, "#7d8794", NOT_READY.dash, PRESENT_DESIGN.width)

@@ -4,6 +4,7 @@ from backhaul_core.analysis.checks import CHECK_TITLES
 from backhaul_core.analysis.exploration import Exploration
 from backhaul_core.analysis.outage_text import format_target
 from backhaul_core.reporting import wording
+from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.reporting.verdict_wording import (
     NOT_READY,
     READY,
@@ -15,6 +16,7 @@ from backhaul_core.reporting.verdict_wording import (
     shown_margin_db,
     status,
 )
+from layouts.figures.axes import capacity_scale
 from layouts.reply import VerdictState
 
 UNCONFIRMED = "unconfirmed"
@@ -45,7 +47,7 @@ def verdict(
         reasons = [LOST_TERRAIN, *(each for each in reasons if each != sentences["line_of_sight"])]
         for name in ("line_of_sight", "height_margin"):
             holds[name], sentences[name] = None, LOST_TERRAIN
-    aside = f"{result.unbuffered_capacity:.2f} bit/s/Hz without buffers" * (
+    aside = f"{capacity_unit(scenario).text(result.unbuffered_capacity)} without buffers" * (
         is_up and not for_planner
     )
     return {
@@ -68,24 +70,26 @@ def _figures(view: Exploration, is_up: bool, for_planner: bool) -> list[tuple[st
     result, path = view.evaluation, view.scenario.path
     target = format_target(view.scenario.radio.outage_target)
     outage = wording.format_worst_outage(result, view.scenario), f"worst outage (target {target})"
+    mean_rate = wording.format_rate(result.mean_rate_mbit_s)
+    rates = [(wording.format_min_rate(result), "Mbit/s or more")]
+    if view.scenario.radio.modem:
+        rates.append((mean_rate, "Mbit/s on average"))
+    elif not for_planner:
+        rates = [(f"{result.mean_capacity:.2f}", "bit/s/Hz"), (mean_rate, "Mbit/s")]
     if not for_planner:
-        capacity = f"{result.mean_capacity:.2f}", "bit/s/Hz"
-        return [capacity, (wording.format_rate(result.mean_rate_mbit_s), "Mbit/s")] * is_up + [
-            outage
-        ]
-    link = [
-        (wording.format_min_rate(result), "Mbit/s or more"),
-        (f"{shown_margin_db(result.margin_db, view.scenario):z.1f}", "dB margin"),
-    ]
+        return [*rates * is_up, outage]
+    link = [*rates, (f"{shown_margin_db(result.margin_db, view.scenario):z.1f}", "dB margin")]
     fleet = [(str(path.relays), "aircraft"), (f"{path.uav_height_km * 1000:,.0f}", "m AMSL")]
     return fleet + (link if is_up else [outage])
 
 
 def _comparison(view: Exploration, pinned: Exploration) -> str:
     before = pinned.evaluation
-    gain = round(view.evaluation.mean_capacity, 2) - round(before.mean_capacity, 2)
+    unit, scale = capacity_unit(view.scenario), capacity_scale(view, pinned)
+    shown = round(before.mean_capacity * scale, unit.decimals)
+    gain = float(unit.number(view.evaluation.mean_capacity)) - shown
     outage = wording.format_worst_outage(before, pinned.scenario)
     by = "" if before.method == view.evaluation.method else f" ({before.method})"
-    now = f" (now {gain:+z.2f})" * view.evaluation.feasible
-    capacity = f"{before.mean_capacity:.2f} bit/s/Hz{now}" if before.feasible else "not feasible"
+    now = f" (now {gain:+z.{unit.decimals}f})" * view.evaluation.feasible
+    capacity = f"{shown:.{unit.decimals}f} {unit.name}{now}" if before.feasible else "not feasible"
     return f"Pinned{by}: {capacity}, outage {outage}"

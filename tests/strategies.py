@@ -6,7 +6,9 @@ from hypothesis import strategies as st
 from backhaul_core import Method, Scenario
 from backhaul_core.pointing.method import MAX_SECTOR_STRIPS, METHOD_TITLES, SETTINGS
 from backhaul_core.scenario import PARAMETERS
-from backhaul_core.scenario.link_fields import Antenna
+from backhaul_core.scenario.editing import RETURN_POWERS, TYPE_KEYS
+from backhaul_core.scenario.hardware import MODEMS
+from backhaul_core.scenario.link_fields import TYPE_FIELDS, Antenna
 from backhaul_core.terrain.sample import DESTINATION, SOURCE, sample_valley
 from tests.terrains import EARTH
 
@@ -14,6 +16,9 @@ DEFAULT = Scenario()
 CHOICES = {
     "atmosphere.model": ["paper", "itu"],
     "weather.polarisation": ["horizontal", "vertical", "circular"],
+    "radio.modem": [modem.changes["radio.modem"] for modem in MODEMS.values()],
+    **{key: list(TYPE_FIELDS) for key in TYPE_KEYS},
+    **{key: [None, 1e-6, 0.05, 1000] for key in RETURN_POWERS},
 }
 SETTLED = ("path.distance_km", "path.source_height_km", "path.destination_height_km")
 

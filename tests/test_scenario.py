@@ -78,7 +78,7 @@ def test_typed_spellings(key, typed, value):
         ("radio.frequency_ghz", "NaN", "from 1 to 350 GHz"),
         ("radio.frequency_ghz", "70 MHz", "from 1 to 350 GHz"),
         ("radio.frequency_ghz", "1_0", "from 1 to 350 GHz"),
-        ("uplink.power_w", "200 mW", "from 1e-6 to 1000 W"),
+        ("uplink.power_w", "200 mV", "from 1e-6 to 1000 W"),
         ("radio.bandwidth_mhz", "1,500", "write 1500 or 1.5;"),
         ("path.orbit_centre_km", "18", "from 0 to 17 km"),
     ],

@@ -9,8 +9,9 @@ from scipy.optimize import brentq
 
 from backhaul_core import Scenario, ScenarioError, evaluate, feasible_region, optimise
 from backhaul_core.analysis.sweeps import summarise
+from backhaul_core.scenario.design_variables import size_values
 from backhaul_core.search import branching, space
-from backhaul_core.search.goals import Capacity, Margin
+from backhaul_core.search.goals import Capacity, Margin, passes
 from backhaul_core.search.hop_tree import HopTree
 from backhaul_core.search.solver import Solver, Tolerances
 
@@ -64,10 +65,9 @@ def small_problem(seed, relays, demanding=False):
 
 def every_design(scenario, locked, step_km):
     values = {
-        key: range(low, high + 1)
-        for key in COUNTS
-        if key not in locked
-        for low, high in [space.size_limits(scenario, key)]
+        key: size_values(scenario, key)
+        for key in space.variables_in_use(scenario)
+        if key not in (*locked, *space.PLACEMENT)
     }
     path = scenario.path
     values[CENTRE] = np.unique([*np.arange(0, path.distance_km, step_km), path.distance_km])
@@ -111,6 +111,33 @@ def test_the_search_obeys_every_check_as_brute_force_does(seed):
     found = exact_solver(scenario, locked, 2.0).max_capacity(scenario.path.relays).best
     assert (found and found.value) == pytest.approx(best, abs=2e-6)
     assert found is None or evaluate(found.scenario).ready
+
+
+def random_ladder(rng):
+    """Few, tall and uneven steps, in any order, where a convex bound would be furthest off."""
+    snr_db, rates = rng.uniform(4, 30, 5), np.sort(rng.uniform(100, 900, 5))
+    snr_db[: 3 + rng.integers(3)].sort()
+    return [{"snr_db": snr, "rate_mbit_s": rate} for snr, rate in zip(snr_db, rates, strict=True)]
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_search_finds_what_brute_force_finds_with_a_modem_and_mixed_antennas(seed):
+    rng, relays = np.random.default_rng(seed), 1 + seed % 4 // 3
+    scenario, locked = small_problem(seed, relays, demanding=seed % 3 == 0)
+    changes = {"radio.modem": random_ladder(rng), "search.uav_diameter_m": [0.02, 0.04]}
+    changes |= {"radio.outage_target": 0.05, "downlink.return_power_w": [None, 0.1][seed % 2]}
+    if seed % 2:
+        changes |= {"uplink.rx.type": "dish", "downlink.tx.type": "dish"}
+        changes |= {"uplink.tx.type": "datasheet"}
+    scenario = scenario.replace(changes)
+    seen = list(map(summarise, every_design(scenario, locked, 2.0)))
+    best = max((each.mean_capacity for each in seen if passes(each.checks)), default=None)
+    found = exact_solver(scenario, locked, 2.0).max_capacity(relays).best
+    assert (found and found.value) == pytest.approx(best, abs=2e-6)
+    # With its usual tolerance it may stop sooner, but its ceiling must still hold.
+    optimum = optimise(scenario, locked)
+    assert best is None or optimum.capacity_ceiling >= best - 2e-6
+    assert optimum.scenario.uplink.tx.gain_dbi == scenario.uplink.tx.gain_dbi
 
 
 def test_the_search_stays_under_the_ceiling_and_says_when_it_binds():

@@ -24,8 +24,8 @@ not exceed `distance_km`. The file's `version` is 1. These fields are not plain 
 | Field | Values | Default |
 | --- | --- | --- |
 | `atmosphere.model` | `"paper"` or `"itu"` | `"paper"` |
-| An antenna's `type` | `"array"`, `"dish"` or `"datasheet"`: [which fields count](hardware.md#antennas) | `"array"` |
-| A hop's `return_power_w` | The far end's power, in the range of `power_w`; `null` is one-way | `null` |
+| An antenna's `type` | `"array"`, [`"dish"` or `"datasheet"`](hardware.md#antennas) | `"array"` |
+| A hop's `return_power_w` | As `power_w`, at the far end; `null` is one-way | `null` |
 | `radio.modem` | [A list of modes](hardware.md#modems); `null` is Shannon's bound | `null` |
 | `weather.polarisation` | `"horizontal"`, `"vertical"` or `"circular"` | `"horizontal"` |
 | `flight.in_step` | Whether the relays keep the same orbit angle: `true` or `false` | `true` |

@@ -65,6 +65,7 @@ type SessionState = {
   jobs: Partial<Record<JobKind, Job>>;
   fixes: FixesReply | null;
   terrainImport: TerrainImportState | null;
+  isEditingModes?: boolean;
   notice: Notice | null;
   offline: boolean;
 };

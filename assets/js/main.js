@@ -7,7 +7,9 @@ import * as session from "./session.js";
 import * as charts from "./widgets/charts.js";
 import * as design from "./widgets/design.js";
 import * as field from "./widgets/field.js";
+import * as hardware from "./widgets/hardware.js";
 import * as learn from "./widgets/learn.js";
+import * as modeEditor from "./widgets/mode_editor.js";
 import * as plan from "./widgets/plan.js";
 import * as planForm from "./widgets/plan_form.js";
 import * as planMap from "./widgets/plan_map.js";
@@ -32,7 +34,9 @@ const widgets = [
   charts,
   design,
   field,
+  hardware,
   learn,
+  modeEditor,
   plan,
   planForm,
   planMap,

@@ -102,7 +102,6 @@ interface FieldProps {
   unit: string;
   hint: string;
   slider: Slider;
-  assumedValue: number | null;
   chainOnly: boolean;
 }
 
@@ -116,6 +115,7 @@ interface LessonState {
   answer: number;
   explanation: string;
   sliders: Array<FieldProps>;
+  antenna: string;
   steps: Array<[string, boolean]>;
   isMoved: boolean;
   next: string;
@@ -296,6 +296,18 @@ interface SamplingState {
   standIn: boolean;
 }
 
+interface HardwareState {
+  hidden: Array<string>;
+  assumed: Array<string>;
+  sliders: Record<string, Slider>;
+  antennas: Record<string, string>;
+  radioNote: string;
+  modemNote: string;
+  modes: Array<Array<string>>;
+  noiseDbm: number;
+  modeTable: Array<Array<string>>;
+}
+
 interface PageParts {
   axes?: Record<string, [number, number]>;
   axesFit?: boolean;
@@ -329,6 +341,9 @@ interface PageState {
   method: string;
   preset: string;
   weather: string;
+  radio: string;
+  modem: string;
+  hardware: HardwareState;
   locked: Array<string>;
   unlinked: Array<string>;
   pinned: boolean;

@@ -97,6 +97,30 @@ def read_modem(data: bytes, scenario: Scenario) -> dict[str, Any]:
     return modem_changes(rows_of(decoded(data)), scenario)
 
 
+def typed_modem_changes(rows: list[Row], scenario: Scenario) -> dict[str, Any]:
+    """Return the changes of a table that was typed in, where no row is a note or a unit."""
+    header, *body = (row for row in rows if any(row.cells))
+    for row in body:
+        for index in (1, 2):
+            if not re.search(r"\d", row.cell(index)):
+                raise ScenarioError(f"line {row.line}: {header.cell(index)} must be a number")
+    return modem_changes([header, *body], scenario)
+
+
+def summary(scenario: Scenario, changes: dict[str, Any]) -> str:
+    """Return a sentence on what a table gave, and on what it left to the scenario."""
+    after = scenario.replace(changes)
+    rates = [mode.rate_mbit_s for mode in after.radio.modem or ()]
+    power = (
+        f", at up to {float(changes[POWERS[0]].split()[0]):g} dBm" if POWERS[0] in changes else ""
+    )
+    return (
+        f"{len(rates)} mode{'s' * (len(rates) > 1)} of up to {max(rates):,g} Mbit/s{power}. "
+        f"Check the bandwidth ({after.radio.bandwidth_mhz:,g} MHz) and the noise figure "
+        f"({after.radio.noise_figure_db:g} dB)."
+    )
+
+
 def modem_changes(all_rows: Iterable[Row], scenario: Scenario) -> dict[str, Any]:
     """Return the changes of a header and the rows under it. Errors name the line."""
     rows = list(islice(all_rows, 1000))

@@ -9,14 +9,19 @@ from backhaul_core.reporting import wording
 from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.reporting.verdict_wording import TITLES, explanation, status
 from backhaul_core.scenario import PARAMETERS, Scenario
-from backhaul_core.scenario.design_variables import PLACEMENT, size_keys, variables_in_use
+from backhaul_core.scenario.design_variables import (
+    PLACEMENT,
+    size_keys,
+    unused_keys,
+    variables_in_use,
+)
 from backhaul_core.scenario.editing import ANTENNA_NAMES
 from backhaul_core.scenario.parameter import format_number
 from backhaul_core.search.goals import passes
 from backhaul_core.search.offer import metres
 from backhaul_core.search.optimum import Optimum
 from backhaul_core.search.solver import CAPACITY_TOLERANCE, MAX_RELAYS
-from backhaul_core.search.space import within_limits
+from backhaul_core.search.space import max_height_km, within_limits
 
 THIN_MARGIN_DB = 1.0
 
@@ -103,12 +108,30 @@ def remarks(optimum: Optimum) -> list[str]:
         )
     if not optimum.proven:
         ceiling = optimum.capacity_ceiling
-        at_most = "" if ceiling is None else f" None exceeds {ceiling:.2f} bit/s/Hz."
+        unit = capacity_unit(optimum.scenario)
+        at_most = "" if ceiling is None else f" None exceeds {unit.text(ceiling)}."
         lines.append(
             f"The search stopped at its iteration limit, so a better design may exist.{at_most} "
             "Narrow the limits or lock a variable."
         )
     return lines
+
+
+def limits_line(scenario: Scenario) -> str:
+    """Return the search limits that apply to the scenario's antennas."""
+    search, unused = scenario.search, unused_keys(scenario)
+    limits = {
+        "ground_elements": "{} to {} elements per side on the ground",
+        "ground_diameter_m": "dishes of {:g} to {:g} m on the ground",
+        "uav_elements": "{} to {} elements per side on a UAV",
+        "uav_diameter_m": "dishes of {:g} to {:g} m on a UAV",
+    }
+    sizes = [
+        text.format(*getattr(search, name))
+        for name, text in limits.items()
+        if f"search.{name}.0" not in unused
+    ]
+    return f"Limits: {', '.join([*sizes, f'up to {max_height_km(scenario):g} km AMSL'])}."
 
 
 def ceiling_remark(design: Scenario) -> str:

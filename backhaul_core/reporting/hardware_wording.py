@@ -11,6 +11,10 @@ from backhaul_core.scenario.hardware import MODEMS, assumed_keys, modem_name
 from backhaul_core.scenario.link_fields import ERROR_FIELDS
 
 REGULATION = "Airborne use of these bands is regulated. Licences and EIRP limits are not checked."
+MODE_TABLE_NOTE = (
+    "Time held is the share of a lap for which every hop allows the mode. "
+    "Rain is the heaviest in which the mode still meets the outage target."
+)
 
 
 class CapacityUnit(NamedTuple):

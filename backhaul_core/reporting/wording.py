@@ -35,13 +35,12 @@ def format_rate(rate_mbit_s: float) -> str:
 def format_min_rate(result: Evaluation) -> str:
     """Return the rate to count on in Mbit/s, rounded down so that it is delivered.
 
-    With a modem that is the fastest mode that meets the outage target, and not a mean over modes.
+    With a modem that is the rate of the mode that the outage and the margin are for.
     """
     rate_mbit_s = result.min_rate_mbit_s
     if result.modes:
-        rate_mbit_s = max(
-            (each.rate_mbit_s for each in result.modes if each.meets_target), default=0
-        )
+        threshold_db = result.hops["uplink"].snr_threshold_db
+        rate_mbit_s = max(m.rate_mbit_s for m in result.modes if m.required_snr_db <= threshold_db)
     scale = 1 if rate_mbit_s >= 10 else 100
     return format_rate(math.floor(rate_mbit_s * scale) / scale)
 

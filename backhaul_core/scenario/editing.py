@@ -38,6 +38,7 @@ RAIN, RAIN_HEIGHT = "weather.rain_mm_h", "weather.rain_height_km"
 MIN_ELEVATIONS = ("path.source_min_elevation_deg", "path.destination_min_elevation_deg")
 POWERS = ("uplink.power_w", "crosslink.power_w", "downlink.power_w")
 RETURN_POWERS = tuple(key.replace("power", "return_power") for key in POWERS)
+TYPE_KEYS = tuple(f"{antenna}.type" for antenna in ANTENNA_NAMES)
 VAPOUR, HUMIDITY_KEY = "atmosphere.water_vapour_g_m3", "atmosphere.humidity_percent"
 RESPACING_KEYS = ("path.relays", "path.distance_km")
 
@@ -82,6 +83,8 @@ def edit(scenario: Scenario, key: str, typed: object, unlinked: frozenset[str]) 
     """Set one field, and that of its linked antenna. Errors name the field as labelled."""
     if key == HUMIDITY_KEY or (key == VAPOUR and str(typed).strip().endswith("%")):
         key, typed = VAPOUR, read_humidity(typed, scenario.atmosphere)
+    if key in TYPE_KEYS:
+        return Edit(scenario.replace(with_linked(key, typed, unlinked)))
     parameter = POWER if key in RETURN_POWERS else range_now(scenario, key)
     if key in derived_keys(scenario):
         raise ScenarioError(f"{parameter.label} is set by {derivation_source(scenario.site)}")

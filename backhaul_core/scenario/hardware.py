@@ -93,7 +93,11 @@ def _radio_set(changes: dict[str, Any]) -> dict[str, Any]:
 
 _ASSUMED_TRACKING = "Its tracking errors are assumptions: enter your own."
 RADIO_SETS = {
-    "arrays": Hardware("The paper's arrays", _radio_set({}), "Rates are Shannon's bound."),
+    "arrays": Hardware(
+        "The paper's arrays",
+        _radio_set({}),
+        "Rates are Shannon's bound: a real modem delivers less.",
+    ),
     "e-band": Hardware(
         "E-band dishes",
         _radio_set(

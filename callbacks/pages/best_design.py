@@ -10,28 +10,24 @@ from backhaul_core.reporting import design_wording
 from backhaul_core.reporting.verdict_wording import other_cautions
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.design_variables import design_values
-from backhaul_core.scenario.parameter import format_number
 from backhaul_core.search.goals import passes
 from backhaul_core.search.optimum import Optimum
-from backhaul_core.search.space import check_size, max_height_km
+from backhaul_core.search.space import check_size
 from callbacks.context import Context
 from callbacks.storage.job_store import search_key
 from callbacks.workspace import Workspace
 from layouts.reply import DesignRow, DesignState, FoundDesign
 
-LIMITS = "Limits: {} to {} elements per side on the ground, {} to {} on a UAV, up to {} km AMSL."
-
 
 def comparison(context: Context) -> DesignState:
     """Return the present design, and the result of its search if there is one."""
     workspace, scenario, now = context.workspace, context.scenario, context.present.evaluation
-    search, top_km = scenario.search, format_number(max_height_km(scenario))
     state: DesignState = {
         "key": search_key(workspace),
         "rows": [
             cast("DesignRow", asdict(row)) for row in design_wording.design_rows(scenario, now)
         ],
-        "limits": LIMITS.format(*search.ground_elements, *search.uav_elements, top_km),
+        "limits": design_wording.limits_line(scenario),
         "note": "" if workspace.method.name == EXACT else "This page always uses the exact method.",
     }
     if refusal := size_refusal(workspace):
@@ -46,7 +42,7 @@ def size_refusal(workspace: Workspace) -> str | None:
         check_size(workspace.scenario, workspace.locked)
     except ScenarioError as error:
         size = str(error).partition(":")[0]
-        return f"Too large: {size}. Narrow the limits, or lock an element count."
+        return f"Too large: {size}. Narrow the limits, or lock an antenna's size."
     return None
 
 

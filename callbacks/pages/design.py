@@ -16,12 +16,14 @@ from backhaul_core.analysis.studies.variables import (
 from backhaul_core.analysis.studies.wind import GROWING, WindStudy, wind_study
 from backhaul_core.analysis.sweeps import summarise
 from backhaul_core.reporting.design_wording import count_of_relays, format_reach
+from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.reporting.verdict_wording import faults_text
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.design_variables import PLACEMENT, design_values
 from backhaul_core.scenario.editing import (
     ANTENNA_NAMES,
     CENTRE,
+    LINKED_ANTENNAS,
     LINKED_NAMES,
     SPACING,
     derived_keys,
@@ -36,45 +38,63 @@ from layouts.figures import grids, limits, parametric_curves
 from layouts.views import Card, View
 
 MAP_STEPS, FAMILY_MEMBERS, TABLE_ROWS, TABLE_COLUMNS = 13, 7, 7, 9
+MAP_SIDES = {
+    "nx": ("nx", "ny"),
+    "diameter_m": ("diameter_m", "sigma_x_deg"),
+    "gain_dbi": ("sigma_x_deg", "sigma_y_deg"),
+}
 AGAINST = {"angle": "Orbit angle", "length": "Uplink length"}
 
 
 def content(context: Context) -> Content:
     """Return the open view, with the best design beside the present one."""
-    view = chosen_view(context, TABS)
+    sizes = "Array size" if context.scenario.has_only_arrays else "Antenna size"
+    view = chosen_view(context, {**TABS, "arrays": (sizes, _arrays)})
     return replace(view, state=view.state | {"design": comparison(context)})
 
 
 def _arrays(context: Context) -> View:
     scenario, offered = context.scenario, sweep_variables(context.scenario)
-    names = {
-        key: name for key, name in (LINKED_NAMES | ANTENNA_NAMES).items() if f"{key}.nx" in offered
-    }
-    whose = context.options.choice("arrays", "Antennas", names)
-    rows, columns = (
-        Axis(variable, values_around(scenario, variable, MAP_STEPS))
-        for variable in (offered[f"{whose}.ny"], offered[f"{whose}.nx"])
+    maps = {key: sides for key in LINKED_NAMES | ANTENNA_NAMES if (sides := _sides(offered, key))}
+    names = {key: (LINKED_NAMES | ANTENNA_NAMES)[key] for key in maps}
+    columns, rows = (
+        Axis(offered[key], values_around(scenario, offered[key], MAP_STEPS))
+        for key in maps[context.options.choice("arrays", "Antennas", names)]
     )
     cells = parametric.table(scenario, rows, columns)
     chart = grids.outage_map(scenario, rows, columns, cells)
-    card = Card("outage-over-arrays", "Worst outage, and bit/s/Hz where ready: click a cell", chart)
-    return View([card], _best_cell(rows, columns, cells))
+    title = f"Worst outage, and {capacity_unit(scenario).name} where ready: click a cell"
+    return View([Card("outage-over-arrays", title, chart)], _best_cell(rows, columns, cells))
+
+
+def _sides(offered: dict[str, SweepVariable], antennas: str) -> list[str]:
+    """Return the two variables that trade against each other for these antennas' type."""
+    for own, sides in MAP_SIDES.items():
+        if f"{antennas}.{own}" in offered:
+            return [f"{antennas}.{name}" for name in sides]
+    return []
+
+
+def _size_variable(scenario: Scenario, group: str) -> str:
+    offered = sweep_variables(scenario)
+    return (_sides(offered, group) or _sides(offered, LINKED_ANTENNAS[group][0]))[0]
 
 
 def _table(context: Context) -> View:
     scenario = context.scenario
-    first, second = ("crosslink.nx", SPACING) if scenario.path.relays > 1 else ("uav.nx", CENTRE)
-    rows = _axis(context, "rows", "Rows", first, TABLE_ROWS)
+    group, second = ("crosslink", SPACING) if scenario.path.relays > 1 else ("uav", CENTRE)
+    rows = _axis(context, "rows", "Rows", _size_variable(scenario, group), TABLE_ROWS)
     columns = _axis(context, "columns", "Columns", second, TABLE_COLUMNS, rows.variable.keys)
     cells = parametric.table(scenario, rows, columns)
     chart = grids.capacity_table(scenario, rows, columns, cells)
-    card = Card("capacity-table", "Mean capacity (bit/s/Hz): click a cell", chart)
+    title = f"Mean {capacity_unit(scenario).title.lower()} ({capacity_unit(scenario).name})"
+    card = Card("capacity-table", f"{title}: click a cell", chart)
     return View([card], _best_cell(rows, columns, cells))
 
 
 def _curves(context: Context) -> View:
     scenario = context.scenario
-    axis = _axis(context, "vary", "Vary", "uav.nx", FAMILY_MEMBERS)
+    axis = _axis(context, "vary", "Vary", _size_variable(scenario, "uav"), FAMILY_MEMBERS)
     against = context.options.choice("against", "Against", AGAINST)
     members = parametric.curves_by_value(scenario, axis, against == "length")
     outage, capacity = parametric_curves.charts(
@@ -105,7 +125,7 @@ def _reach(context: Context) -> View:
         series[theme.BEST_ARRAYS] = _spanning(optimum.longest)
 
     relays, longest = count_of_relays(scenario.path.relays), present[scenario.path.relays]
-    finding = f"With the current arrays, {relays} can " + (
+    finding = f"With the current antennas, {relays} can " + (
         f"reach {format_reach(longest.path.distance_km)}."
         if longest
         else "make no ready link within the search limits and locks."
@@ -113,7 +133,7 @@ def _reach(context: Context) -> View:
     if scenario.site.terrain is not None:
         finding += " This assumes flat ground, since the loaded terrain covers only this link."
     if optimum is None:
-        finding += " Search to see the reach of the best arrays too."
+        finding += " Search to see the reach of the best antennas too."
     title = "Reach against number of relays" + ": click a point" * (not derived_keys(scenario))
     chart = limits.reach_chart(scenario, series)
     return View([Card("reach", title, chart, tuple(series))], finding)
@@ -218,7 +238,7 @@ def _best_cell(rows: Axis, columns: Axis, cells: list[list[Variant | None]]) -> 
 
 
 def _best_of(variants: dict[str, Variant]) -> str:
-    ready = {name: each.summary for name, each in variants.items() if each.summary.ready}
+    ready = {name: each for name, each in variants.items() if each.summary.ready}
     if not variants:
         return "At these values the orbits would not fit between the sites."
     if not ready:
@@ -229,16 +249,16 @@ def _best_of(variants: dict[str, Variant]) -> str:
         return (
             "None of these is ready" + f": {faults_text(shared)}" * (not all(shared.values())) + "."
         )
-    capacities = [each.mean_capacity for each in ready.values()]
+    capacities = list(map(grids.shown_capacity, ready.values()))
     count = (
         "All of these are"
         if len(ready) == len(variants)
         else f"{len(ready)} of these {len(variants)} {'is' if len(ready) == 1 else 'are'}"
     )
+    name = max(ready, key=lambda each: grids.shown_capacity(ready[each]))
     if len(ready) > 1 and max(capacities) - min(capacities) < 1e-6:
-        return f"{count} ready, each with {capacities[0]:.2f} bit/s/Hz."
-    name = max(ready, key=lambda each: ready[each].mean_capacity)
-    return f"{count} ready. The best is {name}, with {max(capacities):.2f} bit/s/Hz."
+        return f"{count} ready, each with {grids.capacity_text(ready[name])}."
+    return f"{count} ready. The best is {name}, with {grids.capacity_text(ready[name])}."
 
 
 TABS: Tabs = {

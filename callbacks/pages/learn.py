@@ -10,7 +10,7 @@ from backhaul_core.scenario.parameter import format_number
 from callbacks.actions import lesson_scenario
 from callbacks.context import Content, Context, chosen_view
 from callbacks.storage.cache import cache_key, cached
-from callbacks.teaching.lesson_charts import lesson_card, panel_card
+from callbacks.teaching.lesson_charts import SMALL_DISH, lesson_card, panel_card
 from callbacks.teaching.lesson_facts import challenge_steps, lesson_facts
 from callbacks.teaching.paper_claims import quoted_results
 from layouts import theme
@@ -18,7 +18,7 @@ from layouts.controls import field_properties
 from layouts.figures.base import rounded
 from layouts.reply import FigureState, LessonState, PageParts, PlayerHop, PlayerState, Route
 from layouts.teaching.glossary import SYMBOLS, TERMS, how_to_read
-from layouts.teaching.lessons import LESSONS
+from layouts.teaching.lessons import DISH, LESSONS
 from layouts.teaching.paper_figures import ALWAYS_ASSUMED, FIGURES, PRINTED, SOURCE, Panel
 from layouts.views import Card, View
 
@@ -52,9 +52,11 @@ def _lesson(name: str, context: Context) -> View:
         "answer": facts["answer"],
         "explanation": question.explanation.format_map(facts),
         "sliders": [
-            field_properties(key) | {"context": "", "chainOnly": False, "assumedValue": None}
+            field_properties(key, SMALL_DISH if key == DISH else None)
+            | {"context": "", "chainOnly": False}
             for key in lesson.sliders
         ],
+        "antenna": DISH.rpartition(".")[0] * (DISH in lesson.sliders),
         "steps": challenge_steps(name, scenario),
         "isMoved": scenario != lesson.scenario,
         "next": [*names, "figures"][names.index(name) + 1],

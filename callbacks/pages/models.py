@@ -13,15 +13,13 @@ from backhaul_core.pointing.hop import hop_radios
 from backhaul_core.pointing.loss import MIN_OUTAGE
 from backhaul_core.pointing.method import CLOSED_FORMS, EXACT, METHOD_TITLES, MONTE_CARLO
 from backhaul_core.reporting import wording
+from backhaul_core.reporting.hardware_wording import antenna_figures, antenna_kind, capacity_unit
 from backhaul_core.scenario import Scenario
-from backhaul_core.scenario.design_variables import antenna_size
 from backhaul_core.scenario.editing import ANTENNA_NAMES
 from callbacks.context import Content, Context, Tabs, chosen_view
 from layouts import theme
 from layouts.figures import gases, methods, pattern
 from layouts.views import Card, View
-
-HEADER = ["Method", "Worst outage", "Error", "Capacity (bit/s/Hz)", "Error", "Run time"]
 
 
 def content(context: Context) -> Content:
@@ -33,8 +31,11 @@ def _methods(context: Context) -> View:
     scenario, settings = context.scenario, context.workspace.method
     runs = compare(scenario, settings, context.store.sampling(scenario, settings))
     truth = runs[EXACT].evaluation
-    table = [HEADER, *(_row(name, runs.get(name), truth, scenario) for name in METHOD_TITLES)]
-    far_off = [METHOD_TITLES[name] for name in CLOSED_FORMS if _differs_twofold(runs[name], truth)]
+    unit = capacity_unit(scenario)
+    table = [["Method", "Worst outage", "Error", unit.label, "Error", "Run time"]]
+    table += [_row(name, runs.get(name), truth, scenario) for name in METHOD_TITLES]
+    closed = [name for name in CLOSED_FORMS if name in runs]
+    far_off = [METHOD_TITLES[name] for name in closed if _differs_twofold(runs[name], truth)]
     warning = (
         f"{' and '.join(far_off)} {'is' if len(far_off) == 1 else 'are'} off by more than a factor "
         "of two here. The closed forms assume a circular beam, as wide as N_x makes it."
@@ -47,7 +48,11 @@ def _methods(context: Context) -> View:
     ]
     if far_off:
         return View(cards, warnings=[warning], table=table, shows_samples=True)
-    finding = "Errors are against the exact method. Both closed forms are within a factor of two."
+    finding = "Errors are against the exact method. " + (
+        "Both closed forms are within a factor of two."
+        if closed
+        else "The paper's closed forms are for arrays only."
+    )
     return View(cards, finding, table=table, shows_samples=True)
 
 
@@ -60,14 +65,26 @@ def _differs_twofold(run: MethodRun, truth: Evaluation) -> bool:
 
 def _row(name: str, run: MethodRun | None, truth: Evaluation, scenario: Scenario) -> list[str]:
     if run is None:
-        return [METHOD_TITLES[name], "not sampled yet", "", "", "", ""]
-    result = run.evaluation
-    outage, capacity = wording.format_worst_outage(result, scenario), f"{result.mean_capacity:.3f}"
+        return [
+            METHOD_TITLES[name],
+            "not sampled yet" if name == MONTE_CARLO else "for arrays only",
+            "",
+            "",
+            "",
+            "",
+        ]
+    result, unit = run.evaluation, capacity_unit(scenario)
+    finer = unit._replace(decimals=unit.decimals + 1)
+    outage, capacity = (
+        wording.format_worst_outage(result, scenario),
+        finer.number(result.mean_capacity),
+    )
     if result.worst_outage_interval is not None and not result.outage_is_bound:
         outage += f" ({format_interval(result.worst_outage_interval)})".replace("-", "\u2011")
     if result.mean_capacity_interval is not None:
-        capacity += f" ± {result.mean_capacity_interval[1] - result.mean_capacity:.3f}"
-    errors = _outage_error(result, truth), f"{result.mean_capacity - truth.mean_capacity:+z.3f}"
+        capacity += f" ± {finer.number(result.mean_capacity_interval[1] - result.mean_capacity)}"
+    excess = (result.mean_capacity - truth.mean_capacity) * unit.scale
+    errors = _outage_error(result, truth), f"{excess:+z.{finer.decimals}f}"
     outage_error, capacity_error = ("reference",) * 2 if name == EXACT else errors
     time = f"{run.seconds:.1f} s" if run.seconds >= 0.999 else f"{run.seconds * 1e3:.3g} ms"
     return [METHOD_TITLES[name], outage, outage_error, capacity, capacity_error, time]
@@ -90,14 +107,14 @@ def _outage_error(result: Evaluation, truth: Evaluation) -> str:
 
 def _distributions(context: Context) -> View:
     scenario, cards = context.scenario, []
-    threshold_db = scenario.radio.snr_threshold_db
+    threshold_db = scenario.snr_threshold_db
     for name, hop in context.exploration(scenario, EXACT).evaluation.hops.items():
         radios, settings = dict(hop_radios(scenario))[name], context.workspace.method
         spread = snr_distribution(radios, hop.worst_aligned_snr_db, threshold_db, settings)
         title = f"{name.capitalize()}: outage {format_outage(hop.worst_outage)}"
         chart = methods.distribution_chart(name, spread, threshold_db)
         legend = replace(theme.HOPS[name], title="Exact", dash=()), theme.DIRAC
-        cards.append(Card(f"{name}-snr", title, chart, legend))
+        cards.append(Card(f"{name}-snr", title, chart, legend[: 1 + spread.dirac_weight.any()]))
     return View(cards, "Each hop at its maximum length. SNR below the threshold is outage.")
 
 
@@ -106,7 +123,8 @@ def _pattern(context: Context) -> View:
     names = {
         key: name for key, name in ANTENNA_NAMES.items() if key.startswith(scenario.path.hop_names)
     }
-    antenna = scenario.beam(context.options.choice("antenna", "Antenna", names, "uplink.rx"))
+    chosen = context.options.choice("antenna", "Antenna", names, "uplink.rx")
+    antenna = scenario.beam(chosen)
     title, draw = "Pattern in 3-D: drag to rotate", pattern.surface
     if not context.request.get("webgl", True):
         title, draw = "Pattern in 3-D", pattern.wireframe
@@ -117,8 +135,11 @@ def _pattern(context: Context) -> View:
             "pattern-cuts", "Cuts through boresight", pattern.cuts(antenna), (*theme.CUTS.values(),)
         ),
     ]
-    size = " × ".join(map(str, antenna_size(antenna).values()))
-    finding = f"{size} elements give {antenna.pattern.peak_gain_dbi:.1f} dBi on boresight."
+    gain, beamwidth, size = antenna_figures(scenario, chosen)
+    finding = (
+        f"This {antenna_kind(scenario, chosen)} gives {gain} on boresight. "
+        f"Its beamwidth is {beamwidth}, and its size {size}."
+    )
     return View(cards, finding)
 
 

@@ -12,6 +12,14 @@ from backhaul_core.pointing import DEFAULT_METHOD
 from backhaul_core.readers.dem_settings import dem_url
 from backhaul_core.reporting import site_wording
 from backhaul_core.reporting.design_wording import design_rows
+from backhaul_core.reporting.hardware_wording import (
+    MODE_TABLE_NOTE,
+    REGULATION,
+    antenna_table,
+    mode_table,
+    modem_note,
+    modem_title,
+)
 from backhaul_core.reporting.plan_wording import offer_groups, plan_headline
 from backhaul_core.reporting.wording import budget_table
 from backhaul_core.scenario import Scenario
@@ -33,7 +41,8 @@ MIN_RAIN_POINTS = 32
 def content(context: Context) -> Content:
     """Return the open tab, the map, and the state of the form."""
     scenario, result = context.scenario, context.present.evaluation
-    view = chosen_view(context, TABS)
+    tabs = {name: tab for name, tab in TABS.items() if name != "modes" or scenario.radio.modem}
+    view = chosen_view(context, tabs)
     panel: SiteState = {
         "stations": {end: _station(scenario, end) for end in ENDS},
         "terrain": site_wording.terrain_summary(scenario),
@@ -84,6 +93,17 @@ def _profile(context: Context) -> View:
 
 def _budget(context: Context) -> View:
     return View([], table=budget_table(context.present.evaluation, context.scenario))
+
+
+def _modes(context: Context) -> View:
+    return View([], MODE_TABLE_NOTE, table=mode_table(context.present.evaluation))
+
+
+def _equipment(context: Context) -> View:
+    scenario, table = context.scenario, antenna_table(context.scenario)
+    assumed = "† marks an assumed value." * any("†" in cell for row in table for cell in row)
+    sentences = f"Modem: {modem_title(scenario)}.", modem_note(scenario), assumed, REGULATION
+    return View([], " ".join(filter(None, sentences)), table=table)
 
 
 def _design(context: Context) -> View:
@@ -137,6 +157,8 @@ TABS: Tabs = {
     "profile": ("Profile", _profile),
     "design": ("Design and flight", _design),
     "budget": ("Link budget", _budget),
+    "modes": ("Modes", _modes),
+    "equipment": ("Equipment", _equipment),
     "rain": ("Rain", _rain),
     "alternatives": ("Alternatives", _alternatives),
 }

@@ -1,6 +1,7 @@
 """The charts that a lesson or a figure of the paper may name. All come from the other pages."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from backhaul_core.analysis.exploration import Exploration, explore
 from backhaul_core.analysis.studies import parametric
@@ -9,16 +10,20 @@ from backhaul_core.analysis.studies.parametric import Axis
 from backhaul_core.analysis.studies.spectrum import attenuation_spectrum
 from backhaul_core.analysis.studies.variables import sweep_variables
 from backhaul_core.pointing.method import Method
+from backhaul_core.scenario import PARAMETERS
+from backhaul_core.scenario.parameter import Slider
 from callbacks.teaching.panel_csv import panel_axes
 from layouts import theme
 from layouts.explore import BUILDERS, CHARTS
 from layouts.figures import gases, grids, methods, parametric_curves, pattern
 from layouts.figures.axes import choose_axes
 from layouts.figures.sweep import sweep_chart
+from layouts.teaching.lessons import DISH
 from layouts.teaching.paper_figures import Panel
 from layouts.views import Card
 
 BEAM_REACH_DEG = 20  # fixed, so that the beam is seen to narrow
+SMALL_DISH = replace(PARAMETERS[DISH], slider=Slider(0.01, 0.12, 0.005))
 
 
 def lesson_card(name: str, view: Exploration) -> Card:
@@ -58,7 +63,7 @@ def _of_explore(name: str, title: str, view: Exploration) -> Card:
     )
 
 
-def _sweep(name: str, variable: str, values: range) -> Callable[[Exploration], Card]:
+def _sweep(name: str, variable: str, values: Sequence[float]) -> Callable[[Exploration], Card]:
     def card(view: Exploration) -> Card:
         varied = Axis(sweep_variables(view.scenario)[variable], [*values])
         chart = sweep_chart(
@@ -67,6 +72,15 @@ def _sweep(name: str, variable: str, values: range) -> Callable[[Exploration], C
         return Card(f"{name}-sweep", f"Worst outage against {name}", chart)
 
     return card
+
+
+def _size_sweep(view: Exploration) -> Card:
+    if view.scenario.uplink.rx.type != "dish":
+        return _sweep("elements", "uav.nx", range(1, 41))(view)
+    diameters_m = [step / 400 for step in range(4, 49)]
+    return replace(
+        _sweep("dish diameter", "uav.diameter_m", diameters_m)(view), name="elements-sweep"
+    )
 
 
 def _beam(view: Exploration) -> Card:
@@ -100,7 +114,7 @@ def _attenuation(view: Exploration) -> Card:
 
 _OTHERS: dict[str, Callable[[Exploration], Card]] = {
     "pattern-cuts": _beam,
-    "elements-sweep": _sweep("elements", "uav.nx", range(1, 41)),
+    "elements-sweep": _size_sweep,
     "frequency-sweep": _sweep("frequency", "radio.frequency_ghz", range(10, 151, 2)),
     "outage-over-arrays": _arrays,
     "outage-by-method": _by_method,

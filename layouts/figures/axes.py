@@ -1,13 +1,18 @@
 """Axis ranges: round, so that they seldom change, and held during a drag."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from backhaul_core.analysis.chain import END_TO_END
 from backhaul_core.analysis.exploration import Exploration
 from backhaul_core.physics.numerics import round_step
 from backhaul_core.pointing.loss import MIN_OUTAGE
-from backhaul_core.typing import Floats, Json
+from backhaul_core.reporting.hardware_wording import CapacityUnit
+from backhaul_core.typing import Json
 from layouts.figures.base import Range, axis
 
 Axes = dict[str, Range]
@@ -41,8 +46,15 @@ def _fits(views: list[Exploration]) -> dict[str, _Fit]:
     least_outage = min(each.orbit.curves.outage[END_TO_END].min() for each in views)
     floor_log = min(target_log - 3, math.log10(max(least_outage, MIN_OUTAGE * 10)) - 1)
 
-    hop_capacity = max(max(c.max() for c in each.orbit.curves.capacity.values()) for each in views)
-    capacity = float(view.length.curves.capacity[END_TO_END].max())
+    hop_capacity = max(
+        capacity_scale(view, each)
+        * max(curve.max() for curve in each.orbit.curves.capacity.values())
+        for each in views
+    )
+    capacity = float(view.length.curves.capacity[END_TO_END].max()) * capacity_scale(view, view)
+    if view.shannon:
+        bound = float(view.shannon[0].capacity[END_TO_END].max()) * capacity_scale(view, view)
+        hop_capacity = max(hop_capacity, 0.9 * bound)
     longest_km = max(float(each.length.uplink_length_km[-1]) for each in views)
 
     radius_km = path.orbit_diameter_km / 2
@@ -71,6 +83,11 @@ def _fits(views: list[Exploration]) -> dict[str, _Fit]:
     }
 
 
+def capacity_scale(view: Exploration, drawn: Exploration) -> float:
+    """Return what turns a drawn scenario's capacity into the unit of the view's charts."""
+    return drawn.scenario.radio.bandwidth_mhz if view.scenario.radio.modem else 1.0
+
+
 def angle_axis() -> Json:
     """Return the axis of the half orbit."""
     title = "Orbit angle θ<sub>R1</sub> (0° is nearest the source)"
@@ -83,11 +100,13 @@ def length_axis(span_km: Range) -> Json:
     return axis(title, span_km, unifiedhovertitle={"text": "%{x:.2f} km"})
 
 
-def capacity_axis(curves: list[Floats]) -> Json:
-    """Return an axis of whole numbers that is close round the curves, to tell them apart."""
-    least = min((float(curve.min()) for curve in curves), default=0.0)
-    most = max((float(curve.max()) for curve in curves), default=0.0)
-    return axis("Capacity (bit/s/Hz)", (math.floor(least) - 0.05, math.floor(most + 0.1) + 1.05))
+def capacity_axis(curves: Sequence[ArrayLike], unit: CapacityUnit) -> Json:
+    """Return an axis of round numbers that is close round the curves, which are in its unit."""
+    step = round_step(unit.scale)
+    least = min((float(np.min(curve)) for curve in curves), default=0.0) / step
+    most = max((float(np.max(curve)) for curve in curves), default=0.0) / step
+    span = (math.floor(least) - 0.05) * step, (math.floor(most + 0.1) + 1.05) * step
+    return axis(unit.label, span)
 
 
 def round_up(value: float, max_steps: int) -> float:

@@ -11,9 +11,10 @@ from backhaul_core.analysis.chain import END_TO_END, Curves
 from backhaul_core.analysis.exploration import Exploration
 from backhaul_core.analysis.sweeps import LengthSweep
 from backhaul_core.physics.numerics import midpoints
+from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.typing import Floats, Json
 from layouts import theme
-from layouts.figures.axes import Axes, angle_axis, length_axis
+from layouts.figures.axes import Axes, angle_axis, capacity_scale, length_axis
 from layouts.figures.base import (
     Range,
     axis,
@@ -64,10 +65,10 @@ def outage_vs_length(view: Exploration, pinned: Exploration | None, axes: Axes) 
 def capacity_vs_angle(view: Exploration, pinned: Exploration | None, axes: Axes) -> Json:
     """Return capacity round the orbit, with its mean."""
     chart = _capacity_chart(view, pinned, _round_orbit, angle_axis(), axes)
-    mean = view.evaluation.mean_capacity
-    chart["layout"]["shapes"].append(level(mean, {"color": theme.MUTED, "width": 1}))
-    lowest = float(view.orbit.curves.capacity[END_TO_END][60:121].min())
-    text = label(f"mean {mean:.2f} bit/s/Hz", 90, lowest)
+    mean, unit = view.evaluation.mean_capacity, capacity_unit(view.scenario)
+    chart["layout"]["shapes"].append(level(mean * unit.scale, {"color": theme.MUTED, "width": 1}))
+    lowest = float(view.orbit.curves.capacity[END_TO_END][60:121].min()) * unit.scale
+    text = label(f"mean {unit.text(mean)}", 90, lowest)
     chart["layout"]["annotations"].append(text | _clear_of(lowest, axes["capacity"]))
     return chart
 
@@ -78,7 +79,7 @@ def capacity_vs_length(view: Exploration, pinned: Exploration | None, axes: Axes
     _mark_lengths(chart, view)
     crossing_km = view.length.crossing_km
     if crossing_km is not None:
-        capacity = view.length.curves.capacity["uplink"]
+        capacity = view.length.curves.capacity["uplink"] * capacity_scale(view, view)
         height = float(np.interp(crossing_km, view.length.uplink_length_km, capacity))
         rule = {"type": "line", "x0": crossing_km, "x1": crossing_km}
         line, label_level = {"color": theme.MUTED, "width": 1}, 0.91 * axes["capacity"][1]
@@ -142,15 +143,23 @@ def _seen_points(outage: Floats, floor_log: int, interval: Floats | None) -> Jso
 def _capacity_chart(
     view: Exploration, pinned: Exploration | None, sweep: _Sweep, x_axis: Json, axes: Axes
 ) -> Json:
+    unit, top = capacity_unit(view.scenario), axes["capacity"][1]
+
+    def points(of: Exploration, capacity: Floats) -> Json:
+        y = rounded(capacity * capacity_scale(view, of), unit.decimals + 1)
+        return {"hovertemplate": f"%{{y:.{unit.decimals}f}} {unit.name}", "y": y}
+
     def series(of: Exploration) -> _Series:
         x, curves = sweep(of)
-        hover = {"hovertemplate": "%{y:.2f} bit/s/Hz"}
-        points = {hop: hover | {"y": rounded(y)} for hop, y in curves.capacity.items()}
-        return _Series(x, points, curves.capacity_limit)
+        drawn = {hop: points(of, capacity) for hop, capacity in curves.capacity.items()}
+        return _Series(x, drawn, curves.capacity_limit)
 
-    top = axes["capacity"][1]
-    y_axis = axis("Capacity (bit/s/Hz)", (-0.02 * top, top))
-    return _chart(series(view), series(pinned) if pinned else None, x_axis, y_axis)
+    y_axis = axis(unit.label, (-0.02 * top, top))
+    chart = _chart(series(view), series(pinned) if pinned else None, x_axis, y_axis)
+    if view.shannon:
+        bound = points(view, view.shannon[sweep is _along_path].capacity[END_TO_END])
+        chart["data"].insert(0, curve(theme.SHANNON, rounded(sweep(view)[0]), **bound))
+    return chart
 
 
 def _chart(present: _Series, pinned: _Series | None, x_axis: Json, y_axis: Json) -> Json:

@@ -6,6 +6,7 @@ from backhaul_core.analysis.outage_text import format_outage, format_target
 from backhaul_core.analysis.studies.parametric import Axis, Variant
 from backhaul_core.analysis.studies.variables import SweepVariable
 from backhaul_core.pointing.loss import MIN_OUTAGE
+from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.reporting.verdict_wording import faults_text
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.parameter import format_number
@@ -33,7 +34,7 @@ def outage_map(scenario: Scenario, rows: Axis, columns: Axis, cells: Cells) -> J
         return round(middle + math.copysign(max(abs(excess), 0.03), excess), 3)
 
     def text(cell: Variant | None) -> str:
-        return f"{cell.summary.mean_capacity:.2f}" if cell and cell.summary.ready else ""
+        return capacity_number(cell) if cell and cell.summary.ready else ""
 
     style = {
         "z": [[cell and shade(cell) for cell in row] for row in cells],
@@ -54,18 +55,18 @@ def outage_map(scenario: Scenario, rows: Axis, columns: Axis, cells: Cells) -> J
 
 def capacity_table(scenario: Scenario, rows: Axis, columns: Axis, cells: Cells) -> Json:
     """Return mean capacity as text with a mark; ready cells get bluer as it rises."""
-    capacities = [c.summary.mean_capacity for row in cells for c in row if c and c.summary.ready]
+    capacities = [shown_capacity(c) for row in cells for c in row if c and c.summary.ready]
     least, most = min(capacities, default=0.0), max(capacities, default=0.0)
 
     def shade(cell: Variant | None) -> float:
         if cell is None or not cell.summary.ready:
             return 0.0
-        return round(1 - 0.8 * (most - cell.summary.mean_capacity) / max(most - least, 0.01), 3)
+        return round(1 - 0.8 * (most - shown_capacity(cell)) / max(most - least, 0.01), 3)
 
     def text(cell: Variant | None) -> str:
         if cell is None:
             return "–"
-        return f"{cell.summary.mean_capacity:.2f}<br>{'✔' if cell.summary.ready else '✖'}"
+        return f"{capacity_number(cell)}<br>{'✔' if cell.summary.ready else '✖'}"
 
     colours = theme.INFEASIBLE_FILL, theme.INFEASIBLE_FILL, MEETS[1], MEETS[0]
     style = {
@@ -87,11 +88,26 @@ def variable_title(variable: SweepVariable) -> str:
     )
 
 
+def capacity_number(variant: Variant) -> str:
+    """Return a design's mean capacity, without its unit."""
+    return capacity_unit(variant.scenario).number(variant.summary.mean_capacity)
+
+
+def capacity_text(variant: Variant) -> str:
+    """Return it with its unit."""
+    return capacity_unit(variant.scenario).text(variant.summary.mean_capacity)
+
+
+def shown_capacity(variant: Variant) -> float:
+    """Return it in the unit that charts show."""
+    return variant.summary.mean_capacity * capacity_unit(variant.scenario).scale
+
+
 def describe(variant: Variant) -> str:
     """Return a design's figures and verdict for a hover label."""
     seen = variant.summary
     return (
-        f"{seen.mean_capacity:.2f} bit/s/Hz, worst outage {format_outage(seen.worst_outage)}"
+        f"{capacity_text(variant)}, worst outage {format_outage(seen.worst_outage)}"
         f"<br>{faults_text(seen.checks).capitalize()}"
     )
 

@@ -7,6 +7,7 @@ import numpy as np
 from backhaul_core.analysis.studies.parametric import Variant
 from backhaul_core.analysis.studies.wind import WindStudy
 from backhaul_core.reporting.design_wording import count_of_relays, format_reach
+from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.derived import derived_path_fields
 from backhaul_core.scenario.design_variables import design_values
@@ -26,7 +27,7 @@ from layouts.figures.base import (
     top_label,
     vertical,
 )
-from layouts.figures.grids import describe
+from layouts.figures.grids import capacity_text, describe
 from layouts.figures.outage import floor_log10, mark_target, outage_axis, outage_points
 
 
@@ -39,7 +40,7 @@ def reach_chart(scenario: Scenario, series: dict[theme.Stroke, list[Variant]]) -
         reach_km = [each.scenario.path.distance_km for each in designs]
         hover = [
             f"{count_of_relays(count).capitalize()}: {format_reach(km)}"
-            f"<br>{each.summary.mean_capacity:.2f} bit/s/Hz at that distance"
+            f"<br>{capacity_text(each)} at that distance"
             for count, km, each in zip(relays, reach_km, designs, strict=True)
         ]
         clicks = [click_data(each.changes) for each in designs]
@@ -65,9 +66,10 @@ def wind_charts(studies: dict[theme.Stroke, WindStudy]) -> tuple[Json, Json]:
     """Return worst outage and mean capacity against the factor on the pointing error."""
     present = studies[theme.PRESENT_DESIGN]
     target, last = present.scenario.radio.outage_target, max(present.variants)
+    unit = capacity_unit(present.scenario)
     seen = [[each.summary for each in study.variants.values()] for study in studies.values()]
     outages = [np.array([each.worst_outage for each in row]) for row in seen]
-    capacities = [np.array([each.mean_capacity for each in row]) for row in seen]
+    capacities = [unit.scale * np.array([each.mean_capacity for each in row]) for row in seen]
     floor_log = floor_log10(outages, target)
     met_now = present.passes_now
 
@@ -93,7 +95,7 @@ def wind_charts(studies: dict[theme.Stroke, WindStudy]) -> tuple[Json, Json]:
     drawn = [outage_points(each, floor_log)["y"] for each in outages]
     outage = chart(drawn, outage_axis(floor_log, "Worst outage"))
     mark_target(outage, target)
-    return outage, chart(list(map(rounded, capacities)), capacity_axis(capacities))
+    return outage, chart(list(map(rounded, capacities)), capacity_axis(capacities, unit))
 
 
 def rain_chart(

@@ -6,6 +6,7 @@ from backhaul_core.analysis.chain import END_TO_END
 from backhaul_core.analysis.studies.comparison import MethodRun
 from backhaul_core.analysis.studies.distribution import SnrDistribution
 from backhaul_core.pointing.method import MONTE_CARLO
+from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.scenario import Scenario
 from backhaul_core.typing import Json
 from layouts import theme
@@ -25,7 +26,7 @@ MIN_PROBABILITY_LOG = -8
 
 def overlays(scenario: Scenario, runs: dict[str, MethodRun]) -> tuple[Json, Json]:
     """Return end-to-end outage and capacity round the orbit, a trace for each method."""
-    target = scenario.radio.outage_target
+    target, unit = scenario.radio.outage_target, capacity_unit(scenario)
     curves = {name: run.orbit.curves for name, run in runs.items()}
     floor_log = floor_log10((each.outage[END_TO_END] for each in curves.values()), target)
     outage: list[Json] = []
@@ -44,8 +45,10 @@ def overlays(scenario: Scenario, runs: dict[str, MethodRun]) -> tuple[Json, Json
             symbols = {"marker": trace["marker"] | {"symbol": shapes}}
         points = outage_points(of_run.outage[END_TO_END][shown], floor_log, interval)
         outage.append(trace | points | symbols)
-        bits = rounded(of_run.capacity[END_TO_END][shown])
-        capacity.append(trace | {"y": bits, "hovertemplate": "%{y:.3f} bit/s/Hz"})
+        y = rounded(of_run.capacity[END_TO_END][shown] * unit.scale)
+        capacity.append(
+            trace | {"y": y, "hovertemplate": f"%{{y:.{unit.decimals + 1}f}} {unit.name}"}
+        )
 
     unified = {"hovermode": "x unified", "hoverdistance": 12}
     y_axis = outage_axis(floor_log)
@@ -53,7 +56,7 @@ def overlays(scenario: Scenario, runs: dict[str, MethodRun]) -> tuple[Json, Json
     y_axis["range"][1] = min(y_axis["range"][1], float(np.log10(highest)) + 1.05)
     outage_chart = figure(outage, angle_axis(), y_axis, **unified)
     mark_target(outage_chart, target)
-    y_axis = capacity_axis([each.capacity[END_TO_END] for each in curves.values()])
+    y_axis = capacity_axis([each["y"] for each in capacity], unit)
     return outage_chart, figure(capacity, angle_axis(), y_axis, **unified)
 
 

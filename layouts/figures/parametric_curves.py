@@ -8,6 +8,7 @@ import numpy as np
 from backhaul_core.analysis.chain import END_TO_END, Curves
 from backhaul_core.analysis.studies.parametric import Variant, VariantCurves
 from backhaul_core.analysis.studies.variables import SweepVariable
+from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.scenario import Scenario
 from backhaul_core.typing import Floats, Json
 from layouts import theme
@@ -49,9 +50,15 @@ def charts(
     if "radio.outage_target" not in variable.keys:
         mark_target(outage, scenario.radio.outage_target)
 
-    capacities = [member.curves.capacity[END_TO_END][::STRIDE] for member in members]
+    capacities = [
+        each.curves.capacity[END_TO_END][::STRIDE] * capacity_unit(each.variant.scenario).scale
+        for each in members
+    ]
     return outage, _chart(
-        members, list(map(rounded, capacities)), x_axis, capacity_axis(capacities)
+        members,
+        list(map(rounded, capacities)),
+        x_axis,
+        capacity_axis(capacities, capacity_unit(scenario)),
     )
 
 

@@ -21,9 +21,10 @@ from layouts.figures.base import (
 
 DEPTH_DB = 40
 GRID_POINTS, WIRE_POINTS, CUT_POINTS = 81, 41, 361
+NEAR_BEAMWIDTHS = 4
 SIGMAS = (1, 2, 3)
 TITLES = {side: f"Pointing error in {side} (°)" for side in "xy"}
-HOVER = "x %{x:.1f}°, y %{y:.1f}°: %{z:.1f} dBi<extra></extra>"
+HOVER = "x %{x:.3~r}°, y %{y:.3~r}°: %{z:.1f} dBi<extra></extra>"
 
 
 def surface(antenna: Beam) -> Json:
@@ -101,9 +102,12 @@ def cuts(antenna: Beam, sides: str = "xy", reach_deg: float | None = None) -> Js
     for side in sides:
         stroke = theme.CUTS[side]
         bias, jitter = (getattr(antenna, f"{name}_{side}_deg") for name in ("mu", "sigma"))
+        # A beam far narrower than its jitter would fall between evenly spaced points.
+        near_deg = NEAR_BEAMWIDTHS * antenna.pattern.beamwidth_deg["xy".index(side)]
+        lobes_deg = np.linspace(-near_deg, near_deg, CUT_POINTS // 2 * (4 * near_deg < reach_deg))
         likely_deg = bias + SIGMAS[-1] * jitter * np.linspace(-1, 1, CUT_POINTS // 2)
         for angle_deg, thick in (
-            (np.linspace(-reach_deg, reach_deg, CUT_POINTS), False),
+            (np.union1d(np.linspace(-reach_deg, reach_deg, CUT_POINTS), lobes_deg), False),
             (likely_deg, True),
         ):
             errors = (angle_deg, 0 * angle_deg) if side == "x" else (0 * angle_deg, angle_deg)
@@ -111,7 +115,7 @@ def cuts(antenna: Beam, sides: str = "xy", reach_deg: float | None = None) -> Js
             if thick:
                 traces.append(drawing(x, y, line={"color": stroke.tint(0.4), "width": 8}))
             else:
-                traces.append(curve(stroke, x, y=y, hovertemplate="%{x:.1f}°: %{y} dBi"))
+                traces.append(curve(stroke, x, y=y, hovertemplate="%{x:.3~r}°: %{y} dBi"))
     low_dbi, high_dbi = _gain_span(antenna)
     x_axis = axis("Pointing error (°)", (-reach_deg, reach_deg))
     return figure(traces, x_axis, axis("Gain (dBi)", (low_dbi, high_dbi + 2)))
@@ -121,7 +125,8 @@ def _reach_deg(antenna: Beam) -> float:
     """Return an angle that holds the first side lobes and the pointing error."""
     lobes_deg = 2.3 * max(antenna.pattern.beamwidth_deg)
     error_deg = max(float(np.abs(side).max()) for side in _ellipses(antenna)[-1])
-    return min(math.ceil(max(lobes_deg, 1.15 * error_deg)), 80)
+    reach_deg = max(lobes_deg, 1.15 * error_deg)
+    return min(math.ceil(reach_deg), 80) if reach_deg > 2 else math.ceil(reach_deg * 10) / 10
 
 
 def _gain_span(antenna: Beam) -> Range:

@@ -7,7 +7,9 @@ import numpy as np
 from contourpy import contour_generator
 
 from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.physics.numerics import round_step
 from backhaul_core.pointing.loss import MIN_OUTAGE
+from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.reporting.verdict_wording import faults_text
 from backhaul_core.scenario import Scenario
 from backhaul_core.typing import Floats, Json
@@ -25,11 +27,6 @@ from layouts.figures.base import (
     note,
     outline,
     rounded,
-)
-
-HOVER = (
-    "Centre %{x} km, height %{y} km<br>%{z:.2f} bit/s/Hz, %{customdata}"
-    "<br>Click to move here<extra></extra>"
 )
 
 
@@ -113,7 +110,7 @@ def _zone_labels(view: Exploration) -> list[Json]:
         labels.append(note("below minimum altitude", 0.02, 0.01, theme.SIGHT.colour, **paper))
     missed = region.worst_outage[-1] >= view.scenario.radio.outage_target
     if not region.ready.any():
-        text = "No orbit on this map is feasible.<br>Change the arrays, power or path."
+        text = "No orbit on this map is feasible.<br>Change the antennas, power or path."
         if region.feasible.any():
             text = "No orbit on this map is ready."
         elif view.evaluation.outage_is_bound and not view.evaluation.outage_met:
@@ -125,10 +122,11 @@ def _zone_labels(view: Exploration) -> list[Json]:
 
 
 def _capacity_cells(view: Exploration) -> Json:
-    region = view.region
+    region, unit = view.region, capacity_unit(view.scenario)
+    capacity, step = region.mean_capacity * unit.scale, round_step(unit.scale / 5)
     # The colours span the designs that show through the mask.
-    shown = region.mean_capacity[region.ready] if region.ready.any() else region.mean_capacity
-    lowest = math.floor(shown.min() * 5) / 5
+    shown = capacity[region.ready] if region.ready.any() else capacity
+    lowest = math.floor(shown.min() / step) * step
     # Few of the 512 combinations of checks occur, so each is worded once.
     codes = sum(holds * 2**bit for bit, holds in enumerate(region.checks.values()))
     distinct, places = np.unique(codes, return_inverse=True)
@@ -140,14 +138,16 @@ def _capacity_cells(view: Exploration) -> Json:
         "type": "heatmap",
         "x": rounded(region.orbit_centre_km, 9),
         "y": rounded(region.uav_height_km, 9),
-        "z": rounded(region.mean_capacity),
+        "z": rounded(capacity, unit.decimals + 1),
         "customdata": np.array(states)[places.reshape(region.ready.shape)].tolist(),
-        "hovertemplate": HOVER,
+        "hovertemplate": "Centre %{x} km, height %{y} km<br>"
+        f"%{{z:.{unit.decimals}f}} {unit.name}, %{{customdata}}"
+        "<br>Click to move here<extra></extra>",
         "showscale": bool(region.ready.any()),
         "colorscale": "Viridis",
         "zmin": lowest,
-        "zmax": max(math.ceil(shown.max() * 5) / 5, lowest + 0.2),
-        "colorbar": colour_bar("Mean capacity (bit/s/Hz)"),
+        "zmax": max(math.ceil(shown.max() / step) * step, lowest + step),
+        "colorbar": colour_bar(f"Mean {unit.title.lower()} ({unit.name})"),
     }
 
 

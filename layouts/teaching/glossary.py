@@ -46,7 +46,10 @@ TERMS = {
     "Destination": "The site that is cut off.",
     "Hop": "One radio link: the uplink, a crosslink between two UAVs, or the downlink.",
     "Outage": "The fraction of time for which the SNR is below the threshold.",
-    "Capacity": "Shannon's bound on the data rate per hertz of bandwidth, in bit/s/Hz.",
+    "Capacity": "The data rate per hertz of bandwidth: Shannon's bound, or a modem's mean rate.",
+    "Mode": "One of a modem's modulations. A hop runs the fastest that its SNR allows.",
+    "Back-off": "How far below full power a mode must transmit.",
+    "EIRP": "Effective isotropic radiated power: transmit power plus antenna gain.",
     "Feasible": "Outage is below target at every orbit angle, and both sites have line of sight.",
     "Ready": "Feasible, within the aircraft's limits, and with the required rate and margins.",
     "In step": "All relays keep the same orbit angle. Autopilots do not do that by themselves.",
@@ -69,7 +72,8 @@ _CHARTS = {
         "drawn where the limiting hop is longest. The shaded wedges are the elevation masks."
     ),
     "capacity-vs-angle": (
-        "End-to-end capacity is that of the weakest hop, which the band on top names."
+        "End-to-end capacity is that of the weakest hop, which the band on top names. With a "
+        "modem it is the mean over its modes, and the thin line is Shannon's bound."
     ),
     "capacity-vs-length": (
         "The best orbit is centred near where the hops cross. Yellow meets the outage target."
@@ -80,7 +84,7 @@ _CHARTS = {
     ),
     "outage-over-arrays": (
         "Blue cells meet the outage target and pink ones miss it. A ready cell shows its mean "
-        "capacity in bit/s/Hz. The frame marks the current arrays; all else is fixed."
+        "capacity. The frame marks the current antennas; all else is fixed."
     ),
     "capacity-table": (
         "✔ is ready. ✖ fails a check; hover to see which. At a "

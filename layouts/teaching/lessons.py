@@ -5,7 +5,7 @@ from typing import NamedTuple
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.editing import CENTRE, HEIGHT, SPACING, edit
 
-NX, NY = "uplink.rx.nx", "uplink.rx.ny"
+NX, NY, DISH = "uplink.rx.nx", "uplink.rx.ny", "uplink.rx.diameter_m"
 JITTER_X, JITTER_Y = "uplink.rx.sigma_x_deg", "uplink.rx.sigma_y_deg"
 DIAMETER = "path.orbit_diameter_km"
 FREQUENCY, RAIN, RELAYS = "radio.frequency_ghz", "weather.rain_mm_h", "path.relays"
@@ -59,10 +59,10 @@ LESSONS = {
         "More elements focus the beam, so the signal is stronger on boresight. But in "
         "this lesson the pointing jitter is {jitter:g}°, and {big} elements make a "
         "beam only {narrow:.1f}° wide at half power. When the beam misses, the link drops out: "
-        "that is outage.",
+        "that is outage. A dish makes the same trade.",
         formula="gain ∝ N_x · N_y, but beamwidth ∝ 1 / N_x",
-        scenario=edited(Scenario(), {NX: 24}),
-        sliders=(NX, JITTER_X),
+        scenario=edited(Scenario(), {NX: 24, DISH: 0.07}),
+        sliders=(NX, DISH, JITTER_X),
         charts=("pattern-cuts", "elements-sweep"),
         question=Question(
             "Halving the array to {small} elements loses {gain:.0f} dB of gain. Outage will…",

@@ -8,6 +8,7 @@ import { symbolOf, withSubscripts } from "./elements.js";
 const EXPORT_SIZE = { width: 760, height: 480 };
 /** @type {Record<string, string>} */
 const SHOWN_ONLY = { Crosslink: "when-chain", Pinned: "when-pinned" };
+const SHANNON = "Shannon's bound";
 
 /** @type {(chart: string) => Untyped} */
 const graphOf = (chart) => document.querySelector(`#${chart} .js-plotly-plot`);
@@ -31,6 +32,8 @@ function exportChart(chart, name, title, format) {
 /** @param {Stroke} props */
 function LegendEntry({ title, colour, dash, width }) {
   const stroke = useSession((state) => state.page?.palette[colour] ?? colour);
+  const hasModem = useSession((state) => state.page?.hardware.modes.length);
+  if (title === SHANNON && !hasModem) return null;
   const line = { x2: 20, y1: 4, y2: 4, stroke, strokeWidth: width };
   return h(
     "li",

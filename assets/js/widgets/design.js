@@ -96,7 +96,7 @@ function searchStatus({ key }, job) {
   }
   if (job?.phase === "cancelled") return "The search was cancelled.";
   if (job?.phase === "failed") return `${job.cause ?? "The search stopped before it was done."} Try again.`;
-  return "The search finds the arrays and orbit with the highest capacity among ready designs.";
+  return "The search finds the antenna sizes and orbit with the highest capacity among ready designs.";
 }
 
 export function BestDesign() {

@@ -7,7 +7,8 @@ import { fieldError, Select, symbolOf } from "./elements.js";
 
 const LOG_STEP_DECADES = 0.05;
 const MAX_CHARACTERS = 2000; // far more than any value, and far less than a request may hold
-const ASSUMED_HINT = "The paper gives no value for this. The default is an assumption: check it.";
+const OTHER_HARDWARE = /diameter_m|efficiency|gain_dbi|beamwidth|return_power/;
+const ASSUMED_HINT = "This value is an assumption: check it.";
 
 // The slider's ends: its usual range, cut to the current limits and widened to hold the value.
 /** @param {Slider} slider @param {number} value */
@@ -76,8 +77,29 @@ export function ValueBox({ name, ...properties }) {
   });
 }
 
+/** @param {number} watts */
+export const dbm = (watts) => 10 * Math.log10(watts) + 30;
+
+/** A label's unit. A power also shows its value in dBm. @param {string} unit @param {unknown} value */
+function unitText(unit, value) {
+  const inDbm = unit === "W" && typeof value === "number" ? ` = ${dbm(value).toFixed(1).replace("-", "−")} dBm` : "";
+  return unit && h("span", { className: "unit" }, ` (${unit})${inDbm}`);
+}
+
+/** @param {string} name @param {"hidden" | "assumed"} list */
+const useIsListed = (name, list) => useSession((state) => state.page?.hardware[list].includes(name));
+
 /** @param {FieldProps & { id?: string }} props */
-export function Field({ name, id = name, label, context, symbol, unit, hint, slider, assumedValue, chainOnly }) {
+export function Field(props) {
+  // Until the first reply, the fields of the default hardware show.
+  const isHidden = useIsListed(props.name, "hidden") ?? OTHER_HARDWARE.test(props.name);
+  const finer = useSession((state) => JSON.stringify(state.page?.hardware.sliders[props.name]));
+  return isHidden ? null : h(SliderField, { ...props, slider: finer ? JSON.parse(finer) : props.slider });
+}
+
+/** @param {FieldProps & { id?: string }} props */
+function SliderField({ name, id = name, label, context, symbol, unit, hint, slider, chainOnly }) {
+  const isAssumed = useIsListed(name, "assumed") && id === name; // lessons do not mark them
   const accepted = useSession((state) => state.page?.values[name]);
   const pending = useSession((state) => state.pending[name]);
   const error = useSession((state) => state.errors[name]);
@@ -110,10 +132,10 @@ export function Field({ name, id = name, label, context, symbol, unit, hint, sli
       { htmlFor: id, title: hint },
       `${label} `,
       symbol && h("i", null, symbolOf(symbol)),
-      unit && h("span", { className: "unit" }, ` (${unit})`),
+      unitText(unit, accepted),
       derivedFrom &&
         h("span", { className: "assumed derived", title: `Set by ${derivedFrom}, on the Plan page` }, "from Plan"),
-      !derivedFrom && accepted === assumedValue && h("span", { className: "assumed", title: ASSUMED_HINT }, "assumed"),
+      !derivedFrom && isAssumed && h("span", { className: "assumed", title: ASSUMED_HINT }, "assumed"),
     ),
     h("input", {
       type: "range",
@@ -134,10 +156,13 @@ export function Field({ name, id = name, label, context, symbol, unit, hint, sli
 }
 
 /** A typed value without a slider. @param {FieldProps} props */
-export function NumberField({ name, label, unit, hint, assumedValue }) {
-  const isAssumed = useSession((state) => state.page?.values[name] === assumedValue);
+export function NumberField({ name, label, unit, hint }) {
+  const isAssumed = useIsListed(name, "assumed");
+  const isHidden = useIsListed(name, "hidden");
+  const value = useSession((state) => state.page?.values[name]);
   const error = useSession((state) => state.errors[name]);
   const id = `plan-${name}`;
+  if (isHidden) return null;
   return h(
     "div",
     { className: "field number" },
@@ -145,7 +170,7 @@ export function NumberField({ name, label, unit, hint, assumedValue }) {
       "label",
       { htmlFor: id, title: hint },
       label,
-      unit && h("span", { className: "unit" }, ` (${unit.replace("above sea level", "AMSL")})`),
+      unitText(unit.replace("above sea level", "AMSL"), value),
       isAssumed && h("span", { className: "assumed", title: ASSUMED_HINT }, "assumed"),
     ),
     h(ValueBox, { name, id, title: hint }),

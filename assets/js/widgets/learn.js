@@ -5,6 +5,7 @@ import * as session from "../session.js";
 import { useSession } from "../session.js";
 import { button, Table, withSubscripts as text } from "./elements.js";
 import { Field } from "./field.js";
+import { AntennaType } from "./hardware.js";
 
 /** @type {Record<string, number | null>} */
 const predictions = {}; // by lesson, so that they outlast a change of tab
@@ -45,7 +46,7 @@ function Challenge({ steps }) {
 export function LessonPanel() {
   const lesson = useSession((state) => state.page?.lesson);
   if (!lesson) return null;
-  const { name } = lesson;
+  const { name, antenna } = lesson;
   /** @param {FieldProps} properties */
   const slider = (properties) => h(Field, { ...properties, key: properties.name, id: `lesson-${properties.name}` });
   return h(
@@ -55,6 +56,8 @@ export function LessonPanel() {
     h("p", null, text(lesson.text)),
     h("p", { className: "formula" }, text(lesson.formula)),
     h(Prediction, { ...lesson, key: name }),
+    antenna &&
+      h(AntennaType, { antenna, title: "Antenna", id: "lesson-type", types: { array: "Array", dish: "Dish" } }),
     h("div", { key: `${name}-sliders` }, lesson.sliders.map(slider)),
     h(Challenge, lesson),
     h(

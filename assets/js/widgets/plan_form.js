@@ -6,6 +6,7 @@ import { useSession } from "../session.js";
 import { JobProgress } from "./design.js";
 import { button, fieldError } from "./elements.js";
 import { ChoiceField, NumberField, ValueBox } from "./field.js";
+import { Directions, ModemChoice } from "./hardware.js";
 import { importTerrain } from "./terrain_import.js";
 import { FileButton, Menu } from "./tools.js";
 
@@ -84,6 +85,20 @@ function Sites({ site, plan }) {
     stopped && h("p", { id: "fetch-failure", className: "field-error", role: "alert" }, stopped),
     h("p", { id: "terrain-summary" }, site.terrain),
     offer(plan.dropElevations, action("drop-elevations", "Drop the minimum elevations")),
+  );
+}
+
+/** @typedef {Record<string, string>} Titles @param {{ radios: Titles, modems: Titles }} props */
+function Radio({ radios, modems }) {
+  const note = useSession((state) => state.page?.hardware.radioNote);
+  const menu = { id: "plan-radio", label: "Radio set", className: "choice-field", other: "Your own" };
+  return h(
+    "div",
+    { className: "radio" },
+    h(Menu, { name: "radio", choices: radios, ...menu }),
+    h("p", null, note, " The planner chooses the antennas' sizes. Their types and pointing errors are set on Explore."),
+    h(ModemChoice, { id: "plan-modem", modems }),
+    h(Directions, { id: "plan-directions" }),
   );
 }
 
@@ -173,8 +188,8 @@ function Exports({ located, warning }) {
   );
 }
 
-/** @param {{ steps: PlanStep[], weathers: string[] }} props */
-export function PlanForm({ steps, weathers }) {
+/** @param {{ steps: PlanStep[], weathers: string[], radios: Titles, modems: Titles }} props */
+export function PlanForm({ steps, weathers, radios, modems }) {
   const site = useSession((state) => state.page?.site);
   const plan = useSession((state) => state.page?.plan);
   if (!site || !plan) return null;
@@ -182,11 +197,7 @@ export function PlanForm({ steps, weathers }) {
   /** @type {Record<string, object>} */
   const leads = {
     sites: h(Sites, { site, plan }),
-    radio: h(
-      "p",
-      null,
-      "The planner chooses the array sizes. Pointing errors are set on Explore. Rates are Shannon's bound: a real modem delivers less.",
-    ),
+    radio: h(Radio, { radios, modems }),
     weather: h(Menu, {
       name: "weather",
       id: "plan-weather",

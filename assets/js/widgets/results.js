@@ -9,7 +9,9 @@ export function Budget() {
   const verdict = useSession((state) => state.page?.verdict);
   const table = h(Table, { id: "budget", rows: useSession((state) => state.page?.budget) ?? [] });
   const details = verdict?.checks.map(({ title, holds, text }) => h("li", { key: title }, `${signOf(holds)} ${text}`));
-  return h("div", { className: "budget-body" }, table, h("ul", { id: "check-details" }, details));
+  const modes = useSession((state) => state.page?.hardware.modeTable) ?? [];
+  const modeTable = modes.length > 0 && h(Table, { id: "modes", rows: modes });
+  return h("div", { className: "budget-body" }, table, modeTable, h("ul", { id: "check-details" }, details));
 }
 
 /** @param {boolean | null} holds */
@@ -83,5 +85,8 @@ export function Verdict() {
   return h("section", frame, body);
 }
 
-/** @param {{ more: string }} props */
-export const Conditions = ({ more }) => h("span", null, useSession((state) => state.page?.conditions), " ", more);
+export function Conditions() {
+  const conditions = useSession((state) => state.page?.conditions);
+  const isAssumed = useSession((state) => state.page?.hardware.assumed.includes("radio.noise_figure_db"));
+  return h("span", null, conditions, isAssumed && " Noise and SNR threshold are assumptions.");
+}

@@ -51,7 +51,7 @@ export function Navigation() {
 
 /**
  * A menu whose `name` is both its key in the reply and the type of its action.
- * @param {{ name: "method" | "preset" | "weather", id: string, label: string, className: string,
+ * @param {{ name: "method" | "preset" | "weather" | "radio" | "modem", id: string, label: string, className: string,
  *   choices: Record<string, string>, other?: string }} props
  */
 export function Menu({ name, ...props }) {

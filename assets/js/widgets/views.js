@@ -70,7 +70,10 @@ export function ViewBar() {
     );
   return h(
     "div",
-    { className: view.stacked ? "view-bar stacked" : "view-bar", "data-view": view.tabs.value },
+    {
+      className: `view-bar${view.stacked ? " stacked" : ""}${view.cards.length ? "" : " no-charts"}`,
+      "data-view": view.tabs.value,
+    },
     h("div", { className: "tabs", role: "group", "aria-label": "View" }, view.tabs.choices?.map(tab)),
     view.controls.length > 0 && h("div", { className: "choices" }, lines(view.controls)),
     view.controls.map(({ error }) => fieldError(error)),

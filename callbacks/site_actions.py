@@ -13,6 +13,7 @@ from backhaul_core.search.offer import metres
 from backhaul_core.terrain.coordinates import course, format_sexagesimal, read_coordinates
 from backhaul_core.terrain.data import Grid
 from backhaul_core.terrain.hillshade import place_on_map
+from backhaul_core.terrain.pasted_places import order_doubt
 from backhaul_core.terrain.sample import SAMPLE_ID
 from callbacks.outcome import Action, Outcome, sentence
 from layouts.controls import CHOICES
@@ -36,10 +37,12 @@ def edit_station(outcome: Outcome, key: str, typed: object) -> None:
         outcome.field_errors[key] = f"{lead} The results still use the previous value."
 
 
-def relocate(outcome: Outcome, changes: dict[str, Any], text: str) -> None:
+def relocate(
+    outcome: Outcome, changes: dict[str, Any], text: str, whole_orbits: bool = False
+) -> None:
     """Change the scenario's `site`, and say what followed from that. Raises `ScenarioError`."""
     scenario = outcome.workspace.scenario
-    edit = relocated(scenario.as_fields(), changes)
+    edit = relocated(scenario.as_fields(), changes, whole_orbits=whole_orbits)
     moved = edit.scenario
     if outcome.workspace.local_rain_height and moved.site.ends != scenario.site.ends:
         moved = with_local_rain_height(moved)
@@ -52,6 +55,8 @@ def relocate(outcome: Outcome, changes: dict[str, Any], text: str) -> None:
 
 def _move_site(outcome: Outcome, end: str, typed: object) -> None:
     """Whatever cannot follow is let go. Else a link could never move to another region."""
+    if doubt := order_doubt(typed):
+        raise ScenarioError(doubt)
     site, here = outcome.workspace.scenario.site, read_coordinates(typed)
     grid, other = site.terrain, ENDS[end == ENDS[0]]
     changes: dict[str, Any] = {f"site.{end}.coordinates": here}

@@ -1,5 +1,6 @@
 """Actions on terrain: preview and load files, fetch it, and remove it."""
 
+import re
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import asdict, replace
@@ -9,6 +10,7 @@ import numpy as np
 
 from backhaul_core.analysis.ground_cautions import terrain_cautions
 from backhaul_core.errors import ScenarioError, quoted
+from backhaul_core.readers.profiles.profile import LOAD_AGAIN
 from backhaul_core.readers.terrain_choices import AmbiguousError, read_choices
 from backhaul_core.readers.terrain_file import read_sources
 from backhaul_core.readers.terrain_import import corridor_of, terrain_changes
@@ -17,6 +19,7 @@ from backhaul_core.readers.unpacking import MAX_FILES, Source
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.derived import ENDS
 from backhaul_core.scenario.relocation import covers, relocated, suggested_sites
+from backhaul_core.terrain.coordinates import format_sexagesimal, read_coordinates
 from backhaul_core.terrain.data import Grid, Profile, plain_name
 from backhaul_core.terrain.sample import SAMPLE_ID
 from backhaul_core.terrain.sea import path_heights_m
@@ -32,22 +35,27 @@ PROFILE_POINTS = 240
 def _preview(outcome: Outcome, action: Action) -> None:
     """Show how the files would be read, and change nothing."""
     seen, question, needs, reading = Preview(), "", list[str](), ""
-    cautions, profile, has_depths = list[str](), None, False
+    cautions, profile, has_depths, sites = list[str](), None, False, ""
     try:
         changes, reading = _changes(outcome, action, seen)
-        scenario = relocated(outcome.workspace.scenario.as_fields(), changes).scenario
+        edit = relocated(outcome.workspace.scenario.as_fields(), changes, whole_orbits=True)
     except AmbiguousError as error:
         question, needs = f"{error.question}.", list(error.answers)
     except ScenarioError as error:
         question = sentence(error)
     else:
-        site = scenario.site
+        scenario, site = edit.scenario, edit.scenario.site
         assert site.terrain is not None
-        cautions, profile = list(terrain_cautions(scenario)), _profile(scenario)
+        cautions = [
+            each.replace(LOAD_AGAIN, "set their menus above to")
+            for each in terrain_cautions(scenario)
+        ]
+        profile, sites = _profile(scenario), _sites_text(scenario)
         has_depths = bool((path_heights_m(site.terrain, site.ends) < 0).any())
     outcome.preview = cast("TerrainPreview", asdict(seen)) | {
         "id": action.get("id", 0),
-        "question": question and f"Cannot read it yet: {question}",
+        "question": question and f"Cannot read it yet: {_with_subject(question)}",
+        "sites": sites,
         "needs": needs,
         "reading": reading,
         "cautions": cautions,
@@ -58,11 +66,47 @@ def _preview(outcome: Outcome, action: Action) -> None:
 
 def _load(outcome: Outcome, action: Action) -> None:
     try:
-        relocate(outcome, *_changes(outcome, action, Preview()))
+        relocate(outcome, *_changes(outcome, action, Preview()), whole_orbits=True)
     except ScenarioError as error:
-        outcome.refuse(f"Cannot load {quoted(_files(action)[0]['name'])}", error)
+        cause = ScenarioError(_with_subject(str(error)))
+        outcome.refuse(f"Cannot load {quoted(_files(action)[0]['name'])}", cause)
     else:
         outcome.replaced = True
+
+
+def _use_ends(outcome: Outcome, action: Action) -> None:
+    """Put the sites at the ends of a path that has no heights. A grid under both is kept."""
+    terrain = outcome.workspace.scenario.site.terrain
+    try:
+        source, destination = (read_coordinates(action[end]) for end in ENDS)
+        if not (source and destination):
+            raise ScenarioError("both need coordinates")
+        stays = isinstance(terrain, Grid) and covers(terrain, (source, destination))
+        changes = NO_STATIONS | {
+            "site.source.coordinates": source,
+            "site.destination.coordinates": destination,
+            "site.terrain": terrain if stays else None,
+        }
+        note = "The sites are now the ends of the path."
+        note += " The previous terrain was removed." * (terrain is not None and not stays)
+        note += " Fetch or load their terrain next." * (not stays)
+        relocate(outcome, changes, note, whole_orbits=True)
+    except ScenarioError as error:
+        outcome.refuse("Cannot use the path's ends as the sites", error)
+    else:
+        outcome.replaced = True
+
+
+def _with_subject(cause: str) -> str:
+    """The readers' errors read on from the file's name."""
+    return re.sub(r"^(?=(has|holds|is|must)[ ,])", "the file ", cause)
+
+
+def _sites_text(scenario: Scenario) -> str:
+    if scenario.site.ends is None:
+        return ""
+    source, destination = map(format_sexagesimal, scenario.site.ends)
+    return f"The source will be at {source}, and the destination at {destination}."
 
 
 def _files(action: Action) -> list[dict[str, Any]]:
@@ -148,6 +192,7 @@ def _remove(outcome: Outcome, _: Action) -> None:
 HANDLERS: dict[str, Callable[[Outcome, Action], None]] = {
     "preview-terrain": _preview,
     "terrain": _load,
+    "use-ends": _use_ends,
     "fetch-terrain": _start_fetch,
     "apply-fetch": _apply_fetch,
     "remove-terrain": _remove,

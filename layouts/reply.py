@@ -262,6 +262,8 @@ class TerrainPreview(TypedDict):
     has_voids: bool
     has_depths: bool
     can_crop: bool
+    ends: list[list[float]]
+    sites: str
     question: str
     needs: list[str]
     reading: str

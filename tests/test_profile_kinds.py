@@ -114,7 +114,7 @@ def test_even_steps_under_a_plain_title_are_not_taken_for_distances():
     ("header", "columns"),
     [
         ("distance km,ground m,height m", ""),
-        ("distance km,ground m,Bewuchs (m)", ""),
+        ("distance km,ground m,Extra (m)", ""),
         ("distance km,ground m,trees m", "distance=1,ground=2"),
         ("", "distance=1,ground=2"),
     ],

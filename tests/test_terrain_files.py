@@ -175,7 +175,7 @@ def test_the_itu_format(text):
         ("x (m),y (m),z (m)\n0,0,1\n500,900,2\n", "names the distance"),
         ("distance km,height m,altitude m\n0,1,1\n5,2,2\n", "columns 2 and 3 could both be"),
         ("distance km,elevation gain m\n0,1\n5,2\n", "names the distance and the height"),
-        ("distance (n mi),height (m)\n0,1\n5,2\n", "unit of the distance column is ambiguous"),
+        ("distance (yd),height (m)\n0,1\n5,2\n", "unit of the distance column is ambiguous"),
         (RIDGE_CSV.replace("900", "1,250"), "line 4 has more values than the header"),
         ("distance km;height m\n0;950\n4;1.250\n9;980\n", 'line 3: "1.250" is ambiguous'),
         ("0,1\n5,2\n", "units are ambiguous"),

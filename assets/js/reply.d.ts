@@ -247,6 +247,8 @@ interface TerrainPreview {
   has_voids: boolean;
   has_depths: boolean;
   can_crop: boolean;
+  ends: Array<Array<number>>;
+  sites: string;
   question: string;
   needs: Array<string>;
   reading: string;

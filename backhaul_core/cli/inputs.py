@@ -32,6 +32,7 @@ from backhaul_core.scenario.relocation import relocated
 from backhaul_core.search.space import read_locks
 from backhaul_core.terrain.coordinates import format_sexagesimal
 from backhaul_core.terrain.corridor import Corridor
+from backhaul_core.terrain.pasted_places import order_doubt
 
 FILE_CHOICES = ("columns", *UNITS, "void_is_sea", "layer", "crs")
 
@@ -113,6 +114,11 @@ def _settings(arguments: argparse.Namespace) -> dict[str, object]:
 
 def _typed_sites(arguments: argparse.Namespace) -> dict[str, Any]:
     given = {end: getattr(arguments, end) for end in ENDS}
+    arguments.notes += [
+        f"Caution: --{end} is read latitude first, but GeoJSON puts the longitude first."
+        for end, text in given.items()
+        if order_doubt(text)
+    ]
     return {f"site.{end}.coordinates": text for end, text in given.items() if text is not None}
 
 

@@ -6,16 +6,17 @@ from dataclasses import dataclass
 
 from backhaul_core.errors import ScenarioError, quoted
 
-METRES = {"km": 1000.0, "m": 1.0, "mi": 1609.344, "ft": 0.3048}
+METRES = {"km": 1000.0, "m": 1.0, "mi": 1609.344, "nmi": 1852.0, "ft": 0.3048}
 UNIT_WORDS = {
     "km": r"km|kilomet(?:re|er)s?",
     "m": r"m|met(?:re|er)s?|masl|mamsl",
     "mi": r"mi|miles?",
+    "nmi": r"nmi?|nautical miles?",
     "ft": r"ft|feet|foot",
 }
 ROLES = ("distance", "ground", "cover", "surface", "latitude", "longitude")
 UNITS = {
-    "distance_unit": ("km", "m", "mi", "ft"),
+    "distance_unit": ("km", "m", "mi", "nmi", "ft"),
     "height_unit": ("m", "ft", "km"),
     "cover_unit": ("m", "ft", "km"),
 }

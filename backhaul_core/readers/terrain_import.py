@@ -91,10 +91,11 @@ def with_terrain(
     columns : dict or str, optional
         Column numbers, from 1, for "distance", "ground", "cover", "surface", "latitude" and
         "longitude", as in `{"distance": 1, "ground": 4}` or `"distance=1,ground=4"`.
-    distance_unit : {"km", "m", "mi", "ft"}, optional
+    distance_unit : {"km", "m", "mi", "nmi", "ft"}, optional
         It overrides the file's own, as do the next two.
     height_unit : {"m", "ft", "km"}, optional
-        Of the ground, and of any cover or surface that names no unit.
+        Of the ground, and of any cover or surface that names no unit. It also confirms that a
+        doubtful grid holds heights.
     cover_unit : {"m", "ft", "km"}, optional
         Of the cover and the surface.
     void_is_sea : bool, default False

@@ -29,3 +29,5 @@ class Preview:
     layers: list[str] = field(default_factory=list)
     has_voids: bool = False
     can_crop: bool = False
+    ends: list[list[float]] = field(default_factory=list)
+    """Of a path that gives the sites, but no ground."""

@@ -43,13 +43,13 @@ def evaluation_report(
     if result.method != EXACT:
         figures["Method"] = METHOD_TITLES[result.method]
     return _paragraphs(
-        _verdict(result, scenario),
+        _verdict(result, scenario) + _cautions(result, scenario),
         [] if fixes is None or result.ready else _offers("Fixes", fixes) or [NO_FIX],
         [*(f"{label:<18}{value}" for label, value in figures.items()), *wording.intervals(result)],
         _aligned(wording.budget_table(result, scenario), left_columns=2),
         _aligned(mode_table(result), left_columns=1),
         _aligned(site_wording.flight_table(result, scenario), left_columns=2),
-        _footnotes(result, scenario),
+        _footnotes(scenario),
     )
 
 
@@ -68,8 +68,8 @@ def optimum_report(optimum: Optimum, present: Scenario) -> str:
     return _paragraphs(
         [design_wording.headline(optimum, present, now), *design_wording.remarks(optimum)],
         _aligned(table, left_columns=1),
-        explanation(optimum.result, optimum.scenario),
-        _footnotes(optimum.result, optimum.scenario),
+        explanation(optimum.result, optimum.scenario) + _cautions(optimum.result, optimum.scenario),
+        _footnotes(optimum.scenario),
     )
 
 
@@ -90,10 +90,10 @@ def plan_report(plan: Plan) -> str:
         lead,
         _aligned(inputs, left_columns=2),
         _aligned(rows, left_columns=1),
-        _verdict(result, design),
+        _verdict(result, design) + _cautions(result, design),
         _aligned(mode_table(result), left_columns=1),
         *offers,
-        _footnotes(result, design),
+        _footnotes(design),
     )
 
 
@@ -118,12 +118,12 @@ def _offers(title: str, offers: Sequence[Offer]) -> list[str]:
     return [f"{title}:", *lines] if lines else []
 
 
-def _footnotes(result: Evaluation, scenario: Scenario) -> list[str]:
-    return [
-        *(f"Caution: {caution}" for caution in other_cautions(result, scenario)),
-        site_wording.conditions(scenario),
-        *site_wording.credits(scenario),
-    ]
+def _cautions(result: Evaluation, scenario: Scenario) -> list[str]:
+    return [f"Caution: {caution}" for caution in other_cautions(result, scenario)]
+
+
+def _footnotes(scenario: Scenario) -> list[str]:
+    return [site_wording.conditions(scenario), *site_wording.credits(scenario)]
 
 
 def _aligned(table: list[list[str]], left_columns: int) -> list[str]:

@@ -111,11 +111,12 @@ def with_linked(key: str, value: object, unlinked: frozenset[str]) -> dict[str, 
     return {key: value}
 
 
-def respaced(old: Path, new: Path) -> dict[str, float]:
+def respaced(old: Path, new: Path, whole_orbits: bool = False) -> dict[str, float]:
     """Return what must move for the orbits to fit: all hops shrink in proportion."""
-    if new.orbit_centre_km + new.chain_length_km <= new.distance_km + FIT_TOLERANCE_KM:
-        return {}
     last_leg_km = max(old.free_span_km - old.orbit_centre_km, 0.0)
+    spare_km = min(new.orbit_diameter_km / 2, last_leg_km) if whole_orbits else 0.0
+    if new.orbit_centre_km + new.chain_length_km + spare_km <= new.distance_km + FIT_TOLERANCE_KM:
+        return {}
     scale = new.distance_km / (new.orbit_centre_km + new.chain_length_km + last_leg_km)
     decimals = 1 if new.distance_km >= 10 else 2
     centre_km = _round_down_km(new.orbit_centre_km * scale, decimals)

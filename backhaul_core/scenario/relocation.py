@@ -18,10 +18,16 @@ PLACING_STEPS = 21
 SUGGESTED_HALF_KM = 8.5
 
 
-def relocated(fields: Mapping[str, Any], changes: Mapping[str, Any], respace: bool = True) -> Edit:
+def relocated(
+    fields: Mapping[str, Any],
+    changes: Mapping[str, Any],
+    respace: bool = True,
+    whole_orbits: bool = False,
+) -> Edit:
     """Return a scenario's fields with its `site` changed. Derived path fields follow it.
 
-    Without `respace`, orbits that no longer fit are an error.
+    Without `respace`, orbits that no longer fit are an error. With `whole_orbits`, they are also
+    re-spaced if the last one would newly reach past the destination.
     """
     fields = merged(dict(fields), nested(changes))
     path = fields.get("path", {})
@@ -35,7 +41,7 @@ def relocated(fields: Mapping[str, Any], changes: Mapping[str, Any], respace: bo
         old = Scenario(path=path | {"distance_km": LONGEST_KM}).path
         was_km = path.get("distance_km", Scenario().path.distance_km)
         old = old.model_copy(update={"distance_km": PARAMETERS["path.distance_km"].read(was_km)})
-        moved = respaced(old, old.model_copy(update=derived))
+        moved = respaced(old, old.model_copy(update=derived), whole_orbits)
         path, note = path | nested(moved).get("path", {}), describe_respacing(moved)
     return Edit(Scenario(**fields | {"site": site, "path": path | derived}), note)
 

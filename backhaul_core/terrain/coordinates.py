@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from backhaul_core.errors import ScenarioError, quoted
-from backhaul_core.terrain.pasted_places import LINK, grid_reference, text_in_link
+from backhaul_core.terrain.pasted_places import LINK, gis_point, grid_reference, text_in_link
 from backhaul_core.typing import Floats, FloatsLike
 
 if TYPE_CHECKING:
@@ -36,6 +36,10 @@ _PACKED = re.compile(
     ),
     re.ASCII,
 )
+_CRS_CODE = re.compile(r"[(\[]?(?:EPSG ?:|SRID=) ?(\d{4,6})[)\]]?", re.IGNORECASE | re.ASCII)
+# Both angles need their decimal points, or 47,2,8 would pass.
+_WITH_HEIGHT = re.compile(r"([+-]?\d+\.\d+)[\s,;]+([+-]?\d+\.\d+)[\s,;]+-?[\d.]+ ?(?:M|FT)?")
+_LATITUDE, _LONGITUDE = r"\"?LAT[A-Z]*\"?[\s:=]*", r"\"?LO?NG?[A-Z]*\"?[\s:=]*"
 _MARKS = str.maketrans("º˚′’‘´″”“−–", "°°''''\"\"\"--")
 
 
@@ -124,8 +128,12 @@ def _parts(text: str) -> Sequence[str | float]:
     text = "".join(char for char in text if unicodedata.category(char) != "Cf").strip()
     if LINK.match(text):
         return _halves(text_in_link(text))
-    if place := grid_reference(text):
+    if place := grid_reference(text) or gis_point(text):
         return place
+    if code := _CRS_CODE.search(text):
+        if code[1] != "4326":
+            raise ScenarioError(f"must be on WGS 84 (EPSG:4326), not EPSG:{code[1]}")
+        text = text.replace(code[0], " ").strip(" ,;:")
     text = re.sub(r"^coordinates:\s*", "", text, flags=re.IGNORECASE)
     # Wikipedia gives one place in up to three notations.
     notations = [_halves(each) for each in re.split(r"\s/\s", text)[:4]]
@@ -147,8 +155,11 @@ def _halves(text: str) -> list[str]:
     """Return the two angles' text, if there is just one way to read it."""
     if len(text) > MAX_CHARACTERS:
         return []
-    plain = unicodedata.normalize("NFKC", text.translate(_MARKS)).upper().strip("()[] \t\r\n")
-    plain = re.sub(r"^LAT[A-Z]*[\s:=]*(.*?)[\s,;]*LO?NG?[A-Z]*[\s:=]*", r"\1; ", plain)
+    plain = unicodedata.normalize("NFKC", text.translate(_MARKS)).upper().strip("()[]{} \t\r\n")
+    if with_height := _WITH_HEIGHT.fullmatch(plain):
+        return list(with_height.groups())
+    plain = re.sub(rf"^{_LATITUDE}(.*?)[\s,;&]*{_LONGITUDE}", r"\1; ", plain)
+    plain = re.sub(rf"^{_LONGITUDE}(.*?)[\s,;&]*{_LATITUDE}(.*)", r"\2; \1", plain)
     plain = re.sub(r"(\d)-(\d\d?)-(?=[\d.]+\s*[NSEW])", r"\1 \2 ", plain)
     plain = re.sub(r"^([NS]) ?(\d{4}[\d.]*)[\s,;/]*([EW]) ?(\d{5}[\d.]*)$", r"\2\1 \4\3", plain)
     plain = _with_signs(plain)

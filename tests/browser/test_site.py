@@ -78,6 +78,22 @@ def test_the_import_asks_shows_its_reading_and_takes_corrections(visit, address)
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
+def test_a_path_without_heights_gives_the_sites_and_a_narrowed_map_keeps_them(visit, address):
+    user = visit(f"{address}site")
+    page, line = user.page, "<coordinates>8.4,47.2,0 8.6,47.2,0</coordinates>"
+    user.choose_terrain("a.kml", f"<kml><LineString>{line}</LineString></kml>".encode())
+    page.click("#import-ends")
+    expect(user.box("site.destination.coordinates")).to_have_value("47.2, 8.6")
+    expect(page.locator(".map-site")).to_have_count(2)
+    page.set_viewport_size({"width": 390, "height": 844})
+    page.wait_for_function("""() => {
+        const box = (each) => document.querySelector(each).getBoundingClientRect();
+        const [map, credit] = [box("#plan-map"), box(".leaflet-control-attribution")];
+        return map.width <= 390 && credit.top >= map.bottom - 1
+            && box(".map-source").left > map.left && box(".map-destination").right < map.right;
+    }""")
+
+
 def test_a_cancelled_import_changes_nothing_and_tiles_load_together(visit, address):
     user = visit(f"{address}site")
     user.choose_terrain("a.pdf", b"%PDF-1.7")

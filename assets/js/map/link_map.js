@@ -23,6 +23,8 @@ export class LinkMap {
   #framed = "";
   #keepsView = false;
   #isDragging = false;
+  /** Whether the view is still the one that `frame` chose. */
+  #isFramed = false;
 
   /**
    * @param {HTMLElement} element
@@ -33,14 +35,18 @@ export class LinkMap {
     this.onPlace = onPlace;
     // Animations would outlast the next reply, which may move the view again.
     const still = { zoomAnimation: false, fadeAnimation: false };
-    this.map = L.map(element, { minZoom: 1, maxZoom: MAX_ZOOM, zoomSnap: 0.25, doubleClickZoom: false, ...still });
+    const zoom = { minZoom: 1, maxZoom: MAX_ZOOM, zoomSnap: 0.25, doubleClickZoom: false };
+    this.map = L.map(element, { trackResize: false, ...zoom, ...still });
     this.map.setView([25, 10], 2).setMaxBounds([[-88, -400], [88, 400]]).attributionControl.setPrefix(false);
+    // Outside the map, so that a narrow screen can show the credits below it.
+    element.after(this.map.attributionControl.getContainer());
+    this.map.on("movestart", () => this.#isFramed = false);
     for (const [name, order] of Object.entries(PANES)) this.map.createPane(name).style.zIndex = order;
     L.control.scale({ imperial: false, maxWidth: 140 }).addTo(this.map);
     this.map.on("click", (/** @type {Untyped} */ { latlng }) => {
       if (Math.abs(latlng.lat) < 85) onPlace(null, latlng);
     });
-    this.resizing = new ResizeObserver(() => this.map.invalidateSize());
+    this.resizing = new ResizeObserver(() => this.#resize(element));
     this.resizing.observe(element);
     loadOutlines().then((polygons) => this.#addOutlines(polygons), () => {}); // the map works without
   }
@@ -90,6 +96,17 @@ export class LinkMap {
     if (sites.length === 2) {
       this.map.fitBounds(points, { padding: [Math.min(this.map.getSize().x / 7, 120), 45], animate: false });
     }
+    this.#isFramed = sites.length === 2;
+  }
+
+  /** A link that was in view stays in view. @param {HTMLElement} element */
+  #resize({ clientWidth, clientHeight }) {
+    if (!clientWidth || !clientHeight) return;
+    const sites = Object.values(this.#state?.sites ?? {});
+    const isInView = () => sites.every(({ at }) => this.map.getBounds().contains(at));
+    const [wasInView, refits] = [isInView(), this.#isFramed && clientWidth !== this.map.getSize().x];
+    this.map.invalidateSize();
+    if (!this.#isDragging && (refits || (wasInView && !isInView()))) this.frame();
   }
 
   /** @template T @param {string} name @param {T} value @param {(value: NonNullable<T>) => Untyped} build */

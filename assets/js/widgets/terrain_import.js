@@ -18,6 +18,7 @@ const ROLES = {
 };
 /** @type {Record<string, string>} */
 const UNIT_CHOICES = { distance: "distance_unit", ground: "height_unit", cover: "cover_unit", surface: "cover_unit" };
+const DISTANCE_UNITS = { km: "km", m: "metres", mi: "miles", nmi: "nautical miles", ft: "feet" };
 const HEIGHT_UNITS = { m: "metres", ft: "feet", km: "km" };
 const SEA_CHOICES = { auto: "sea, unless a site is there", sea: "sea", land: "land" };
 const CHART = { width: 600, height: 110 };
@@ -70,7 +71,7 @@ function Columns({ preview: { titles, rows, roles: read, units, needs }, choices
       className: units[index] ? "" : "needed",
       value: `${choices[name] ?? units[index]}`,
       other: "Unit?",
-      choices: role === "distance" ? { km: "km", m: "metres", mi: "miles", ft: "feet" } : HEIGHT_UNITS,
+      choices: role === "distance" ? DISTANCE_UNITS : HEIGHT_UNITS,
       onChoose: (unit) => choose({ [name]: unit }),
     });
     const className = needs.includes("columns") && !role ? "needed" : "";
@@ -173,6 +174,11 @@ export function TerrainImport() {
     close();
     session.send({ type: "terrain", files, choices });
   };
+  const [source, destination] = isCurrent ? preview.ends : [];
+  const placeSites = () => {
+    close();
+    session.send({ type: "use-ends", source, destination });
+  };
   const status = isCurrent ? "" : idle ? "The server could not read it. Close this, and try again." : "Reading…";
   return h(
     "dialog",
@@ -187,6 +193,7 @@ export function TerrainImport() {
     preview?.kind === "table" && h(Columns, { preview, choices }),
     preview && h(Options, { preview, choices }),
     preview?.profile && h(SmallProfile, preview.profile),
+    preview && h("p", { id: "import-sites" }, preview.sites),
     preview && h("p", { id: "import-reading" }, preview.reading),
     cautions(preview?.cautions ?? []),
     h(
@@ -194,10 +201,12 @@ export function TerrainImport() {
       { className: "actions" },
       h("span", { role: "status" }, status),
       button("import-cancel", "Cancel", close),
-      button("import-accept", "Use this terrain", accept, {
-        className: "primary",
-        disabled: !isCurrent || Boolean(preview?.question),
-      }),
+      source
+        ? button("import-ends", "Use its ends as the sites", placeSites, { className: "primary" })
+        : button("import-accept", "Use this terrain", accept, {
+          className: "primary",
+          disabled: !isCurrent || Boolean(preview?.question),
+        }),
     ),
   );
 }

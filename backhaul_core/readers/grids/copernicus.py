@@ -54,7 +54,7 @@ def fetch_copernicus(corridor: Corridor, progress: Progress) -> TerrainFile:
         fetcher = _Fetcher(url, folder, corridor, progress, opened)
         found = {corner: fetcher.first_tile(corner, sets, len(corners)) for corner in corners}
         tiles = [tile or _sea(corner) for corner, tile in found.items()]
-        grid = join(tiles, layout(tiles, corridor))
+        grid, _ = join(tiles, layout(tiles, corridor))
     seas = sum(tile is None for tile in found.values())
     cautions = [
         "The terrain server has no tile here, so all of the ground is taken as open sea. If there "

@@ -16,6 +16,11 @@ from backhaul_core.errors import ScenarioError, quoted
 from backhaul_core.readers.decoding import decoded
 from backhaul_core.readers.false_ground import zero_cautions
 from backhaul_core.readers.formats import GRID_FORMATS
+from backhaul_core.readers.grids.layer_checks import (
+    ask_if_doubtful,
+    layer_cautions,
+    names_other_layer,
+)
 from backhaul_core.readers.grids.mosaic import join, layout, overlap_share
 from backhaul_core.readers.grids.tile import (
     GDAL_ERRORS,
@@ -35,11 +40,7 @@ from backhaul_core.terrain.data import COPERNICUS, MAX_GRID_CELLS, Grid, plain_n
 SRTM_NAME = re.compile(r"[NS]\d{2}[EW]\d{3}", re.IGNORECASE | re.ASCII)
 SMALL_GRID_CELLS = 2_000_000
 SPARE_KM = 4.0  # so that a site can still be moved a little
-_OTHER_LAYER = re.compile(
-    r"(?<![a-z])(num|msk|mask|stk|wbm|hem|edm|flm|acm|qa[lip]?|ql|quicklook|preview|browse|thumb"
-    r"|hillshade|hs|shade|slope|aspect|err|error|src|swb|att|count|matchtag|ortho|color)(?![a-z])",
-    re.IGNORECASE,
-)
+NOTABLE_GAP_SHARE = 0.01  # tiles of unlike cells leave slivers along the rim
 _NOT_A_NUMBER = re.compile(
     r"(?<!\S)(?![-+]?+(?:(?:\d++\.?+\d*+|\.\d++)(?:e[-+]?+\d++)?+|nan)(?!\S))\S{1,50}", re.I | re.A
 )
@@ -61,7 +62,7 @@ def read_grids(
 ) -> TerrainFile:
     """Return the grid of these files, each with its GDAL driver."""
     preview.kind = "grid"
-    wanted = [each for each in files if not _OTHER_LAYER.search(each.name)] or list(files)
+    wanted = [each for each in files if not names_other_layer(each.name)] or list(files)
     if choices.layer:
         preview.layers = [each.name for each in wanted]
         wanted = [each for each in files if choices.layer.lower() in each.name.lower()]
@@ -72,22 +73,27 @@ def read_grids(
             opened.enter_context(_tile(each, files[each], projections, choices, len(files) > 1))
             for each in wanted
         ]
-        preview.units = [tiles[0].unit or "m"]
         _check_layers(tiles, preview)
+        for tile in tiles if not choices.height_unit else ():
+            ask_if_doubtful(tile)
+        preview.units = [tiles[0].unit or "m"]
         try:
             outline, is_cropped = _outline(tiles, corridor, choices.crop, preview)
-            grid = join(tiles, outline, choices.void_is_sea)
+            grid, voids = join(tiles, outline, choices.void_is_sea)
         except GDAL_ERRORS:
             raise ScenarioError("has tiles whose coordinate systems cannot be joined") from None
-    voids = int(np.isnan(grid.height_m).sum())
     preview.has_voids = bool(voids) or choices.void_is_sea
-    if voids == grid.height_m.size:
+    unknown, voids = int(np.isnan(grid.height_m).sum()), voids * (not choices.void_is_sea)
+    if unknown == grid.height_m.size:
         raise ScenarioError(f"holds no heights{' round the link' * is_cropped}: every cell is void")
     name = wanted[0].name + f" and {len(wanted) - 1} more" * (len(wanted) > 1)
+    doubts = [] if choices.height_unit else layer_cautions(tiles, grid.height_m)
+    if doubts:
+        preview.units = []  # so that choosing metres is a change
     grid = replace(
         grid,
         name=plain_name(name),
-        cautions=(*grid.cautions, *zero_cautions(grid)),
+        cautions=(*doubts, *grid.cautions, *zero_cautions(grid)),
         dataset=COPERNICUS * any(each.name.startswith("Copernicus_DSM") for each in wanted),
     )
     rows, columns = grid.height_m.shape
@@ -99,6 +105,8 @@ def read_grids(
         f"{raster.coverage(grid)}. The ground runs from {low_m:z,.0f} to {high_m:z,.0f} m."
     )
     reading += f" Void cells: {voids:,}." * bool(voids)
+    if (gap := (unknown - voids) / grid.height_m.size) >= NOTABLE_GAP_SHARE:
+        reading += f" No tile covers {gap:.0%} of that area."
     if skipped := [each.name for each in files if each not in wanted]:
         reading += f" Other layers are not used: {', '.join(map(quoted, skipped[:4]))}."
     return TerrainFile(grid, reading)

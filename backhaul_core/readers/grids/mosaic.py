@@ -42,8 +42,11 @@ def layout(tiles: list[Tile], corridor: Corridor | None) -> Grid:
     return outline_of(finest.name, finest.crs_wkt, tuple(moved[:6]), (rows, columns))
 
 
-def join(tiles: list[Tile], outline: Grid, void_is_sea: bool = False) -> Grid:
-    """Return the outline with its heights. Where tiles overlap, the finer one counts."""
+def join(tiles: list[Tile], outline: Grid, void_is_sea: bool = False) -> tuple[Grid, int]:
+    """Return the outline with its heights, and the number of voids that lie inside tiles.
+
+    Where tiles overlap, the finer one counts.
+    """
     if outline.height_m.size > MAX_GRID_CELLS:
         rows, columns = outline.height_m.shape
         raise ScenarioError(
@@ -78,10 +81,11 @@ def join(tiles: list[Tile], outline: Grid, void_is_sea: bool = False) -> Grid:
     for values, row, column in rims:
         window = np.s_[row : row + values.shape[0], column : column + values.shape[1]]
         np.copyto(height_m[window], values, where=~covered[window] & np.isnan(height_m[window]))
+    voids = covered & np.isnan(height_m)
     if void_is_sea:  # but not where there is no tile
-        height_m[covered & np.isnan(height_m)] = 0
+        height_m[voids] = 0
     cautions = tuple(dict.fromkeys(text for tile in tiles for text in tile.outline.cautions))
-    return replace(outline, height_m=height_m, cautions=cautions)
+    return replace(outline, height_m=height_m, cautions=cautions), int(voids.sum())
 
 
 def overlap_share(one: Grid, other: Grid) -> float:

@@ -50,6 +50,8 @@ class Tile:
     read: Callable[[Window], Heights]
     unit: str = "m"
     """Empty if the file names none."""
+    is_8_bit: bool = False
+    """And not scaled, so that its values span 255 at most."""
 
 
 def outline_of(
@@ -101,7 +103,8 @@ def tile_of(dataset: Any, name: str, choices: TerrainChoices, crs_wkt: str = "")
 
     outline = outline_of(name, crs_wkt, transform, dataset.shape)
     is_ellipsoidal = any("ellipsoid" in axis.name.lower() for axis in crs.axis_info)
-    return Tile(replace(outline, cautions=(ELLIPSOID,) * is_ellipsoidal), read, unit)
+    is_8_bit = dataset.dtypes[0].endswith("int8") and dataset.scales[0] == 1
+    return Tile(replace(outline, cautions=(ELLIPSOID,) * is_ellipsoidal), read, unit, is_8_bit)
 
 
 def _crs_wkt(dataset: Any, code: str, beside: str) -> str:

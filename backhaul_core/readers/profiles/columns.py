@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from backhaul_core.errors import ScenarioError, quoted
 from backhaul_core.readers.profiles import header
+from backhaul_core.readers.profiles.hemispheres import hemisphere_columns
 from backhaul_core.readers.profiles.table import Table
-from backhaul_core.readers.profiles.text_table import is_number
+from backhaul_core.readers.profiles.text_table import is_number, is_void
 from backhaul_core.readers.terrain_choices import (
     MAX_COVERS,
     UNITS,
@@ -51,9 +52,11 @@ def settle_columns(table: Table, choices: TerrainChoices, preview: Preview) -> l
         columns = [each for each in columns if each.role != "distance" or each.unit]
     if doubt or "ground" not in named or not (has_places or "distance" in named):
         units = {"distance_unit": "UNIT", "height_unit": "UNIT"} if not table.titles else {}
+        if any(each.role == "ground" and not each.unit for each in columns):
+            units["height_unit"] = "UNIT"
         raise AmbiguousError(
             doubt or _missing(table, bool(choices.columns)),
-            columns="distance=N,ground=N",
+            columns=_example(table, set(named)),
             **{name: text for name, text in units.items() if not getattr(choices, name)},
         )
     _check_roles(table, roles)
@@ -76,16 +79,16 @@ def columns_text(columns: list[Column]) -> str:
 
 def column_name(table: Table, index: int) -> str:
     """Return a column's number, with its title if it has one."""
-    title = _title(table, index)
+    title = table.title(index)
     return f"column {index + 1}" + f" ({quoted(title)})" * bool(title)
 
 
 def unused_heights(table: Table, columns: list[Column]) -> list[int]:
     """Return the columns that may hold heights, and are not read."""
-    used, unused = {each.index: _title(table, each.index) for each in columns}, []
+    used, unused = {each.index: table.title(each.index) for each in columns}, []
     sample = table.points[:: len(table.points) // SAMPLED_ROWS + 1]
     for index in sorted(set(range(table.width)) - used.keys()):
-        title = _title(table, index)
+        title = table.title(index)
         if any(header.same_quantity(title, other) for other in used.values()):
             continue
         if header.names_heights(title):
@@ -106,7 +109,9 @@ def _could_be_heights(cells: list[str]) -> bool:
 
 def _roles_by_title(table: Table) -> tuple[list[tuple[str, int]], str]:
     """Return the roles that are certain, and what is in doubt."""
-    roles, doubt, titles = [], "", table.titles
+    letters = {at for some in hemisphere_columns(table).values() for at in some}
+    roles, doubt = [], ""
+    titles = [title * (at not in letters) for at, title in enumerate(table.titles)]
     for role, indices in header.candidates(titles).items():
         if role not in ("cover", "surface"):
             rivals = [
@@ -116,10 +121,28 @@ def _roles_by_title(table: Table) -> tuple[list[tuple[str, int]], str]:
                 what = "the ground's height" if role == "ground" else f"the {role}"
                 doubt = f"columns {indices[0] + 1} and {rivals[0] + 1} could both be {what}"
             indices = [] if rivals else indices[:1]
+        else:
+            indices = [at for at in indices if _can_be_cover(table, at)]
         roles += [(role, index) for index in indices]
     if len({"latitude", "longitude"} & dict(roles).keys()) == 1:
         roles = [each for each in roles if each[0] not in ("latitude", "longitude")]
     return roles, doubt
+
+
+def _can_be_cover(table: Table, index: int) -> bool:
+    """Names of towers or trees are not, and towers only at the ends are the sites' masts."""
+    cells = [row.cell(index) for row in table.points]
+    if header.is_tower(table.title(index)):
+        return any(is_number(cell) and re.search("[1-9]", cell) for cell in cells[1:-1])
+    return any(map(is_number, cells)) or all(map(is_void, cells))
+
+
+def _example(table: Table, roles: set[str]) -> str:
+    """Return the form of `--columns` that can suit a table."""
+    by_distance, by_place = "distance=N,ground=N", "longitude=N,latitude=N,ground=N"
+    if "distance" in roles or table.width < 3:
+        return by_distance
+    return by_place if "latitude" in roles else f"{by_distance} (or {by_place})"
 
 
 def _missing(table: Table, is_chosen: bool) -> str:
@@ -156,7 +179,7 @@ def _unit(table: Table, role: str, index: int, choices: TerrainChoices) -> str:
     cells = [row.cell(index).lower() for row in table.points]
     with_units = [cell for cell in cells if cell[-1:].isalpha() and is_number(cell)]
     units = {re.sub(r".*[^a-z]", "", cell) for cell in with_units}
-    units = (units | {header.written_unit(_title(table, index))}) - {""}
+    units = (units | {header.written_unit(table.title(index))}) - {""}
     if not units and role in ("cover", "surface"):
         return choices.height_unit
     return units.pop() if len(units) == 1 and units <= set(UNITS[UNIT_CHOICES[role]]) else ""
@@ -167,7 +190,7 @@ def _show(table: Table, columns: list[Column], choices: TerrainChoices, preview:
     by_index = {each.index: each for each in columns}
     chosen = {number - 1: role for role, number in choices.columns}
     preview.kind = "table"
-    preview.titles = [_title(table, at)[: 2 * PREVIEW_CHARACTERS] for at in shown]
+    preview.titles = [table.title(at)[: 2 * PREVIEW_CHARACTERS] for at in shown]
     preview.rows = [
         [row.cell(at)[:PREVIEW_CHARACTERS] for at in shown] for row in table.points[:PREVIEW_ROWS]
     ]
@@ -175,7 +198,3 @@ def _show(table: Table, columns: list[Column], choices: TerrainChoices, preview:
         chosen.get(at) or (by_index[at].role if at in by_index else "") for at in shown
     ]
     preview.units = [by_index[at].unit if at in by_index else "" for at in shown]
-
-
-def _title(table: Table, index: int) -> str:
-    return table.titles[index] if index < len(table.titles) else ""

@@ -15,10 +15,16 @@ _OFF_THE_MAP = r"3 ?d|slope|slant|surface|offset|lateral"
 _COVER = (
     r"cover|clutter|canopy|trees?|forest|vegetation|buildings?|structures?|obstacles?"
     r"|obstructions?|agl|above (the )?(ground|terrain)"
+    r"|towers?|pylons?|woods?|woodland|forests|hedges?|roofs?|veg|bldg|chm|ndsm"
+    # German, French, Spanish, Italian and Portuguese, without their accents.
+    r"|(baum|baume|bewuchs|wald|vegetations|gebaude|gebaeude|hindernis)(hoe?hen?)?|bebauung"
+    r"|arbres?|foret|canopee|batiments?|sursol"
+    r"|vegetacion|arbol(es)?|bosque|edificios?|obstaculos?"
+    r"|vegetazione|alberi|edifici|ostacoli|vegetacao|arvores?"
 )
 _SURFACE = r"surface|dsm"
 _GROUND = r"ground|gnd|terrain|dem|dtm"
-_HEIGHT = r"ele|elev\w*|height|hgt|alt\w*|h[oö]e?he|z|h|y|asl|amsl|msl|masl|mamsl"
+_HEIGHT = r"ele|elev\w*|height|hgt|alt\w*|hoe?he|z|h|y|asl|amsl|msl|masl|mamsl"
 _SEA_LEVEL = r"asl|amsl|msl|masl|mamsl|sea|elev\w*|alt\w*|dsm"
 _NO_LENGTH = (
     r"code|class|type|zone|index|id|colou?r|gain|loss|change|angle|slope|grade|accuracy|error"
@@ -48,7 +54,7 @@ def titles_under(above: list[Row]) -> list[str]:
 
 def candidates(titles: list[str]) -> Candidates:
     """Return the columns that the titles suggest for each role."""
-    words = list(map(_words, titles))
+    words = list(map(title_words, titles))
     letters = {title.partition(" ")[0] for title in words}
     ranked: dict[str, list[tuple[int, int]]] = {
         role: [] for role in ("distance", "ground", "cover", "surface", "latitude", "longitude")
@@ -98,12 +104,12 @@ def _role(title: str, is_map_axis: bool) -> tuple[str, int] | None:
 
 def written_unit(title: str) -> str:
     """Return the one unit of length that a title names, if any."""
-    return _unit(_words(title))
+    return _unit(title_words(title))
 
 
 def names_heights(title: str) -> bool:
     """Return whether a column may hold heights, by its title."""
-    words = _words(title)
+    words = title_words(title)
     if _has(f"{_NO_LENGTH}|{_MAP_AXIS}|{_DISTANCE}|y", words):
         return False
     return _unit(words) in ("m", "ft") or _has(f"{_HEIGHT}|{_GROUND}|{_COVER}|{_SURFACE}", words)
@@ -111,13 +117,22 @@ def names_heights(title: str) -> bool:
 
 def same_quantity(title: str, other: str) -> bool:
     """Return whether two titles differ only in their units, as one height in m and in ft."""
-    first, second = ([w for w in _words(each).split() if not _unit(w)] for each in (title, other))
+    first, second = (
+        [w for w in title_words(each).split() if not _unit(w)] for each in (title, other)
+    )
     return first == second and written_unit(title) != written_unit(other)
 
 
-def _words(title: str) -> str:
-    folded = unicodedata.normalize("NFKC", title[:MAX_TITLE_CHARACTERS])
-    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", folded[:MAX_TITLE_CHARACTERS]).lower()
+def is_tower(title: str) -> bool:
+    """Return whether a title names towers, which may be obstacles or the sites' own masts."""
+    return _has("towers?|pylons?", title_words(title))
+
+
+def title_words(title: str) -> str:
+    """Return a title's words in lower case, without accents or punctuation."""
+    folded = unicodedata.normalize("NFKD", title[:MAX_TITLE_CHARACTERS].replace("º", "°"))
+    plain = re.sub("[\u0300-\u036f]", "", folded)[:MAX_TITLE_CHARACTERS].replace("nDSM", "ndsm")
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).lower()
     return re.sub(r"[_\W]+", " ", re.sub(r"\ba\.(m\.)?s\.l\b", "asl", parted)).strip()
 
 
@@ -126,5 +141,6 @@ def _has(names: str, words: str) -> bool:
 
 
 def _unit(words: str) -> str:
+    words = re.sub(r"\b(nautical|naut|n) (miles?|mi)\b", "nmi", words)
     units = [unit for unit, names in UNIT_WORDS.items() if _has(names, words)]
-    return units[0] if len(units) == 1 and not _has("nautical|n|nm|nmi", words) else ""
+    return units[0] if len(units) == 1 and not _has("nautical|n", words) else ""

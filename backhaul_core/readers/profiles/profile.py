@@ -13,6 +13,7 @@ from backhaul_core.readers.profiles.columns import (
     settle_columns,
     unused_heights,
 )
+from backhaul_core.readers.profiles.hemispheres import hemisphere_columns
 from backhaul_core.readers.profiles.table import Table
 from backhaul_core.readers.profiles.text_table import NumberReader, Row, is_void, number_reader
 from backhaul_core.readers.profiles.track import follow_track
@@ -24,6 +25,7 @@ from backhaul_core.typing import Floats
 RANGES_M = {"distance": (-1e8, 1e8), "cover": (0, HIGHEST_COVER_M)}
 TALL_COVER_M, SURFACE_NOISE_M = 60, 10
 NAMED_COLUMNS, MAX_LAYERS = 4, 20
+LOAD_AGAIN = "load it again with them as"
 
 
 def read_profile(table: Table, name: str, choices: TerrainChoices, preview: Preview) -> TerrainFile:
@@ -43,13 +45,19 @@ def read_profile(table: Table, name: str, choices: TerrainChoices, preview: Prev
 
     distance_km = metres[by_role["distance"]] / 1000 if "distance" in by_role else None
     if "latitude" in by_role:
-        track = follow_track(points, by_role["latitude"].index, by_role["longitude"].index)
+        track = follow_track(table, by_role["latitude"].index, by_role["longitude"].index)
         ends = track.ends[
             :: -1 if distance_km is not None and distance_km[0] > distance_km[-1] else 1
         ]
         distance_km = track.along_km if distance_km is None else distance_km
         stations = {"source": {"coordinates": ends[0]}, "destination": {"coordinates": ends[1]}}
         cautions += track.cautions
+        if not np.ptp(ground_m):
+            cautions.append(
+                f"Every point of the terrain's track is at {ground_m[0]:z,.0f} m. Unless it lies "
+                "on water, that is the altitude of a drawn line or a flight, and not the ground. "
+                "Fetch the terrain instead."
+            )
     assert distance_km is not None
     if "distance" in by_role:
         _check_distances(points, distance_km, columns)
@@ -65,7 +73,7 @@ def read_profile(table: Table, name: str, choices: TerrainChoices, preview: Prev
         names = ", ".join(column_name(table, index) for index in unused[:NAMED_COLUMNS])
         cautions.append(
             f"The terrain file may have more heights, which are not used: {names}. If they are "
-            "trees or buildings, load it again with them as cover or surface."
+            f"trees or buildings, {LOAD_AGAIN} cover or surface."
         )
     profile = _profile(name, distance_km, ground_m, np.nanmax(covers_m, axis=0))
     cautions += zero_cautions(profile)
@@ -189,7 +197,8 @@ def _reading(table: Table, columns: list[Column], profile: Profile, start_km: fl
         for each in columns
     )
     reading = f"Read {len(table.points):,} points over {profile.distance_km[-1]:.6g} km: {found}."
-    if table.width > len(columns) and not table.stations:
+    letters = hemisphere_columns(table).values() if "latitude" in found else ()
+    if table.width > len(columns) + sum(map(len, letters)) and not table.stations:
         reading += " The other columns are not used."
     if start_km:
         reading += f" The source is the point at {start_km:g} km."

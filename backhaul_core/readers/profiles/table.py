@@ -43,6 +43,10 @@ class Table:
         """The number of columns."""
         return max(len(self.titles), *(len(row.cells) for row in self.points[:MAX_TITLE_ROWS]))
 
+    def title(self, index: int) -> str:
+        """Return a column's title, or nothing."""
+        return self.titles[index] if index < len(self.titles) else ""
+
 
 def text_table(data: bytes) -> Table:
     """Return the table of a delimited text file, or of one in ITU-R Study Group 3's format."""

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from backhaul_core.errors import ScenarioError, quoted
+from backhaul_core.readers.profiles.hemispheres import signed_degrees
+from backhaul_core.readers.profiles.table import Table
 from backhaul_core.readers.profiles.text_table import Row
 from backhaul_core.terrain.coordinates import Coordinates, path_frame_km, read_coordinates
 from backhaul_core.typing import Floats
@@ -25,11 +27,14 @@ class Track:
     cautions: list[str]
 
 
-def follow_track(points: list[Row], latitude: int, longitude: int) -> Track:
+def follow_track(table: Table, latitude: int, longitude: int) -> Track:
     """Return the track in two columns. It must be straight, since the link is."""
-    places = [_place(row, latitude, longitude) for row in points]
-    ends = places[0], places[-1]
-    along_km, across_km = path_frame_km(ends, *np.transpose(places))
+    points = table.points
+    north, east = np.transpose([place_in_row(row, latitude, longitude) for row in points])
+    north, north_cautions = signed_degrees(table, "latitude", latitude, north)
+    east, east_cautions = signed_degrees(table, "longitude", longitude, east)
+    ends = (float(north[0]), float(east[0])), (float(north[-1]), float(east[-1]))
+    along_km, across_km = path_frame_km(ends, north, east)
     length_km = max(float(along_km[-1]), 0.0)
     clipped_km = along_km.clip(0, length_km)
     stray_km = np.hypot(along_km - clipped_km, across_km)
@@ -47,10 +52,11 @@ def follow_track(points: list[Row], latitude: int, longitude: int) -> Track:
         cautions.append(
             f"The terrain's track has no point for {gap_km:.1f} km. A hill there is not seen."
         )
-    return Track(ends, np.round(clipped_km, 6), cautions)
+    return Track(ends, np.round(clipped_km, 6), north_cautions + east_cautions + cautions)
 
 
-def _place(row: Row, latitude: int, longitude: int) -> Coordinates:
+def place_in_row(row: Row, latitude: int, longitude: int) -> Coordinates:
+    """Return the place in two cells of a row."""
     cells = [row.cell(latitude), row.cell(longitude)]
     if _DECIMAL.fullmatch(cells[0]) and _DECIMAL.fullmatch(cells[1]):  # the usual case, quickly
         north, east = (float(cell.replace(",", ".")) for cell in cells)

@@ -12,8 +12,10 @@ from backhaul_core.readers.decoding import decoded
 from backhaul_core.readers.formats import KNOWN
 from backhaul_core.readers.profiles.table import TOO_MANY_POINTS, Table
 from backhaul_core.readers.profiles.text_table import Row
+from backhaul_core.readers.profiles.track import place_in_row
 from backhaul_core.readers.terrain_choices import AmbiguousError
 from backhaul_core.readers.terrain_reading import Preview
+from backhaul_core.terrain.coordinates import format_coordinates
 from backhaul_core.terrain.data import MAX_PROFILE_POINTS, plain_name
 
 TITLES = ["Latitude", "Longitude", "Elevation (m)"]
@@ -46,15 +48,23 @@ def xml_table(data: bytes, layer: str, preview: Preview) -> Table:
     if len(path.points) < 2:
         raise ScenarioError("holds no path of two points or more")
     if path.altitude_mode.startswith("relative"):
-        raise ScenarioError("has heights above the ground, which say nothing of the ground itself")
+        fault = "has heights above the ground, which say nothing of the ground itself"
+        raise _only_ends(fault, path, preview)
     if not any(re.search("[1-9]", row.cell(2)) for row in path.points):
-        raise ScenarioError(
-            "has a path with no heights, as one drawn on the ground has. Enter its ends as the "
-            "sites, and fetch the terrain"
-        )
+        raise _only_ends("has a path with no heights, like one drawn on the ground", path, preview)
     clamped = "The KML file does not mark its heights as above sea level. They are taken as such."
     is_clamped = found.root == "kml" and path.altitude_mode != "absolute"
     return Table(TITLES, path.points, cautions=(clamped,) * is_clamped)
+
+
+def _only_ends(fault: str, path: _Path, preview: Preview) -> ScenarioError:
+    ends = [place_in_row(path.points[at], 0, 1) for at in (0, -1)]
+    preview.ends = [list(end) for end in ends]
+    source, destination = map(format_coordinates, ends)
+    return ScenarioError(
+        f"{fault}. Use its ends as the source ({source}) and the destination ({destination}), "
+        "and fetch the terrain"
+    )
 
 
 class _Collector:

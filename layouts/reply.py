@@ -258,6 +258,7 @@ class TerrainPreview(TypedDict):
     rows: Table
     roles: list[str]
     units: list[str]
+    hemispheres: list[int]
     layers: list[str]
     has_voids: bool
     has_depths: bool

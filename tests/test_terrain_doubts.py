@@ -51,6 +51,7 @@ def test_hemispheres_outside_the_numbers(header, row, source, caution):
 def test_a_track_across_the_equator_follows_each_rows_letter():
     file = read(b"lat,NS,lon,EW,z m\n0.01,N,30,E,5\n0.005,S,30,E,6\n0.02,S,30,E,7")
     assert file.stations["destination"]["coordinates"] == (-0.02, 30)
+    assert file.reading.endswith("hemisphere (column 2), hemisphere (column 4).")
     assert file.terrain.distance_km[-1] == pytest.approx(0.03 * 110.574, abs=0.001)
 
 

@@ -243,6 +243,7 @@ interface TerrainPreview {
   rows: Array<Array<string>>;
   roles: Array<string>;
   units: Array<string>;
+  hemispheres: Array<number>;
   layers: Array<string>;
   has_voids: boolean;
   has_depths: boolean;

@@ -26,6 +26,8 @@ class Preview:
     roles: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)
     """Each column's unit or, for a grid, that of its heights."""
+    hemispheres: list[int] = field(default_factory=list)
+    """The columns, counted from 0, whose letters give the latitude or the longitude its sign."""
     layers: list[str] = field(default_factory=list)
     has_voids: bool = False
     can_crop: bool = False

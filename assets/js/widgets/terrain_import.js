@@ -51,7 +51,7 @@ const close = () => session.update({ terrainImport: null });
 const columnsOf = (roles) => roles.flatMap((role, index) => role ? [`${role}=${index + 1}`] : []).join();
 
 /** @param {{ preview: TerrainPreview, choices: TerrainImportState["choices"] }} props */
-function Columns({ preview: { titles, rows, roles: read, units, needs }, choices }) {
+function Columns({ preview: { titles, rows, roles: read, units, hemispheres, needs }, choices }) {
   // The user's own choice shows at once, before the server has answered.
   const chosen = new Map(`${choices.columns ?? ""}`.split(",").map((pair) => [pair.split("=")[1], pair.split("=")[0]]));
   const roles = choices.columns ? read.map((_, index) => chosen.get(`${index + 1}`) ?? "") : read;
@@ -75,12 +75,24 @@ function Columns({ preview: { titles, rows, roles: read, units, needs }, choices
       onChoose: (unit) => choose({ [name]: unit }),
     });
     const className = needs.includes("columns") && !role ? "needed" : "";
-    const menu = { id: `import-role-${index + 1}`, label: `Role of column ${index + 1}`, value: role, choices: ROLES };
+    const offered = hemispheres.includes(index) ? { ...ROLES, "": "hemisphere" } : ROLES;
+    const menu = {
+      id: `import-role-${index + 1}`,
+      label: `Role of column ${index + 1}`,
+      value: role,
+      choices: offered,
+    };
     return h("td", { key: index }, h(Select, { ...menu, className, onChoose }), unit);
   }
   /** @param {string} tag @param {string[]} cells @param {number} key */
   const row = (tag, cells, key) =>
-    h("tr", { key }, cells.map((text, at) => h(tag, { key: at, className: roles[at] ? "" : "unused" }, text)));
+    h(
+      "tr",
+      { key },
+      cells.map((text, at) =>
+        h(tag, { key: at, className: roles[at] || hemispheres.includes(at) ? "" : "unused" }, text)
+      ),
+    );
   const names = titles.map((title, index) => title || `Column ${index + 1}`);
   const canConfirm = needs.includes("columns") && !choices.columns && roles.includes("ground") &&
     roles.includes("distance");

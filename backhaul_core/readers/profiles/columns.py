@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from backhaul_core.errors import ScenarioError, quoted
 from backhaul_core.readers.profiles import header
-from backhaul_core.readers.profiles.hemispheres import hemisphere_columns
+from backhaul_core.readers.profiles.hemispheres import hemisphere_column, hemisphere_columns
 from backhaul_core.readers.profiles.table import Table
 from backhaul_core.readers.profiles.text_table import is_number, is_void
 from backhaul_core.readers.terrain_choices import (
@@ -81,6 +81,13 @@ def column_name(table: Table, index: int) -> str:
     """Return a column's number, with its title if it has one."""
     title = table.title(index)
     return f"column {index + 1}" + f" ({quoted(title)})" * bool(title)
+
+
+def used_hemispheres(table: Table, columns: list[Column]) -> list[int]:
+    """Return the columns that give the latitude or the longitude its sign."""
+    angles = (each for each in columns if each.role in ("latitude", "longitude"))
+    found = (hemisphere_column(table, each.role, each.index) for each in angles)
+    return [index for index in found if index is not None]
 
 
 def unused_heights(table: Table, columns: list[Column]) -> list[int]:
@@ -189,7 +196,7 @@ def _show(table: Table, columns: list[Column], choices: TerrainChoices, preview:
     shown = range(min(table.width, PREVIEW_COLUMNS))
     by_index = {each.index: each for each in columns}
     chosen = {number - 1: role for role, number in choices.columns}
-    preview.kind = "table"
+    preview.kind, preview.hemispheres = "table", used_hemispheres(table, columns)
     preview.titles = [table.title(at)[: 2 * PREVIEW_CHARACTERS] for at in shown]
     preview.rows = [
         [row.cell(at)[:PREVIEW_CHARACTERS] for at in shown] for row in table.points[:PREVIEW_ROWS]

@@ -35,18 +35,24 @@ def hemisphere_columns(table: Table) -> dict[str, list[int]]:
     return found
 
 
+def hemisphere_column(table: Table, role: str, index: int) -> int | None:
+    """Return the column that certainly holds the hemispheres of the angles in another."""
+    found = hemisphere_columns(table)
+    nearest = sorted(found[role], key=lambda at: (abs(at - index), -at))
+    # A column of S alone may as well be a heading, or the way that a slope faces.
+    titled = [at for at in nearest if _HEMISPHERE_TITLE.search(title_words(table.title(at)))]
+    return next(iter(titled or nearest * all(found.values())), None)
+
+
 def signed_degrees(
     table: Table, role: str, index: int, degrees: Floats
 ) -> tuple[Floats, list[str]]:
     """Return a column's angles with south and west negative, and any cautions."""
     if any(re.search("^[NSEW]|[NSEW]$", row.cell(index), re.I) for row in table.points):
         return degrees, []
-    found, side, cautions = hemisphere_columns(table), _NEGATIVE[role], []
-    nearest = sorted(found[role], key=lambda at: abs(at - index - 0.1))
-    # A column of S alone may as well be a heading, or the way that a slope faces.
-    titled = [at for at in nearest if _HEMISPHERE_TITLE.search(title_words(table.title(at)))]
-    if certain := titled or nearest * all(found.values()):
-        return np.where(_negative_rows(table, role, certain[0]), -abs(degrees), degrees), []
+    if (letters := hemisphere_column(table, role, index)) is not None:
+        return np.where(_negative_rows(table, role, letters), -abs(degrees), degrees), []
+    unused, side, cautions = hemisphere_columns(table)[role], _NEGATIVE[role], []
     if _title_is_negative(table.title(index), role):
         if (degrees > 0).any():
             return -degrees, []
@@ -54,12 +60,17 @@ def signed_degrees(
             f"The terrain file's {role}s are negative, under a title that says {side}. They are "
             f"taken as {side}: check where the sites are."
         )
-    elif nearest and (degrees > 0).any() and any(_negative_rows(table, role, nearest[0])):
+    elif unused and (degrees > 0).any() and _says_negative(table, role, unused[0]):
         cautions.append(
-            f"Column {nearest[0] + 1} of the terrain file says {side}, and is not used. If it is "
+            f"Column {unused[0] + 1} of the terrain file says {side}, and is not used. If it is "
             f'the hemisphere of the {role}, give it the title "hemisphere".'
         )
     return degrees, cautions
+
+
+def _says_negative(table: Table, role: str, index: int) -> bool:
+    cells = {row.cell(index) for row in table.points}
+    return any(re.fullmatch(_SIDES[role][1], title_words(cell)) for cell in cells)
 
 
 def _negative_rows(table: Table, role: str, index: int) -> list[bool]:

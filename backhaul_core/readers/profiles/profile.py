@@ -12,8 +12,8 @@ from backhaul_core.readers.profiles.columns import (
     columns_text,
     settle_columns,
     unused_heights,
+    used_hemispheres,
 )
-from backhaul_core.readers.profiles.hemispheres import hemisphere_columns
 from backhaul_core.readers.profiles.table import Table
 from backhaul_core.readers.profiles.text_table import NumberReader, Row, is_void, number_reader
 from backhaul_core.readers.profiles.track import follow_track
@@ -196,9 +196,10 @@ def _reading(table: Table, columns: list[Column], profile: Profile, start_km: fl
         f"{each.role}{f' in {each.unit}' * bool(each.unit)} (column {each.index + 1})"
         for each in columns
     )
+    letters = used_hemispheres(table, columns)
+    found += "".join(f", hemisphere (column {index + 1})" for index in letters)
     reading = f"Read {len(table.points):,} points over {profile.distance_km[-1]:.6g} km: {found}."
-    letters = hemisphere_columns(table).values() if "latitude" in found else ()
-    if table.width > len(columns) + sum(map(len, letters)) and not table.stations:
+    if table.width > len(columns) + len(letters) and not table.stations:
         reading += " The other columns are not used."
     if start_km:
         reading += f" The source is the point at {start_km:g} km."

@@ -200,7 +200,7 @@ def test_the_page_asks_which_angle_comes_first_in_square_brackets(store):
     assert outcome.workspace.scenario == Scenario()
 
 
-@pytest.mark.parametrize("length_km", [11.9995, 12, 13.5, 14])
+@pytest.mark.parametrize("length_km", [5, 11.9995, 12, 13.5, 14])
 def test_only_the_page_keeps_the_whole_orbit_over_a_profile(store, tmp_path, length_km):
     data = f"distance km,z m\n0,1\n{length_km},2".encode()
     path = chosen(store, data, "terrain").workspace.scenario.path

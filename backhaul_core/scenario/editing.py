@@ -118,6 +118,10 @@ def respaced(old: Path, new: Path, whole_orbits: bool = False) -> dict[str, floa
     if new.orbit_centre_km + new.chain_length_km + spare_km <= new.distance_km + FIT_TOLERANCE_KM:
         return {}
     scale = new.distance_km / (new.orbit_centre_km + new.chain_length_km + last_leg_km)
+    if spare_km and new.distance_km >= 2 * spare_km:
+        # On a short link, proportion alone would still leave the last orbit past the end.
+        last_centre_km = new.orbit_centre_km + new.chain_length_km
+        scale = min(scale, (new.distance_km - spare_km) / last_centre_km)
     decimals = 1 if new.distance_km >= 10 else 2
     centre_km = _round_down_km(new.orbit_centre_km * scale, decimals)
     if new.relays == 1:

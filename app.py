@@ -7,6 +7,7 @@ if __name__ == "__main__":
 
 import logging
 import os
+import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -17,9 +18,12 @@ from dash import Dash
 from flask_caching import Cache
 
 from backhaul_core.cli.arguments import OneLineParser
+from backhaul_core.cli.terminal import escaped, write_note, write_output
+from backhaul_core.errors import ScenarioError
 from backhaul_core.readers.files import MAX_FILE_BYTES
 from callbacks import fixes, jobs, map_routes, round_trip
 from callbacks.hosting import delivery, guards, process, routes
+from callbacks.hosting.listening import bound_sockets
 from callbacks.hosting.managers import CappedManager, ProcessManager
 from callbacks.hosting.priority import Priority
 from callbacks.settings import REDIS_SETTING, SettingError, Settings, read_settings
@@ -31,6 +35,14 @@ from layouts.shell import ASSETS, PRODUCT_NAME, START_RENDERER, document
 CACHED_VIEWS = 100
 DEFAULT_PORT = 8050
 MAX_PORT = 65535
+WAITRESS: dict[str, Any] = {
+    "threads": 8,
+    "max_request_body_size": MAX_FILE_BYTES + 1,
+    "recv_bytes": 2**18,  # an upload in small reads would take the sliders' time
+    "connection_limit": 400,  # a browser keeps up to six open, and Windows' select() takes 512
+    "channel_timeout": 30,
+    "cleanup_interval": 5,
+}
 
 
 class PlannerDash(Dash):
@@ -84,7 +96,7 @@ def _back_end(settings: Settings) -> tuple[CappedManager, dict[str, Any]]:
 try:
     app = create_app()
 except SettingError as error:
-    print(f"{PRODUCT_NAME}: {error}", file=sys.stderr)
+    write_note(f"{PRODUCT_NAME}: {error}")
     # At any status but 3, gunicorn would start its worker again for ever.
     raise SystemExit(3 if "gunicorn" in sys.modules else 2) from None
 server = app.server
@@ -118,9 +130,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     if arguments.figures is not None:
         try:
             write_figures(Path(arguments.figures))
+            write_output(escaped(str(Path(arguments.figures, "index.html"))))
         except OSError as error:
             parser.error(f"cannot write to {arguments.figures}: {error.strerror}")
-        print(Path(arguments.figures, "index.html"))
+        except ScenarioError as error:
+            parser.error(str(error))
         return 0
     host, port = arguments.host, arguments.port
     if not 0 <= port <= MAX_PORT:
@@ -129,9 +143,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The check for a newer Dash would be an outside request.
         app.enable_dev_tools(True, dev_tools_hot_reload=False, dev_tools_disable_version_check=True)
     try:
-        listener: Any = waitress.server.create_server(
-            server, host=host, port=port, threads=8, max_request_body_size=MAX_FILE_BYTES + 1
-        )
+        sockets = bound_sockets(host, port)
+        listener: Any = waitress.server.create_server(server, sockets=sockets, **WAITRESS)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or "no such address"
         parser.error(f"cannot serve on {host}:{port} ({cause}); choose another --host or --port")
@@ -139,11 +152,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     # A page load queues a few scripts, which is no cause for a warning.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     # A name such as localhost may give several sockets.
-    sockets = getattr(listener, "effective_listen", None) or [listener.socket.getsockname()]
-    host, port = sockets[0][:2]
+    host, port = sockets[0].getsockname()[:2]
     shown_host = f"[{host}]" if ":" in host else host
     address = f"http://{shown_host}:{port}{app.config.requests_pathname_prefix}"
-    print(f"{PRODUCT_NAME} is at {address}  (Ctrl+C stops it)", flush=True)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # stop as Ctrl+C does
+    try:
+        write_output(f"{PRODUCT_NAME} is at {address}  (Ctrl+C stops it)")
+    except ScenarioError as error:  # a full log is no reason not to serve
+        write_note(f"{PRODUCT_NAME} is at {address}, but {error}")
     process.tune_process()
     listener.run()
     return 0

@@ -82,7 +82,6 @@ def main() -> None:
             for name, over_ms in zip(list(cases)[1:], others_ms, strict=True):
                 is_met = over_ms <= BUDGET_RATIO * flat_ms
                 row(f"{key}, {name}", over_ms, flat_ms, "ms", f"{BUDGET_RATIO}", is_met)
-        store.disk.cache.close()
 
 
 if __name__ == "__main__":

@@ -16,6 +16,7 @@ from backhaul_core.search.space import read_locks
 from backhaul_core.terrain.sample import SAMPLE_ID
 from callbacks import hardware, plan_actions, site_actions, terrain_actions
 from callbacks.outcome import Action, Outcome, sentence
+from callbacks.storage.folders import StorageError
 from callbacks.storage.job_store import JobStore, fixes_key, plan_key, search_key
 from callbacks.workspace import Workspace, decode_link, encode_link
 from layouts.teaching.lessons import LESSONS
@@ -36,7 +37,12 @@ def perform(token: str, actions: list[Action], store: JobStore | None = None) ->
     _follow_link(outcome, {"token": token})
     outcome.replaced = False
     for action in actions:
-        _HANDLERS[action["type"]](outcome, action)
+        before = outcome.workspace
+        try:
+            _HANDLERS[action["type"]](outcome, action)
+        except StorageError as error:
+            outcome.workspace = before
+            outcome.refuse("Cannot keep the terrain", error)
     return outcome
 
 
@@ -186,7 +192,8 @@ def _example(outcome: Outcome, _: Action) -> None:
 
 
 def _reset(outcome: Outcome, _: Action) -> None:
-    outcome.workspace = replace(DEFAULT_WORKSPACE, pinned=outcome.workspace.pinned)
+    pinned, missing = outcome.workspace.pinned, outcome.workspace.missing_in_pinned
+    outcome.workspace = replace(DEFAULT_WORKSPACE, pinned=pinned, missing_in_pinned=missing)
     _load(outcome, Scenario(), "Reset to the default scenario.")
 
 
@@ -215,12 +222,14 @@ def _follow_link(outcome: Outcome, action: Action) -> None:
 
 
 def _pin(outcome: Outcome, _: Action) -> None:
-    outcome.workspace = replace(outcome.workspace, pinned=outcome.workspace.scenario)
+    before = outcome.workspace
+    missing = before.missing if before.lost_terrain else None
+    outcome.workspace = replace(before, pinned=before.scenario, missing_in_pinned=missing)
     outcome.notify("Pinned. These curves stay in grey as you change the design.")
 
 
 def _unpin(outcome: Outcome, _: Action) -> None:
-    outcome.workspace = replace(outcome.workspace, pinned=None)
+    outcome.workspace = replace(outcome.workspace, pinned=None, missing_in_pinned=None)
 
 
 def _share(outcome: Outcome, _: Action) -> None:

@@ -6,7 +6,6 @@ and finds the result only if its scenario still has the same key.
 
 import logging
 import math
-import os
 import threading
 import time
 from collections.abc import Callable
@@ -26,8 +25,10 @@ from backhaul_core.search.planner import plan
 from backhaul_core.search.reach import RELAY_COUNTS
 from backhaul_core.typing import Json
 from callbacks.actions import perform
-from callbacks.hosting.managers import CappedManager
+from callbacks.hosting.children import lower_priority
+from callbacks.hosting.managers import CAUSES, CappedManager
 from callbacks.outcome import sentence
+from callbacks.storage.folders import StorageError
 from callbacks.storage.job_store import (
     FetchedTerrain,
     JobStore,
@@ -41,7 +42,6 @@ from layouts.page import JOBS
 
 POLL_MS = 250
 REPORT_EVERY_SECONDS = 0.2
-NICENESS = 5  # sliders come first
 
 
 class _SlotLostError(Exception):
@@ -53,8 +53,7 @@ def register(app: Dash, manager: CappedManager) -> None:
     store, slots = manager.store, manager.slots
 
     def run(set_progress: Callable[[Json], None], request: Json) -> Json:
-        if hasattr(os, "nice"):
-            os.nice(max(NICENESS - os.nice(0), 0))
+        lower_priority()
         with slots.heartbeat(request["lease"]) as lost:
             return run_job(store, request, set_progress, lost)
 
@@ -97,6 +96,8 @@ def run_job(
         _WORK[request["kind"]](store, perform(request["token"], [], store).workspace, progress)
     except (_SlotLostError, KeyboardInterrupt):
         return job | {"ending": "failed"}
+    except StorageError as error:
+        return job | {"ending": "failed", "cause": CAUSES[error.cause]}
     except ScenarioError as error:
         return job | {"ending": "failed", "cause": sentence(error)}
     except Exception:

@@ -11,7 +11,7 @@ from backhaul_core.errors import ScenarioError
 from backhaul_core.reporting.map_images import hillshade_png, shadow_png
 from backhaul_core.terrain.data import Grid
 from backhaul_core.terrain.hillshade import tile_hillshade
-from callbacks.storage.job_store import JobStore, StoreDownError
+from callbacks.storage.job_store import JobStore
 from callbacks.workspace import decode_link, terrain_named
 
 MAX_ZOOM = 19
@@ -47,7 +47,6 @@ def register(app: Dash, store: JobStore) -> None:
     add(f"{root}hillshade/<digest>/<int:zoom>/<int:column>/<int:row>.png", "hillshade", hillshade)
     add(f"{root}shadow/<any(source, destination):end>.png", "shadow", shadow)
     add(f"{root}assets/leaflet.js", "leaflet", leaflet)
-    app.server.register_error_handler(StoreDownError, lambda _: Response(status=503))
 
 
 def _picture(png: bytes) -> Response:

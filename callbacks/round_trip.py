@@ -4,8 +4,6 @@ assets/js/queue.js sends one request at a time. Verdict and charts come in the s
 they never describe different scenarios.
 """
 
-import logging
-from contextlib import nullcontext
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, Output, no_update
@@ -24,16 +22,16 @@ from backhaul_core.terrain.coordinates import format_coordinates
 from backhaul_core.typing import Json
 from callbacks import downloads
 from callbacks.actions import perform, token_of
+from callbacks.answering import answerer
 from callbacks.context import METHOD_PAGES, Content, Context, usable
 from callbacks.hardware import hardware_state, hardware_values
 from callbacks.hosting.managers import CappedManager
 from callbacks.hosting.priority import Priority
 from callbacks.options import Options
-from callbacks.outcome import UNCHANGED
 from callbacks.pages import CONTENT
 from callbacks.site_actions import STATION_KEYS
 from callbacks.storage.cache import fixed_values
-from callbacks.storage.job_store import FILE_LOCK, JobStore, StoreDownError, fixes_key, sampling_key
+from callbacks.storage.job_store import JobStore, fixes_key, sampling_key
 from layouts import theme
 from layouts.controls import CHOICES
 from layouts.figures.appearance import restyled
@@ -42,40 +40,16 @@ from layouts.shell import OLD_PAGES, PAGES
 from layouts.verdict import verdict
 
 OUTPUTS = {name: Output(name, "data") for name in ("reply", "download")}
-MAX_ACTIONS = 50  # assets/js/queue.js sends no more at a time
 ARRAYS_ONLY = "The closed forms are for arrays only, so the exact method is shown."
-STORE_DOWN = "The server's terrain storage is not responding. Try again in a moment."
 
 
 def register(app: Dash, cache: Cache, manager: CappedManager, priority: Priority) -> None:
     """Attach the round trip."""
-
-    def answer(request: Any) -> dict[str, Any]:
-        request = request if isinstance(request, dict) else {}
-        # The page waits for a reply, and would otherwise send the same request for ever.
-        try:
-            if len(request["actions"]) > MAX_ACTIONS:
-                return _refusal(request, f"A request may hold {MAX_ACTIONS} changes at most.")
-            if request.get("page") in ("design", "models", "plan"):
-                manager.warm_up()
-            reads_file = any({"upload", "files"} & action.keys() for action in request["actions"])
-            with FILE_LOCK if reads_file else nullcontext(), priority.round_trip():
-                return respond(cache, manager.store, request)
-        except StoreDownError:
-            return _refusal(request, STORE_DOWN)
-        except Exception:
-            logging.getLogger(__name__).exception("Could not answer a request")
-            return _refusal(request, "The planner failed on that change.")
-
+    answer = answerer(respond, cache, manager, priority)
     app.callback(
         output=OUTPUTS, inputs={"request": Input("request", "data")}, prevent_initial_call=True
     )(answer)
     app.clientside_callback(ClientsideFunction("backhaul", "receive"), Input("reply", "data"))
-
-
-def _refusal(request: Json, cause: str) -> dict[str, Any]:
-    reply = Reply(id=request.get("id", 0), notice={"kind": "error", "text": f"{cause} {UNCHANGED}"})
-    return {"reply": reply, "download": no_update}
 
 
 def respond(cache: Cache, store: JobStore, request: PageRequest) -> dict[str, Any]:

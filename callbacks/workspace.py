@@ -5,6 +5,7 @@ import json
 import re
 import zlib
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -30,6 +31,17 @@ DAMAGED = "it is damaged or truncated; ask for the whole link again"
 
 
 @dataclass(frozen=True)
+class MissingTerrain:
+    """What a link goes on saying of terrain that is not here, so that it opens whole once it is."""
+
+    digest: str
+    path: Any
+    """The link's own `path` group. Without the terrain, its distance and orbits may differ."""
+    stand_in: Scenario
+    """The scenario as it was opened, over flat ground."""
+
+
+@dataclass(frozen=True)
 class Workspace:
     """All that a link restores: the scenario, the pinned one, and the page's choices."""
 
@@ -44,13 +56,17 @@ class Workspace:
     """The scenarios of the lessons whose sliders have been moved."""
     local_rain_height: bool = False
     """The rain height follows the sites' coordinates, until the user sets it."""
+    missing: MissingTerrain | None = None
+    """It counts only while `lost_terrain` holds."""
+    missing_in_pinned: MissingTerrain | None = None
 
 
 def encode_link(workspace: Workspace) -> str:
     """Return a token that is safe in a URL."""
-    content: dict[str, Any] = {"scenario": _changed_fields(workspace.scenario)}
+    missing = workspace.missing if workspace.lost_terrain else None
+    content: dict[str, Any] = {"scenario": _changed_fields(workspace.scenario, missing)}
     if workspace.pinned is not None:
-        content["pinned"] = _changed_fields(workspace.pinned)
+        content["pinned"] = _changed_fields(workspace.pinned, workspace.missing_in_pinned)
     if workspace.unlinked:
         content["unlinked"] = sorted(workspace.unlinked)
     if method := differences(asdict(workspace.method), asdict(_DEFAULT_METHOD)):
@@ -59,7 +75,7 @@ def encode_link(workspace: Workspace) -> str:
         content["locked"] = sorted(workspace.locked)
     if workspace.lessons:
         content["lessons"] = {name: _changed_fields(one) for name, one in workspace.lessons.items()}
-    if workspace.lost_terrain:
+    if workspace.lost_terrain and not missing:
         content["lost_terrain"] = True
     if workspace.local_rain_height:
         content["local_rain_height"] = True
@@ -77,6 +93,7 @@ def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspac
         raise ScenarioError(DAMAGED)
     # Built first, so that a link from a newer release is reported as that.
     opened, lost = scenario_with_terrain(scenario, find)
+    missing = _missing(scenario, opened)
     lost |= content.pop("lost_terrain", False) is True
     local_rain_height = content.pop("local_rain_height", False) is True
     if content or not (
@@ -89,9 +106,10 @@ def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspac
         and _lists_only(locked, VARIABLES)
     ):
         raise ScenarioError(DAMAGED)
+    opened_pin = None if pinned is None else scenario_with_terrain(pinned, find)[0]
     return Workspace(
         opened,
-        None if pinned is None else scenario_with_terrain(pinned, find)[0],
+        opened_pin,
         frozenset(unlinked),
         Method(**method),
         frozenset(locked),
@@ -99,6 +117,8 @@ def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspac
         # A lesson that only another release has is left out.
         {name: Scenario(**one) for name, one in lessons.items() if name in LESSONS},
         local_rain_height,
+        missing,
+        _missing(pinned, opened_pin) if pinned and opened_pin else None,
     )
 
 
@@ -108,9 +128,13 @@ def scenario_with_terrain(fields: dict[str, Any], find: FindTerrain) -> tuple[Sc
     if not isinstance(site, dict) or (digest := site.get("terrain")) is None:
         return Scenario(**fields), False
     # Terrain itself is never read here: a few bytes of it could unpack to a huge grid.
-    if (terrain := terrain_named(digest, find)) is None:
-        return relocated(fields, {"site.terrain": None}).scenario, True
-    return Scenario(**fields | {"site": site | {"terrain": terrain}}), False
+    if (terrain := terrain_named(digest, find)) is not None:
+        with suppress(ScenarioError):
+            return Scenario(**fields | {"site": site | {"terrain": terrain}}), False
+        # The path or the sites were edited while the terrain was missing.
+        with suppress(ScenarioError):
+            return relocated(fields, {"site.terrain": terrain}).scenario, False
+    return relocated(fields, {"site.terrain": None}).scenario, True
 
 
 def terrain_named(digest: object, find: FindTerrain) -> Terrain | None:
@@ -124,10 +148,22 @@ def _lists_only(names: object, known: Iterable[str]) -> bool:
     return isinstance(names, list) and all(name in list(known) for name in names)
 
 
-def _changed_fields(scenario: Scenario) -> dict[str, Any]:
+def _missing(fields: dict[str, Any], opened: Scenario) -> MissingTerrain | None:
+    site = fields.get("site")
+    digest = site.get("terrain") if isinstance(site, dict) else None
+    if opened.site.terrain is None and isinstance(digest, str) and _DIGEST.fullmatch(digest):
+        return MissingTerrain(digest, fields.get("path"), opened)
+    return None
+
+
+def _changed_fields(scenario: Scenario, missing: MissingTerrain | None = None) -> dict[str, Any]:
     changed = differences(scenario.as_fields(), _DEFAULT_FIELDS)
     if scenario.site.terrain is not None:
         changed["site"]["terrain"] = scenario.site.terrain.digest
+    elif missing:
+        changed.setdefault("site", {})["terrain"] = missing.digest
+        if missing.path and scenario.path == missing.stand_in.path:
+            changed["path"] = missing.path
     return {"version": scenario.version} | changed
 
 

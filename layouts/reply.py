@@ -391,3 +391,5 @@ class Reply(TypedDict):
     plan: NotRequired[bool]
     fetch: NotRequired[bool]
     preview: NotRequired[TerrainPreview | None]
+    retry: NotRequired[bool]
+    """The notice tells of a wait, so the page asks again in a moment."""

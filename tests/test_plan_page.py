@@ -81,14 +81,13 @@ def test_a_grid_with_no_sites_gets_some_that_can_be_moved(store, holed_grid):
 
 
 def test_a_link_says_when_it_cannot_carry_its_terrain(outputs_of, store, tmp_path):
-    outcome = perform("", [loading(store, RIDGE_CSV.encode()), {"type": "share"}], store)
+    home = JobStore(tmp_path / "home")
+    outcome = perform("", [loading(home, RIDGE_CSV.encode()), {"type": "share"}], home)
     token = token_of(outcome.workspace)
     assert "does not contain the terrain" in outcome.notice["text"]
-    assert perform(token, [], store).workspace == outcome.workspace
+    assert perform(token, [], home).workspace == outcome.workspace
 
-    abroad = perform(
-        token, [typing("radio.frequency_ghz", 28)], JobStore(tmp_path / "other")
-    ).workspace
+    abroad = perform(token, [typing("radio.frequency_ghz", 28)], store).workspace
     assert (abroad.scenario.site.terrain, abroad.scenario.path.distance_km) == (None, 16)
     outputs = outputs_of(abroad, actions=[{"type": "report"}])
     verdict = str(outputs["reply"]["page"]["verdict"])

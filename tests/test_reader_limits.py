@@ -71,7 +71,7 @@ def test_too_many_values_are_refused_unparsed(piece):
         (b"%b", b" ", "empty"),
         (b"%b", b"\r\n", "empty"),
         (b"%b", b"1", "a group of fields"),
-        (b"%b", b"\xe9", "broken JSON"),
+        (b"%b", b"\xe9", "far more text"),
         (b'"%b"', b"a", "a group of fields"),
         (b'{"%b": 1}', b".", "unknown field"),
         (b'{"radio": {"frequency_ghz": "%bx"}}', b"1", "from 1 to 350 GHz"),
@@ -90,6 +90,30 @@ def test_too_many_values_are_refused_unparsed(piece):
 def test_one_huge_value_costs_few_copies(template, piece, message):
     data = template % (piece * (SIZE // len(piece)))
     assert peak_bytes(message, open_scenario, data) < 3.2 * SIZE
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("last", ["a", "北", "😀", "\\ud83d\\ude00"], ids=range(4))
+@pytest.mark.parametrize(
+    ("template", "message"),
+    [
+        ('{"site": {"source": {"name": "%s"}}}', "site.source.name .* at most 80 characters"),
+        ('{"radio": {"frequency_ghz": "%s"}}', "from 1 to 350 GHz"),
+        ('{"%s": 1}', "unknown field"),
+    ],
+    ids=range(3),
+)
+def test_one_wide_character_does_not_multiply_a_huge_text(template, message, last, encoding):
+    data = (template % ("a" * SIZE + last)).encode(encoding)
+    assert peak_bytes(message, open_scenario, data) < 2.2 * SIZE
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])
+def test_a_large_file_keeps_its_names_in_any_encoding(encoding):
+    name = "Höhe" if encoding == "cp1252" else 'Höhe "北" 😀'
+    text = json.dumps({"site": {"source": {"name": name}}}, ensure_ascii=False)
+    data = (text[:-1] + " \u00a0" * MB * (encoding != "cp1252") + " " * MB + "}").encode(encoding)
+    assert open_scenario(data).site.source.name == name
 
 
 def test_a_grid_is_unpacked_no_further_than_its_stated_size():

@@ -18,7 +18,8 @@ from callbacks.storage import cache as cache_module
 from callbacks.storage import redis_store
 from callbacks.storage.cache import cache_key, cached
 from callbacks.storage.disk_store import DiskStore
-from callbacks.storage.job_store import JobStore, StoreDownError, sampling_key
+from callbacks.storage.folders import Folder, temporary_folder
+from callbacks.storage.job_store import JobStore, sampling_key
 from callbacks.storage.redis_store import RedisStore, ViewBuckets
 from callbacks.workspace import encode_link
 from tests.terrains import RIDGE_CSV
@@ -87,14 +88,14 @@ def test_views_are_bounded_and_never_taken_for_another_or_an_older_one(redis, vi
 def test_a_damaged_or_older_result_is_not_shown(store, monkeypatch):
     key = sampling_key(DEFAULT, FEW_SAMPLES)
     store.put(key, sample(hop_radios(DEFAULT), FEW_SAMPLES))
-    whole = store.disk.get(key)
+    whole = store.results.get(key)
     assert store.sampling(DEFAULT, FEW_SAMPLES).method == FEW_SAMPLES
-    store.disk.put(key, whole[:-900] + bytes([whole[-900] ^ 1]) + whole[-899:], 60)
+    store.results.put(key, BytesIO(whole[:-900] + bytes([whole[-900] ^ 1]) + whole[-899:]))
     assert (store.sampling(DEFAULT, FEW_SAMPLES), store.has(key)) == (None, False)
 
     monkeypatch.setattr(cache_module, "MODEL_VERSION", -1)
     for name in (key, sampling_key(DEFAULT, FEW_SAMPLES)):
-        store.disk.put(name, whole, 60)
+        store.results.put(name, BytesIO(whole))
     assert store.sampling(DEFAULT, FEW_SAMPLES) is None
 
 
@@ -113,17 +114,18 @@ def test_a_job_that_is_solved_meanwhile_needs_no_slot(store):
 
 def test_a_damaged_cache_folder_starts_anew(tmp_path):
     (tmp_path / "cache.db").write_bytes(b"not a database" * 1000)
-    disk = DiskStore(tmp_path)
+    disk = DiskStore(Folder(tmp_path))
     disk.put("a", b"1", 60)
     assert disk.get("a") == b"1"
 
 
 def test_a_folder_that_others_can_write_to_is_not_used(tmp_path, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    usual = DiskStore().cache.directory
-    assert DiskStore().cache.directory == usual
-    (tmp_path / usual).chmod(0o777)
-    assert DiskStore().cache.directory != usual
+    usual = temporary_folder()
+    assert temporary_folder() == usual
+    usual.root.chmod(0o777)
+    assert temporary_folder().root != usual.root
+    assert usual.fault() == "disk-failed"  # for a server that was using it
 
 
 def test_the_oldest_large_entries_make_room(shared, monkeypatch):
@@ -150,8 +152,7 @@ def test_terrain_travels_between_machines_and_outlasts_redis(redis, shared, tmp_
     assert perform(token, [], there).workspace == workspace
     redis.kill()
     assert perform(token, [], JobStore(tmp_path / "b", shared)).workspace == workspace
-    with pytest.raises(StoreDownError):
-        perform(token, [], new)
+    assert perform(token, [], new).workspace.lost_terrain
     redis.start()
     wait_until(shared.is_up, "Redis")
     here.share_terrain(token)
@@ -163,9 +164,9 @@ def test_slots_are_capped_kept_by_a_live_job_and_lost_by_a_silent_one(
     kind, shared, tmp_path, monkeypatch
 ):
     monkeypatch.setattr(job_slots, "START_SECONDS", 3)
-    slots = JobSlots(shared if kind == "redis" else DiskStore(tmp_path), 2)
+    slots = JobSlots(shared if kind == "redis" else DiskStore(Folder(tmp_path)), 2)
     live, silent, third = map(slots.take, "abc")
-    assert (slots.taken(), third) == (2, None)
+    assert (len(slots.leases()), third) == (2, None)
     with slots.heartbeat(live) as lost:
         wait_until(lambda: not slots.is_held(silent), "the silent job's seat")
         later = slots.take("d")
@@ -177,7 +178,7 @@ def test_slots_are_capped_kept_by_a_live_job_and_lost_by_a_silent_one(
 
 def test_a_job_that_no_page_waits_for_gives_up_its_slot(tmp_path, monkeypatch):
     monkeypatch.setattr(job_slots, "UNWATCHED_SECONDS", 1)
-    slots = JobSlots(DiskStore(tmp_path), 1)
+    slots = JobSlots(DiskStore(Folder(tmp_path)), 1)
     with slots.heartbeat(slots.take("a")) as lost:
         assert lost.wait(30)
         assert slots.take("b")

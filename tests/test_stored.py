@@ -9,6 +9,7 @@ import sys
 from dataclasses import asdict
 from pathlib import Path
 
+import diskcache
 import numpy as np
 import pytest
 
@@ -108,12 +109,17 @@ def test_a_share_link_opens_whole():
     assert_holds(opened.lessons["frequency"], DEFAULTS | {"radio": lesson_radio})
 
 
+def write_released_cache(folder):
+    with diskcache.Cache(str(folder)) as released:
+        for entry in (STORED / "terrain").iterdir():
+            released.set(f"terrain/{entry.name}", entry.read_bytes(), 60)
+
+
 @pytest.fixture
-def released_store(store):
+def released_store(tmp_path):
     """The cache folder as release 0.3 left it: pickles that name the modules of that time."""
-    for entry in (STORED / "terrain").iterdir():
-        store.disk.put(f"terrain/{entry.name}", entry.read_bytes(), 60)
-    return store
+    write_released_cache(tmp_path)
+    return JobStore(tmp_path)
 
 
 def test_links_find_the_terrain_that_was_stored_for_them(released_store, monkeypatch):
@@ -133,6 +139,6 @@ def test_links_find_the_terrain_that_was_stored_for_them(released_store, monkeyp
 def test_terrain_is_now_stored_without_the_name_of_any_code(released_store, tmp_path, digest):
     store = JobStore(tmp_path / "new")
     store.keep_terrain(released_store.terrain(digest))
-    entry = store.disk.get(f"terrain/{digest}")
+    entry = store.terrains.files.get(digest)
     assert not re.search(rb"backhaul_core|Grid|Profile", entry)
     assert store.terrain(digest).digest == digest

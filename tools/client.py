@@ -1,14 +1,17 @@
 """Talks to a running dashboard as its page does, for tests and benchmarks."""
 
 import gzip
+import time
 import weakref
+from collections.abc import Callable
 from http.client import HTTPConnection, HTTPResponse
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import urlencode, urlsplit
 
 import orjson
 
-TIMEOUT_SECONDS = 60
+TIMEOUT_SECONDS, ASK_AGAIN_SECONDS = 60, 0.25
+JSON = {"Content-Type": "application/json"}
 
 
 def callback_body(request: object) -> dict[str, Any]:
@@ -57,13 +60,45 @@ class Client:
         return orjson.loads(self.fetch("health")[1])
 
     def ask(self, *actions: object, token: str = "", **request: object) -> Any:
-        """Return the reply to some actions."""
+        """Return the reply to some actions, asking again while the server works on a file."""
         body = callback_body({"id": 1, "token": token, "actions": actions} | request)
-        return self.call(body)["reply"]["data"]
+        while (reply := self.call(body)["reply"]["data"]).get("retry") and "page" not in reply:
+            time.sleep(ASK_AGAIN_SECONDS)
+        return reply
+
+    def upload(self, data: bytes) -> Any:
+        """Send a file, and return the server's answer."""
+        headers = {"Content-Type": "application/octet-stream"}
+        return orjson.loads(self.fetch("upload", data, headers)[1])
+
+    def start_job(self, kind: str, key: str, token: str, ticket: str = "") -> Callable[[], Any]:
+        """Ask for a job. The function polls it, and returns its report once there is one."""
+        request = {"kind": kind, "id": 1, "key": key, "token": token, "ticket": ticket or key}
+        body = orjson.dumps(
+            {
+                "output": f"{kind}-result.data",
+                "outputs": {"id": f"{kind}-result", "property": "data"},
+                "inputs": [{"id": f"{kind}-request", "property": "data", "value": request}],
+                "changedPropIds": [f"{kind}-request.data"],
+            }
+        )
+
+        def post(query: dict[str, str]) -> Any:
+            path = f"_dash-update-component?{urlencode(query)}"
+            return orjson.loads(self.fetch(path, body, JSON)[1] or b'{"response": {}}')
+
+        handles = post({})
+
+        def poll() -> Any:
+            outputs = post({name: handles[name] for name in ("cacheKey", "job")}).get("response")
+            lost = {"data": {"ending": "failed"}}
+            return None if outputs is None else outputs.get(f"{kind}-result", lost)["data"]
+
+        return poll
 
     def call(self, body: object) -> Any:
         """Return the outputs of a Dash callback."""
-        headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
+        headers = JSON | {"Accept-Encoding": "gzip"}
         response, data = self.fetch("_dash-update-component", orjson.dumps(body), headers)
         if response.status != 200:
             raise RuntimeError(f"The server answered {response.status} {response.reason}.")

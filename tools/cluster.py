@@ -102,6 +102,7 @@ def web_workers(settings: dict[str, str], module: str = "app", **options: Any) -
         command = [sys.executable, "-m", "gunicorn", f"{module}:server", "--workers", "2"]
         command += ["--bind", f"fd://{listener.fileno()}", "--no-control-socket"]
         command += ["--log-level", "warning"]
+        command += ["--config", f"python:{module}.gunicorn_conf"] * (module != "app")
         with Service(command, settings, pass_fds=[listener.fileno()], **options):
             listener.close()
             with contextlib.closing(Client(address)) as client:

@@ -37,6 +37,8 @@ type Job = {
   /** The cache key of the problem that it solves. */
   key: string;
   token: string;
+  /** Holds its place in the server's queue. */
+  ticket: string;
   phase: "running" | "done" | "cancelled" | "outdated" | "failed";
   share: number;
   stage: string;

@@ -1,28 +1,44 @@
 // Background jobs: a search, a plan or a fetch of terrain starts at a click, and sampling whenever a page lacks its samples.
 //
-// A job that finds no free slot stays "running" and asks again. Results never come this way;
+// A job that finds no free slot stays "running" and asks again, with the ticket that holds its place. Results never come this way;
 // callbacks/jobs.py says how the page gets them.
 
-import { isIdle, send, state, subscribe, update } from "./session.js";
+import { isIdle, send, serverFault, state, subscribe, update } from "./session.js";
 
 const DEBOUNCE_MS = 300;
 const RESULT_TIMEOUT_MS = 1500;
-const RETRY_MS = 2000;
-/** @type {Record<string, string>} */
-const CAUSES = {
-  "no-worker": "The server has no worker for long jobs just now.",
-  "no-redis": "The server's job queue is not answering.",
-};
+const RETRY_MS = 750;
+const SILENCE_MS = 10000; // Dash stops polling, and reports nothing, once a poll has failed
+const SILENT = "The server stopped answering before it was done.";
 /** @type {Record<string, ReturnType<typeof setTimeout> | undefined>} */
 const timers = {};
 let lastId = 0;
 
 /** Dash ends the earlier job of this kind. @param {JobKind} kind @param {string} key @param {string} token */
-export function start(kind, key, token, stage = "Starting") {
+export function start(kind, key, token) {
+  const ticket = crypto.getRandomValues(new Uint32Array(4)).join("-");
+  request(kind, { key, token, ticket, stage: "Starting" });
+}
+
+/** @param {JobKind} kind @param {Pick<Job, "key" | "token" | "ticket" | "stage">} job */
+function request(kind, { key, token, ticket, stage }) {
   const id = ++lastId;
+  update({ jobs: { ...state.jobs, [kind]: { id, key, token, ticket, phase: "running", share: 0, stage } } });
+  failAfter(kind, SILENCE_MS, SILENT);
+  dash_clientside.set_props(`${kind}-request`, { data: { kind, id, key, token, ticket } });
+}
+
+/** Fails a job unless it is heard of in time. @param {JobKind} kind @param {number} delayMs @param {string} [cause] */
+function failAfter(kind, delayMs, cause) {
+  const id = state.jobs[kind]?.id;
   clearTimeout(timers[kind]);
-  update({ jobs: { ...state.jobs, [kind]: { id, key, token, phase: "running", share: 0, stage } } });
-  dash_clientside.set_props(`${kind}-request`, { data: { kind, id, key, token } });
+  timers[kind] = setTimeout(async () => {
+    if (!running(kind, id) || state.jobs[kind]?.isWaiting) return;
+    change(kind, id, { cause });
+    cancel(kind, "failed");
+    const [fault, job] = [await serverFault(), state.jobs[kind]];
+    if (fault && job && job.id === id) update({ jobs: { ...state.jobs, [kind]: { ...job, cause: fault } } });
+  }, delayMs);
 }
 
 /** @param {JobKind} kind @param {number | undefined} id */
@@ -70,31 +86,32 @@ export const jobCallbacks = {
   /** @param {{ kind: JobKind, id: number, share: number, stage: string } | null} report */
   progress(report) {
     if (!report) return;
-    change(report.kind, report.id, { share: report.share, stage: report.stage });
-    clearTimeout(timers[report.kind]);
+    const { kind, id, share, stage } = report;
+    const job = running(kind, id);
+    if (!job) return;
+    if (job.share !== share || job.stage !== stage) change(kind, id, { share, stage });
+    failAfter(kind, SILENCE_MS, SILENT);
   },
-  /** @param {{ kind: JobKind, id: number, ending: string, limit: number, cause?: string } | null} report */
+  /** @param {{ kind: JobKind, id: number, ending: string, limit: number, ahead: number, cause?: string } | null} report */
   result(report) {
     if (!report) return;
-    const { kind, id, ending, limit, cause = CAUSES[ending] } = report;
+    const { kind, id, ending, limit, ahead, cause } = report;
     if (ending !== "busy") {
       const applies = kind === "fetch" || (kind === "plan" && state.route.page === "plan");
       send({ type: applies && ending === "done" && running(kind, id) ? `apply-${kind}` : "refresh" });
       return change(kind, id, { phase: ending === "done" ? "done" : "failed", cause });
     }
-    const stage = `The server is at its limit of ${limit} long job${limit > 1 ? "s" : ""}. Yours starts when one ends`;
+    const turn = ahead ? `Yours is number ${ahead + 1} in the queue` : "Yours starts when one ends";
+    const stage = `The server is at its limit of ${limit} long job${limit > 1 ? "s" : ""}. ${turn}`;
     change(kind, id, { stage, isWaiting: true });
     setTimeout(() => {
       const job = running(kind, id);
-      if (job) start(kind, job.key, job.token, stage);
-    }, RETRY_MS * (0.75 + Math.random() / 2));
+      if (job) request(kind, job);
+    }, RETRY_MS);
   },
   /** A job that was killed ends without a result. @param {{ kind?: JobKind, ended?: JobKind }} report */
   running({ kind, ended }) {
-    clearTimeout(timers[kind ?? ended ?? ""]);
-    if (!ended) return;
-    const id = state.jobs[ended]?.id;
-    const fail = () => state.jobs[ended]?.isWaiting || change(ended, id, { phase: "failed" });
-    timers[ended] = setTimeout(fail, RESULT_TIMEOUT_MS);
+    if (kind) failAfter(kind, SILENCE_MS, SILENT);
+    if (ended) failAfter(ended, RESULT_TIMEOUT_MS);
   },
 };

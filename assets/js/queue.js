@@ -5,7 +5,8 @@
 const FIRST_TIMEOUT_MS = 4000;
 const MAX_TIMEOUT_MS = 16000; // views, files and rain maps may take this long to load
 const SLOW_MS = 1500;
-const MAX_ACTIONS = 50; // in a request, as callbacks/round_trip.py allows
+const ASK_AGAIN_MS = 250;
+const MAX_ACTIONS = 50; // in a request, as callbacks/answering.py allows
 
 /**
  * @typedef {object} Transport
@@ -62,6 +63,12 @@ export class RequestQueue {
     this.#timers.forEach(clearTimeout);
     this.inFlight = null;
     return answered;
+  }
+
+  /** Sends a request again in a moment, since the server is still working on it. @param {Batch} request */
+  askAgain(request) {
+    this.inFlight = request;
+    this.#timers = [setTimeout(() => this.send(), ASK_AGAIN_MS)];
   }
 
   // Tells a slow server from one that is down, and retries as soon as that is back.

@@ -373,4 +373,5 @@ interface Reply {
   plan?: boolean;
   fetch?: boolean;
   preview?: TerrainPreview | null;
+  retry?: boolean;
 }

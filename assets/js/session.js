@@ -8,6 +8,9 @@ import { useSyncExternalStore } from "./react.js";
 const LAST_GOOD_KEY = "backhaul.lastGood";
 const APPEARANCE_KEY = "backhaul.look";
 const UNDO_STEPS = 200;
+const RETRY_MS = 2000;
+const LINK_UNOPENED =
+  "The server failed to open this link, so the page shows the default scenario. Reload to try again.";
 const SAFE_VALUES = { type: "safe-values" };
 
 const saved = withStorage("localStorage", (storage) => JSON.parse(storage.getItem(APPEARANCE_KEY) ?? ""));
@@ -30,6 +33,12 @@ export const state = {
 /** @type {Set<() => void>} */
 const listeners = new Set();
 let dragging = false;
+/** The address keeps such a link until the user makes a change. */
+let isLinkUnopened = false;
+/** The notice tells of a wait, and so ends with the next reply. */
+let isNoticePassing = false;
+/** @type {ReturnType<typeof setTimeout> | undefined} */
+let retryTimer;
 /** @type {boolean | undefined} */
 let webgl;
 
@@ -47,6 +56,10 @@ export const queue = new RequestQueue({
   isServerUp: () => fetch(`${config.root}health`, { method: "HEAD" }).then(({ ok }) => ok, () => false),
   report: (status) => status === "slow" ? document.body.classList.add("busy") : update({ offline: true }),
 });
+
+/** Returns the sentence in which /health names a fault, if it answers and has one. */
+export const serverFault = () =>
+  fetch(`${config.root}health`).then((reply) => reply.json()).then(({ detail }) => `${detail ?? ""}`, () => "");
 
 export const isIdle = () => !dragging && !queue.inFlight && !queue.waiting.length;
 
@@ -159,6 +172,7 @@ export function show(route, action = { type: "refresh" }) {
 function remember() {
   if (dragging || !state.page) return;
   const { token } = state.page;
+  if ((isLinkUnopened &&= !token)) return;
   history.replaceState(null, "", address());
   withStorage("sessionStorage", (storage) => storage.setItem(LAST_GOOD_KEY, token));
 }
@@ -169,6 +183,17 @@ export function start() {
   queue.send({ token: lastGood ?? "", actions: [isBlankPlan() ? SAFE_VALUES : { type: "link", token }] });
   update({});
 }
+
+/** The first request was refused. Without a reply that holds a page, no control works. @param {Batch} refused */
+function openWithoutLink(refused) {
+  const request = { token: "", actions: [{ type: "refresh" }] };
+  isLinkUnopened = Boolean(tokenInAddress());
+  if (refused.actions[0]?.type === "refresh") setTimeout(() => queue.send(request), RETRY_MS);
+  else queue.send(request);
+}
+
+/** @returns {Notice | null} */
+const openingNotice = () => isLinkUnopened ? { kind: "error", text: LINK_UNOPENED } : null;
 
 /** @param {Batch} request @param {PageState} page */
 function recordUndoStep({ token, actions: [first] }, page) {
@@ -196,11 +221,22 @@ function errorsAfter({ page, replaced, fieldErrors }, edits) {
 export function receive(reply) {
   const request = queue.finish(reply.id);
   if (!request) return false;
+  if (!reply.page && (reply.retry || !state.page)) {
+    if (reply.retry) queue.askAgain(request);
+    else openWithoutLink(request);
+    isNoticePassing = true;
+    update({ notice: reply.notice, offline: false });
+    return false;
+  }
   const edits = request.actions.filter(({ type }) => type === "edit");
   const answered = edits.map(({ key }) => key).filter((key) => !queue.waiting.some((action) => action.key === key));
   const page = reply.page ?? (state.page && { ...state.page, axesFit: true });
   // A notice describes the scenario that it came with.
-  const notice = reply.notice ?? (page?.token === state.page?.token ? state.notice : null);
+  const isNoticeCurrent = page?.token === state.page?.token && !isNoticePassing;
+  const notice = reply.notice ?? (isNoticeCurrent ? state.notice : null) ?? (state.page ? null : openingNotice());
+  isNoticePassing = Boolean(reply.retry);
+  clearTimeout(retryTimer);
+  if (reply.retry) retryTimer = setTimeout(() => state.notice === notice && send({ type: "refresh" }), RETRY_MS);
   Object.assign(state, { errors: errorsAfter(reply, edits), page, notice, pending: without(state.pending, answered) });
 
   const { classList, dataset } = document.body;

@@ -5,6 +5,8 @@ import * as session from "./session.js";
 
 const PART_BYTES = 100e6;
 const MAX_TIFF_PARTS = 6; // as callbacks/terrain_actions.py allows
+const MAX_TRIES = 30;
+const RETRY_MS = 2000;
 const TIFF_MARKS = ["II*\0", "MM\0*", "II+\0", "MM\0+"];
 
 /**
@@ -27,17 +29,27 @@ export async function upload(file, isTerrain) {
       return refuse("larger than 600 MB, the page's limit for a GeoTIFF. The backhaul command reads any size");
     }
     session.update({ notice: { kind: "wait", text: `Reading "${file.name}"…` } });
-    const headers = { "Content-Type": "application/octet-stream" };
     const names = [];
     for (let part = 0; part < parts; part++) {
       const body = file.slice(part * partBytes, (part + 1) * partBytes);
-      const { upload: name, error } = await (await fetch(`${config.root}upload`, { method: "POST", headers, body }))
-        .json();
+      const { upload: name, error } = await sendPart(body);
       if (error) return refuse(error);
       names.push(String(name));
     }
     return names;
   } catch {
-    return refuse("it could not be read or sent to the server");
+    // A server that has no room for a file may hang up without an answer.
+    const fault = await session.serverFault();
+    return refuse(fault ? fault[0].toLowerCase() + fault.slice(1, -1) : "it could not be read or sent to the server");
+  }
+}
+
+/** Waits its turn at a busy server. @param {Blob} body @returns {Promise<{ upload?: string, error?: string }>} */
+async function sendPart(body) {
+  const headers = { "Content-Type": "application/octet-stream" };
+  for (let tries = 1;; tries++) {
+    const answer = await (await fetch(`${config.root}upload`, { method: "POST", headers, body })).json();
+    if (!answer.retry || tries === MAX_TRIES) return answer;
+    await new Promise((done) => setTimeout(done, RETRY_MS));
   }
 }

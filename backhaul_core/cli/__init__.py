@@ -1,7 +1,6 @@
 """The `backhaul` command."""
 
 import io
-import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -9,6 +8,7 @@ from contextlib import contextmanager
 from backhaul_core.cli.arguments import command_parser, parse
 from backhaul_core.cli.commands import COMMANDS
 from backhaul_core.cli.inputs import scenario_of
+from backhaul_core.cli.terminal import escaped, write_note, write_output
 from backhaul_core.errors import ScenarioError
 from backhaul_core.progress import Progress, silent
 
@@ -18,7 +18,7 @@ LINE_CHARACTERS = 72
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Run a command. Exits 0 when computed, ready or not, and 2 on bad input."""
+    """Run a command. Exits 0 when computed, ready or not, and 2 on bad input or output."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a narrow code page must not stop the report
     parser = command_parser()
@@ -33,11 +33,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         parser.exit(INTERRUPTED_EXIT_CODE, f"{parser.prog}: cancelled\n")
     for note in filter(None, arguments.notes):
-        print(note, file=sys.stderr)
+        write_note(note)
     try:
-        print(output, flush=True)
-    except BrokenPipeError:  # as under `head`; Python would flush, and fail, again as it exits
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        write_output(output)
+    except ScenarioError as error:
+        parser.error(str(error))
     return 0
 
 
@@ -53,9 +53,10 @@ def _progress_bar() -> Iterator[Progress]:
         shown = line
 
     def draw(share: float, stage: str) -> None:
-        show(f"[{'#' * round(share * BAR_CHARACTERS):<{BAR_CHARACTERS}}] {share:4.0%} {stage}")
+        bar = "#" * round(share * BAR_CHARACTERS)
+        show(f"[{bar:<{BAR_CHARACTERS}}] {share:4.0%} {escaped(stage)}")
 
     try:
-        yield draw if sys.stderr.isatty() else silent
+        yield draw if sys.stderr and sys.stderr.isatty() else silent
     finally:
         show("")

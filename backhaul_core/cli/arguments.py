@@ -1,10 +1,13 @@
 """The commands and their options."""
 
 import argparse
+import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
 from backhaul_core import __version__
+from backhaul_core.cli.terminal import write_note, write_output
+from backhaul_core.errors import ScenarioError
 from backhaul_core.pointing import DEFAULT_METHOD
 from backhaul_core.pointing.method import (
     METHOD_TITLES,
@@ -36,7 +39,15 @@ class OneLineParser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         """Print the cause and exit."""
-        self.exit(BAD_INPUT_EXIT_CODE, f"{self.prog}: {' '.join(message.splitlines())}\n")
+        write_note(f"{self.prog}: {' '.join(message.splitlines())}")
+        self.exit(BAD_INPUT_EXIT_CODE)
+
+    def _print_message(self, message: str, file: object = None) -> None:
+        """argparse prints the help and the version here, and would hide a failure."""
+        try:
+            (write_note if file is sys.stderr else write_output)(message.removesuffix("\n"))
+        except ScenarioError as error:
+            self.error(str(error))
 
 
 def parse(parser: OneLineParser, words: Sequence[str]) -> argparse.Namespace:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from backhaul_core.analysis.evaluation import Evaluation, evaluate
 from backhaul_core.cli.inputs import locks_of
+from backhaul_core.cli.terminal import escaped
 from backhaul_core.errors import ScenarioError
 from backhaul_core.pointing import MethodLike, sample
 from backhaul_core.pointing.hop import hop_radios
@@ -103,7 +104,7 @@ def _export(scenario: Scenario, arguments: argparse.Namespace, _: Progress) -> s
         return json.dumps(
             {"feasible": result.feasible, "ready": result.ready, "files": written}, indent=2
         )
-    return "\n".join(written)
+    return "\n".join(map(escaped, written))
 
 
 COMMANDS = {"evaluate": _evaluate, "optimise": _optimise, "plan": _plan, "export": _export}

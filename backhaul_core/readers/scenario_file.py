@@ -6,6 +6,7 @@ from collections import Counter
 from typing import Any, BinaryIO
 
 from backhaul_core.errors import ScenarioError, quoted
+from backhaul_core.readers import large_json
 from backhaul_core.readers.decoding import decoded
 from backhaul_core.readers.files import MAX_FILE_BYTES, TOO_LARGE, opened
 from backhaul_core.scenario import Scenario
@@ -47,8 +48,14 @@ def read_fields(file: BinaryIO) -> dict[str, Any]:
     if len(data) > MAX_FILE_BYTES:
         raise ScenarioError(TOO_LARGE)
     # What parsing costs in memory goes by the number of values, not of bytes.
-    if data.count(b",") > MAX_VALUES or any(data.count(mark) > MAX_GROUPS for mark in b"[{:"):
+    limits = {b",": MAX_VALUES, b'"': 2 * MAX_VALUES} | dict.fromkeys((b"[", b"{", b":"), MAX_GROUPS)
+    if any(data.count(mark) > limit for mark, limit in limits.items()):
         raise ScenarioError("holds far more values or nested groups than any scenario")
+    if len(data) > large_json.LONG_TEXT_BYTES:
+        # One step a line, so that no more than two copies are ever alive.
+        data = large_json.in_utf_8(data)
+        data = large_json.with_long_texts_cut(data)
+        data = large_json.in_ascii(data)
     return parse_object(data)
 
 

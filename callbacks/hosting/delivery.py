@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from importlib import resources
+from pathlib import PurePosixPath
 from wsgiref.types import StartResponse, WSGIEnvironment
 
 from dash import Dash
@@ -11,6 +12,13 @@ from flask_compress import Compress
 
 YEAR_SECONDS = 365 * 24 * 3600
 GZIP_LEVEL = 4  # half the time of the usual 6, for 5% more bytes
+# Python asks Windows' registry, which may call a script plain text. A browser then refuses it.
+MEDIA_TYPES = {
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".json": "application/json",
+    ".svg": "image/svg+xml",
+}
 
 
 class _Bundles(dict[str, bytes]):
@@ -52,6 +60,11 @@ def register(app: Dash, prefix: str) -> None:
         # The page names an asset with its release, or the time of its last change.
         if request.path.startswith(assets) and "m" in request.args and response.status_code == 200:
             response.headers["Cache-Control"] = f"public, max-age={YEAR_SECONDS}"
+        is_file = request.path.startswith(assets) or _bundle_name(request)
+        if is_file and response.status_code < 400:
+            response.mimetype = MEDIA_TYPES.get(
+                PurePosixPath(request.path).suffix, response.mimetype or ""
+            )
         response.headers["X-Content-Type-Options"] = "nosniff"
         return response
 

@@ -42,9 +42,10 @@ class JobSlots:
         if self.is_held(lease):
             self.store.delete(_slot(lease))
 
-    def taken(self) -> int:
-        """Return the number of jobs that run."""
-        return sum(self.store.get(_slot(str(number))) is not None for number in range(self.count))
+    def leases(self) -> list[str]:
+        """Return the leases that are held."""
+        held = (self.store.get(_slot(str(number))) for number in range(self.count))
+        return [lease.decode(errors="replace") for lease in held if lease]
 
     @contextmanager
     def heartbeat(self, lease: str) -> Iterator[threading.Event]:

@@ -1,18 +1,22 @@
 """The routes beside Dash's own: uploads and health."""
 
+import threading
+
 from dash import Dash
 from flask import Response, jsonify, request
 
 from backhaul_core import __version__
 from backhaul_core.readers.files import MAX_FILE_BYTES, TOO_LARGE
-from callbacks.hosting.managers import CappedManager
+from callbacks.hosting.managers import CAUSES, CappedManager
+from callbacks.storage.folders import StorageError
 
 UPLOAD_TYPE = "application/octet-stream"
+MAX_ARRIVING = 16  # under gunicorn each holds a thread, and sliders need the others
 
 
 def register(app: Dash, manager: CappedManager) -> None:
     """Attach the routes."""
-    store = manager.store
+    store, arriving = manager.store, threading.Semaphore(MAX_ARRIVING)
 
     def upload() -> tuple[Response, int]:
         """Take a file ahead of the action that reads it."""
@@ -24,21 +28,30 @@ def register(app: Dash, manager: CappedManager) -> None:
         if request.content_length > MAX_FILE_BYTES:
             return jsonify(error=TOO_LARGE), 413
         request.max_content_length = MAX_FILE_BYTES + 1  # Werkzeug refuses at the limit itself
-        return jsonify(upload=store.keep_upload(request.stream)), 200
+        if not arriving.acquire(blocking=False):
+            return jsonify(error="the server is busy with other uploads", retry=True), 503
+        try:
+            return jsonify(upload=store.keep_upload(request.stream)), 200
+        except StorageError as error:
+            return jsonify(error=str(error)), 507
+        finally:
+            arriving.release()
 
     def health() -> Response:
-        """Always 200, since sliders work without Redis and its workers."""
-        unavailable_reason, slots = manager.unavailable_reason(), manager.slots
+        """Always 200, since sliders work without a disk, Redis and its workers."""
+        cause = manager.unavailable_reason() or store.fault() or store.recent_failure()
         response = jsonify(
-            status="degraded" if unavailable_reason else "ok",
-            cause=unavailable_reason,
+            status="degraded" if cause else "ok",
+            cause=cause,
+            detail=CAUSES.get(cause or ""),
             version=__version__,
             store="redis" if store.redis else "disk",
-            jobs={"running": slots.taken(), "limit": slots.count},
+            jobs={"running": manager.running(), "limit": manager.slots.count},
         )
         response.cache_control.no_store = True
         return response
 
+    app.server.before_request(store.terrains.keep_shared)  # not sooner: a fork loses threads
     root = app.config.routes_pathname_prefix
     app.server.add_url_rule(f"{root}upload", "upload", upload, methods=["POST"])
     app.server.add_url_rule(f"{root}health", "health", health)

@@ -61,7 +61,7 @@ def unpacked(key: str, data: object, terrain: Terrain | None = None) -> Any:
                 return lambda: terrain
             return super().find_class(module, name)
 
-    if not (isinstance(data, bytes) and _is_intact(key, data)):
+    if not (isinstance(data, bytes) and is_intact(key, data)):
         return None
     stream = io.BytesIO(data)
     stream.seek(CHECKSUM_BYTES)
@@ -82,7 +82,8 @@ def _checksum(key: str, content: memoryview) -> bytes:
     return hashlib.sha256(key.encode()).digest() + zlib.crc32(content).to_bytes(4)
 
 
-def _is_intact(key: str, data: bytes) -> bool:
+def is_intact(key: str, data: bytes) -> bool:
+    """Return whether an entry is whole, and this key's."""
     return data[:CHECKSUM_BYTES] == _checksum(key, memoryview(data)[CHECKSUM_BYTES:])
 
 

@@ -1,92 +1,94 @@
-"""The folder that a machine's web workers share with their jobs."""
+"""The small entries that a machine's web workers share with their jobs: slots and progress."""
 
-import io
 import logging
-import os
 import sqlite3
-import stat
-import tempfile
+import threading
 from collections.abc import Callable
-from functools import partial
+from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import diskcache
 
-from callbacks.settings import FOLDER_SETTING, SettingError
+from callbacks.storage.folders import Folder
 
-MAX_BYTES = 2**30
 LOCK_SECONDS = 5
+# Every entry expires soon, so none is evicted. Nothing is mapped into memory, as the default
+# write-ahead log is: a process is killed when a file that it has mapped is cut short.
+SETTINGS = {
+    "timeout": LOCK_SECONDS,
+    "eviction_policy": "none",
+    "sqlite_journal_mode": "truncate",
+    "sqlite_mmap_size": 0,
+    "sqlite_synchronous": 0,
+}
+_UNDAMAGED = ("BUSY", "LOCKED", "FULL", "IOERR", "CANTOPEN", "READONLY", "PERM", "NOMEM")
 
 
 class DiskStore:
-    """A `KeyValueStore` of at most 1 GB. The oldest entries make room."""
+    """A `KeyValueStore` in diskcache, which starts anew if it is deleted or damaged."""
 
-    def __init__(self, folder: Path | None = None) -> None:
-        try:
-            if folder is not None:
-                folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self.cache = _opened(folder or _private_folder())
-        except (OSError, sqlite3.Error) as error:
-            raise SettingError(
-                f"cannot keep the cache there ({error}); set {FOLDER_SETTING} to a writable folder"
-            ) from None
+    def __init__(self, folder: Folder) -> None:
+        self.folder, self._opening = folder, threading.Lock()
+        self._opened: tuple[diskcache.Cache, int] | None = None
+
+    def __reduce__(self) -> tuple[type, tuple[Folder]]:
+        return DiskStore, (self.folder,)
 
     def get(self, key: str) -> bytes | None:
-        found = _attempt(self.cache.get, key)
+        found = self._attempt(lambda cache: cache.get(key))
         return found if isinstance(found, bytes) else None
 
-    def open(self, key: str) -> IO[bytes] | None:
-        """Return an entry without holding it in memory."""
-        found = _attempt(partial(self.cache.get, read=True), key)
-        return io.BytesIO(found) if isinstance(found, bytes) else found
-
     def put(self, key: str, data: bytes, seconds: int) -> None:
-        _attempt(self.cache.set, key, data, seconds)
-
-    def put_stream(self, key: str, stream: IO[bytes], seconds: int) -> None:
-        """Set an entry without holding it in memory. What the stream raises is passed on."""
-        self.cache.set(key, stream, seconds, read=True)
+        self._attempt(lambda cache: cache.set(key, data, seconds))
 
     def add(self, key: str, data: bytes, seconds: int) -> bool:
-        return bool(_attempt(self.cache.add, key, data, seconds))
+        return bool(self._attempt(lambda cache: cache.add(key, data, seconds)))
 
     def touch(self, key: str, seconds: int) -> bool:
-        return bool(_attempt(self.cache.touch, key, seconds))
+        return bool(self._attempt(lambda cache: cache.touch(key, seconds)))
 
     def delete(self, key: str) -> None:
-        _attempt(self.cache.delete, key)
+        self._attempt(lambda cache: cache.delete(key))
 
+    def is_writable(self) -> bool:
+        """Return whether an entry can be set."""
+        return bool(self._attempt(lambda cache: cache.set("probe", b"", 1)))
 
-def _attempt(operation: Callable[..., Any], *arguments: object) -> Any:
-    try:
-        return operation(*arguments)
-    except Exception as error:  # a full disk, a lock, or whatever a damaged entry raises
-        logging.getLogger(__name__).warning("The cache folder failed: %r", error)
+    def _attempt(self, operation: Callable[[diskcache.Cache], Any]) -> Any:
+        for _ in range(2):
+            try:
+                return operation(self._cache())
+            except diskcache.Timeout:
+                logging.getLogger(__name__).warning("The cache folder is locked")
+                break
+            except Exception as error:  # a full disk, or whatever a damaged file raises
+                logging.getLogger(__name__).warning("The cache folder failed: %r", error)
+                self._opened = None
+                if _is_damage(error):
+                    with suppress(OSError):
+                        for part in self.folder.ready().glob(f"{diskcache.core.DBNAME}*"):
+                            part.unlink()
         return None
 
+    def _cache(self) -> diskcache.Cache:
+        """An open database would outlive its deleted file, unseen by the other processes."""
+        with self._opening:
+            folder, opened = self.folder.ready(), self._opened
+            database = folder / diskcache.core.DBNAME
+            if opened is None or opened[1] != _identity(database):
+                opened = diskcache.Cache(str(folder), **SETTINGS), _identity(database)
+                self._opened = opened
+            return opened[0]
 
-def _opened(folder: Path) -> diskcache.Cache:
-    settings = {"timeout": LOCK_SECONDS, "size_limit": MAX_BYTES}
+
+def _identity(path: Path) -> int:
     try:
-        return diskcache.Cache(str(folder), **settings)
-    except sqlite3.OperationalError:
-        raise
-    except sqlite3.DatabaseError:
-        logging.getLogger(__name__).warning("The cache in %s was damaged; it starts anew", folder)
-        for part in folder.glob(f"{diskcache.core.DBNAME}*"):
-            part.unlink(missing_ok=True)
-        return diskcache.Cache(str(folder), **settings)
+        return path.stat().st_ino
+    except FileNotFoundError:
+        return -1
 
 
-def _private_folder() -> Path:
-    """Entries are pickled, so nobody else may be able to write here."""
-    # On Windows, which has no user numbers, each user has a temporary folder of their own.
-    user = os.getuid() if hasattr(os, "getuid") else None
-    folder = Path(tempfile.gettempdir(), f"backhaul-planner-{user}")
-    if not folder.is_symlink() and not folder.is_file():
-        folder.mkdir(mode=0o700, exist_ok=True)
-        found = folder.lstat()
-        if user is None or (found.st_uid, found.st_mode) == (user, stat.S_IFDIR | 0o700):
-            return folder
-    return Path(tempfile.mkdtemp(prefix="backhaul-planner-"))
+def _is_damage(error: Exception) -> bool:
+    name = getattr(error, "sqlite_errorname", "").removeprefix("SQLITE_")
+    return isinstance(error, sqlite3.DatabaseError) and not name.startswith(_UNDAMAGED)

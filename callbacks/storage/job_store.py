@@ -1,10 +1,11 @@
 """What a server shares with its jobs and with other servers: results, uploads and terrain."""
 
 import io
+import logging
 import secrets
-import threading
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import asdict, dataclass
-from functools import lru_cache
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
@@ -19,17 +20,27 @@ from backhaul_core.scenario.planning import with_flyable_orbit
 from backhaul_core.search.optimum import Optimum
 from backhaul_core.search.planner import Plan
 from backhaul_core.terrain.data import Terrain
+from backhaul_core.terrain.sample import SAMPLE_ID
+from callbacks.settings import FOLDER_SETTING, SettingError
 from callbacks.storage.cache import cache_key, fixed_values, packed, unpacked
 from callbacks.storage.disk_store import DiskStore
+from callbacks.storage.file_store import FileStore
+from callbacks.storage.folders import (
+    DISK_FAILED,
+    Folder,
+    StorageError,
+    data_folder,
+    temporary_folder,
+)
+from callbacks.storage.terrain_store import TerrainStore
 from callbacks.workspace import Workspace, decode_link
 
 if TYPE_CHECKING:
     from callbacks.storage.redis_store import RedisStore
 
-KEPT_SECONDS, UPLOAD_SECONDS, TERRAIN_SECONDS = 24 * 3600, 3600, 30 * 24 * 3600
+KEPT_SECONDS, UPLOAD_SECONDS = 24 * 3600, 3600
+KEPT_ON_FULL_DISK_SECONDS = 600
 SITE_NAMES = ("site.source.name", "site.destination.name")
-FILE_LOCK = threading.Lock()
-"""Held while a whole uploaded file is in memory, so that a process has one at a time."""
 
 
 @dataclass(frozen=True)
@@ -40,10 +51,6 @@ class FetchedTerrain:
     reading: str
 
 
-class StoreDownError(Exception):
-    """Redis does not answer, and may hold terrain that this machine has not seen."""
-
-
 class JobStore:
     """Job results, keyed by all of their inputs so that none can be stale.
 
@@ -51,105 +58,135 @@ class JobStore:
     """
 
     def __init__(self, folder: Path | None = None, redis: "RedisStore | None" = None) -> None:
-        self.disk, self.redis = DiskStore(folder), redis
-        # Apart from the rest, so that a large upload pushes out no terrain and no job.
-        self._uploads = DiskStore(Path(self.disk.cache.directory, "uploads"))
+        """Raises `SettingError`. A full disk is no reason: sliders work without one."""
+        try:
+            cache = Folder(folder) if folder else temporary_folder()
+            is_usable = cache.fault() != DISK_FAILED
+        except OSError:
+            is_usable = False
+        if not is_usable:
+            raise SettingError(f"cannot keep the cache; set {FOLDER_SETTING} to a writable folder")
+        # Each kind has its own room, so that a large upload pushes out no terrain and no job.
+        self.disk, self.redis = DiskStore(cache / "jobs"), redis
+        self.results = FileStore(cache / "results", KEPT_SECONDS)
+        self.uploads = FileStore(cache / "uploaded", UPLOAD_SECONDS)
+        self.terrains = TerrainStore((cache if folder else _lasting(cache)) / "terrain", redis)
+        self.terrains.import_released(cache)
+
+    def fault(self) -> str | None:
+        """Return why the folders cannot be written now, if so."""
+
+        def probe() -> str | None:
+            cause = self.results.folder.fault() or self.terrains.files.folder.fault()
+            return cause or (None if self.disk.is_writable() else DISK_FAILED)
+
+        if probe() is None:
+            return None
+        self._make_room()
+        return probe()
+
+    def recent_failure(self) -> str | None:
+        """Return why a write failed a moment ago. A disk may have room for small files only."""
+        stores = self.terrains.files, self.uploads, self.results
+        return next(filter(None, (each.recent_failure() for each in stores)), None)
 
     def put(self, key: str, result: Optimum | Plan | Sampling | FetchedTerrain) -> None:
-        """Keep a result for a day."""
-        self._keep(key, result, KEPT_SECONDS)
+        """Keep a result for a day. Raises `StorageError`."""
+        data = packed(key, result)
+        self._write(lambda: self.results.put(key, io.BytesIO(data)))
+        if self.redis:
+            self.redis.put_bulk(key, data, KEPT_SECONDS)
 
     def has(self, key: str) -> bool:
         """Return whether a whole result is there."""
         is_result = key.startswith(("search/", "plan/", "sampling/"))
-        return is_result and self._load(key, None, KEPT_SECONDS) is not None
+        return is_result and self._load(key, None) is not None
 
     def optimum(self, workspace: Workspace) -> Optimum | None:
         """Return the finished search of this scenario with these locks."""
-        found = self._load(search_key(workspace), workspace.scenario.site.terrain, KEPT_SECONDS)
+        found = self._load(search_key(workspace), workspace.scenario.site.terrain)
         return found if isinstance(found, Optimum) else None
 
     def plan(self, workspace: Workspace) -> Plan | None:
         """Return the finished plan of this scenario with these locks."""
-        found = self._load(plan_key(workspace), workspace.scenario.site.terrain, KEPT_SECONDS)
+        found = self._load(plan_key(workspace), workspace.scenario.site.terrain)
         return found if isinstance(found, Plan) else None
 
     def sampling(self, scenario: Scenario, method: Method) -> Sampling | None:
         """Return the finished samples of this scenario's antennas."""
-        found = self._load(sampling_key(scenario, method), None, KEPT_SECONDS)
+        found = self._load(sampling_key(scenario, method), None)
         return found if isinstance(found, Sampling) else None
 
     def keep_upload(self, file: IO[bytes]) -> str:
-        """Keep a file until an action has read it, and return the name to ask by."""
+        """Keep a file for an action to read, and return its name. Raises `StorageError`."""
         name = secrets.token_hex(16)
-        self._uploads.put_stream(name, file, UPLOAD_SECONDS)
-        if self.redis:
-            with FILE_LOCK:
-                self.redis.put_bulk(
-                    f"upload/{name}", self._uploads.get(name) or b"", UPLOAD_SECONDS
-                )
+        try:
+            self.uploads.put(name, file)
+        except StorageError:
+            self._make_room()  # for the next try, since a stream cannot be read twice
+            raise
+        if self.redis and (kept := self.uploads.open(name)):
+            with kept:
+                self.redis.put_stream(f"upload/{name}", kept, UPLOAD_SECONDS)
         return name
 
     def open_upload(self, name: str) -> IO[bytes] | None:
         """Return an uploaded file, for the caller to close."""
-        file = self._uploads.open(name)
+        file = self.uploads.open(name)
         data = self.redis.get_bulk(f"upload/{name}") if file is None and self.redis else None
         return file if data is None else io.BytesIO(data)
 
     def fetched(self, workspace: Workspace) -> FetchedTerrain | None:
         """Return the finished fetch for this scenario's sites."""
-        found = self._load(fetch_key(workspace), None, KEPT_SECONDS)
+        found = self._load(fetch_key(workspace), None)
         return found if isinstance(found, FetchedTerrain) else None
 
     def keep_terrain(self, terrain: Terrain) -> None:
-        """Keep terrain under its digest, by which tokens name it."""
-        self._keep(f"terrain/{terrain.digest}", terrain, TERRAIN_SECONDS)
+        """Keep terrain under its digest, by which tokens name it. Raises `StorageError`."""
+        if terrain.digest != SAMPLE_ID:  # which every server has
+            self._write(lambda: self.terrains.keep(terrain))
 
     def terrain(self, digest: str) -> Terrain | None:
-        """Return terrain that was loaded on this server. Raises `StoreDownError`."""
-        try:
-            return _terrain(self, digest)
-        except KeyError:
-            if self.redis and not self.redis.is_up():
-                raise StoreDownError from None
-            return None
+        """Return terrain that was loaded on this server."""
+        return self.terrains.find(digest)
 
     def share_terrain(self, token: str) -> None:
-        """See that a job on another machine finds its terrain, even if Redis began again empty."""
+        """See that a job on another machine finds its terrain."""
         if terrain := decode_link(token, self.terrain).scenario.site.terrain if token else None:
-            self._share(f"terrain/{terrain.digest}", TERRAIN_SECONDS)
+            self.terrains.share(terrain.digest)
 
-    def _share(self, key: str, seconds: int) -> None:
-        if self.redis and not self.redis.touch(key, seconds):
-            data = self.disk.get(key)
-            if data is not None:
-                self.redis.put_bulk(key, data, seconds)
+    def _write(self, write: Callable[[], None]) -> None:
+        try:
+            write()
+        except StorageError:
+            self._make_room()
+            write()
 
-    def _keep(self, key: str, value: object, seconds: int) -> None:
-        data = packed(key, value)
-        self.disk.put(key, data, seconds)
-        if self.redis:
-            self.redis.put_bulk(key, data, seconds)
+    def _make_room(self) -> None:
+        """Drop what can be computed or sent again. Terrain stays, since links depend on it."""
+        for store in (self.results, self.uploads):
+            store.trim(KEPT_ON_FULL_DISK_SECONDS)
 
-    def _load(self, key: str, terrain: Terrain | None, seconds: int) -> Any:
-        value = unpacked(key, self.disk.get(key), terrain)
+    def _load(self, key: str, terrain: Terrain | None) -> Any:
+        value = unpacked(key, self.results.get(key), terrain)
         if value is None and self.redis and (data := self.redis.get_bulk(key)):
             value = unpacked(key, data, terrain)
-            self.disk.put(key, data, seconds)
+            with suppress(StorageError):
+                self.results.put(key, io.BytesIO(data))
         return value
 
 
-@lru_cache(maxsize=2)
-def _terrain(store: JobStore, digest: str) -> Terrain:
-    """Raises `KeyError`, so that a miss is not remembered."""
-    key = f"terrain/{digest}"
-    terrain: Terrain | None = store._load(key, None, TERRAIN_SECONDS)
-    if terrain is None:
-        raise KeyError(digest)
-    store.disk.touch(key, TERRAIN_SECONDS)
-    if store.redis:
-        store.redis.touch(key, TERRAIN_SECONDS)
-    return terrain
+def _lasting(cache: Folder) -> Folder:
+    """Return the user's data folder. A service's account may have none."""
+    folder = data_folder()
+    if (folder / "terrain").fault() != DISK_FAILED:
+        return folder
+    logging.getLogger(__name__).warning(
+        "Cannot write to %r, so a reboot may clear the terrain of share links. Set %s",
+        str(folder.root),
+        FOLDER_SETTING,
+    )
+    return cache
 
 
 def search_key(workspace: Workspace) -> str:

@@ -1,11 +1,13 @@
 """Redis, which several machines share. When it fails, nothing waits for it."""
 
+import io
 import logging
+import secrets
 import threading
 import time
 import zlib
 from collections.abc import Callable
-from typing import Any
+from typing import IO, Any
 
 import redis
 from redis.backoff import NoBackoff
@@ -15,11 +17,12 @@ PREFIX = "backhaul/"
 TIMEOUT_SECONDS, BULK_TIMEOUT_SECONDS, PROBE_EVERY_SECONDS = 0.5, 15, 0.5
 VIEW_BUCKETS = 1024
 MAX_BULK_BYTES = 2**30
-BULK_INDEX = f"{PREFIX}ledger"
+BULK_INDEX, TERRAIN_INDEX = f"{PREFIX}ledger", f"{PREFIX}terrain-index"
+PIECE_BYTES, DRAFT_SECONDS = 2**22, 60
 
 
 class RedisStore:
-    """A `KeyValueStore` for small entries, with room for 1 GB of large ones.
+    """A `KeyValueStore` for small entries, with room for 1 GB of terrain and 1 GB of others.
 
     After a failure every call returns at once, until a thread finds that Redis answers again.
     """
@@ -34,11 +37,18 @@ class RedisStore:
             )
             for seconds in (TIMEOUT_SECONDS, BULK_TIMEOUT_SECONDS)
         )
-        self._probing = threading.Lock()
+        self._url, self._probing = url, threading.Lock()
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return RedisStore, (self._url,)
 
     def is_up(self) -> bool:
         """Return whether Redis answers."""
         return bool(self._attempt(self._quick.ping))
+
+    def is_writable(self) -> bool:
+        """Return whether Redis takes an entry, as a full or read-only one does not."""
+        return bool(self._attempt(self._quick.set, f"{PREFIX}probe", b"", 1))
 
     def get(self, key: str) -> bytes | None:
         found: bytes | None = self._attempt(self._quick.get, PREFIX + key)
@@ -63,25 +73,43 @@ class RedisStore:
         return found
 
     def put_bulk(self, key: str, data: bytes, seconds: int) -> None:
-        """Set such an entry. The oldest make room, however Redis itself is set up."""
+        """Set such an entry."""
+        self.put_stream(key, io.BytesIO(data), seconds)
+
+    def put_stream(self, key: str, stream: IO[bytes], seconds: int) -> None:
+        """Set such an entry, in pieces so that Redis answers others meanwhile."""
+        name, draft = PREFIX + key, f"{PREFIX}draft/{secrets.token_hex(16)}"
 
         def put() -> None:
             batch = self._bulk.pipeline()
-            batch.set(PREFIX + key, data, seconds)
-            batch.zadd(BULK_INDEX, {PREFIX + key: time.time()})
-            batch.zrange(BULK_INDEX, 0, -1, desc=True)
-            newest_first, held_bytes = batch.execute()[-1], 0
-            for name in newest_first:
-                batch.strlen(name)
-            for name, size in zip(newest_first, batch.execute(), strict=True):
-                held_bytes += size
-                if not size or held_bytes > MAX_BULK_BYTES:
-                    batch.unlink(name)
-                    batch.zrem(BULK_INDEX, name)
+            batch.set(draft, b"", DRAFT_SECONDS)
+            while piece := stream.read(PIECE_BYTES):
+                batch.append(draft, piece)
+                batch.expire(draft, DRAFT_SECONDS)
+                batch.execute()
+            batch.rename(draft, name)
+            batch.expire(name, seconds)
             batch.execute()
+            self._make_room(TERRAIN_INDEX if key.startswith("terrain/") else BULK_INDEX, name)
 
         if self.is_up():
             self._attempt(put)
+
+    def _make_room(self, index: str, name: str) -> None:
+        """List a new entry, and drop the oldest that do not fit, however Redis itself is set up."""
+        batch = self._bulk.pipeline()
+        batch.zadd(index, {name: time.time()})
+        batch.zrange(index, 0, -1, desc=True)
+        newest_first, held_bytes = batch.execute()[-1], 0
+        for each in newest_first:
+            batch.strlen(each)
+        for each, size in zip(newest_first, batch.execute(), strict=True):
+            if size and held_bytes + size <= MAX_BULK_BYTES:
+                held_bytes += size
+            else:
+                batch.unlink(each)
+                batch.zrem(index, each)
+        batch.execute()
 
     def _attempt(self, command: Callable[..., Any], *arguments: object) -> Any:
         if self._probing.locked():
@@ -116,13 +144,13 @@ class ViewBuckets:
     """
 
     def __init__(self, store: RedisStore) -> None:
-        self._shelf = store
+        self._store = store
 
     def get(self, name: str) -> bytes | None:
-        return self._shelf.get(self._bucket(name))
+        return self._store.get(self._bucket(name))
 
     def set(self, name: str, value: bytes, ex: int) -> None:
-        self._shelf.put(self._bucket(name), value, ex)
+        self._store.put(self._bucket(name), value, ex)
 
     def _bucket(self, name: str) -> str:
         return f"view/{zlib.crc32(name.encode()) % VIEW_BUCKETS}"

@@ -111,8 +111,12 @@ def random_mix(rng):
             fields[f"mu_{side}_deg"] = width_deg * rng.uniform(-0.2, 0.2)
         changes |= {f"{antenna}.{name}": value for name, value in fields.items()}
     scenario = Scenario().replace(changes)
-    # Losses that leave an outage which sampling can see.
-    return scenario.replace({"radio.losses_db": min(max(evaluate(scenario).margin_db + 6, 0), 60)})
+    # A power that leaves an outage which sampling can see.
+    lift_db = -evaluate(scenario.replace({"radio.outage_target": 0.05})).margin_db
+    powers = [f"{hop}.power_w" for hop in scenario.path.hop_names]
+    return scenario.replace(
+        {key: min(max(scenario.value(key) * 10 ** (lift_db / 10), 1e-6), 1000) for key in powers}
+    )
 
 
 @pytest.mark.slow

@@ -7,6 +7,7 @@ import pytest
 
 from backhaul_core import Scenario
 from backhaul_core.scenario import PARAMETERS
+from backhaul_core.scenario.editing import RETURN_POWERS
 from callbacks.actions import perform
 from callbacks.storage import cache as cache_module
 from callbacks.workspace import Workspace
@@ -25,7 +26,7 @@ def opening(store, text):
 
 def test_every_parameter_has_one_control():
     names = [part.name for part in controls()._traverse() if getattr(part, "_type", "") == "Field"]
-    assert sorted(names) == sorted([*PARAMETERS, "atmosphere.humidity_percent"])
+    assert sorted(names) == sorted([*PARAMETERS, *RETURN_POWERS, "atmosphere.humidity_percent"])
 
 
 def test_figures_use_only_what_plotly_knows(page_of):

@@ -17,6 +17,7 @@ from backhaul_core.reporting.curves_csv import curves_csv
 from backhaul_core.reporting.export import KINDS, export_files
 from backhaul_core.reporting.verdict_wording import explanation
 from backhaul_core.reporting.wording import budget_table
+from backhaul_core.scenario.editing import TYPE_KEYS
 from callbacks.workspace import Workspace, decode_link, encode_link
 from layouts.explore import BUILDERS
 from layouts.figures.axes import choose_axes
@@ -33,6 +34,8 @@ def is_probability(values):
 
 def check_page(scenario, method):
     """`explore` holds the evaluation and all three sweeps."""
+    if method.name in ("sectors", "rayleigh"):  # the closed forms are for arrays
+        scenario = scenario.replace(dict.fromkeys(TYPE_KEYS, "array"))
     view = explore(scenario, method)
     result, region = view.evaluation, view.region
     json.dumps(asdict(view), allow_nan=False, default=as_json)

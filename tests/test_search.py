@@ -131,7 +131,8 @@ def test_the_search_finds_what_brute_force_finds_with_a_modem_and_mixed_antennas
         changes |= {"uplink.tx.type": "datasheet"}
     scenario = scenario.replace(changes)
     seen = list(map(summarise, every_design(scenario, locked, 2.0)))
-    best = max((each.mean_capacity for each in seen if passes(each.checks)), default=None)
+    allowed = [each for each in seen if passes(each.checks) and each.checks["ceiling"]]
+    best = max((each.mean_capacity for each in allowed), default=None)
     found = exact_solver(scenario, locked, 2.0).max_capacity(relays).best
     assert (found and found.value) == pytest.approx(best, abs=2e-6)
     # With its usual tolerance it may stop sooner, but its ceiling must still hold.

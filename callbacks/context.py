@@ -6,13 +6,13 @@ from functools import cached_property
 
 from flask_caching import Cache
 
-from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.analysis.exploration import Evaluated, Exploration
 from backhaul_core.pointing import MethodLike
 from backhaul_core.pointing.method import CLOSED_FORMS, EXACT, MONTE_CARLO, Method
 from backhaul_core.scenario import Scenario
 from backhaul_core.typing import Json
 from callbacks.options import Options
-from callbacks.storage.cache import cached_exploration
+from callbacks.storage.cache import cached_evaluation, cached_exploration
 from callbacks.storage.job_store import JobStore
 from callbacks.workspace import Workspace
 from layouts.reply import PageParts, PageRequest, ViewState
@@ -43,8 +43,13 @@ class Context:
         return self.workspace.scenario
 
     @cached_property
-    def present(self) -> Exploration:
-        """The present scenario's results."""
+    def present(self) -> Evaluated:
+        """The present scenario's verdict. Only Explore needs its map."""
+        return self.explored if self.page == "explore" else self.evaluated(self.scenario)
+
+    @cached_property
+    def explored(self) -> Exploration:
+        """The same with its curves and map."""
         return self.exploration(self.scenario)
 
     @cached_property
@@ -53,13 +58,22 @@ class Context:
         scenario = self.workspace.pinned
         return self.exploration(scenario) if scenario and self.page == "explore" else None
 
-    def exploration(self, scenario: Scenario, method: MethodLike | None = None) -> Exploration:
-        """Return results by the page's method, or by `exact` until Monte-Carlo has its samples."""
-        chosen = usable(self.workspace.method, scenario)
-        method = method or (chosen if self.page in METHOD_PAGES else EXACT)
-        if isinstance(method, Method) and method.name == MONTE_CARLO:
-            method = self.store.sampling(scenario, method) or EXACT
-        return cached_exploration(self.cache, scenario, method)
+    def evaluated(self, scenario: Scenario, method: MethodLike | None = None) -> Evaluated:
+        """Return a scenario's verdict."""
+        return cached_evaluation(self.cache, scenario, method or self.method_for(scenario))
+
+    def exploration(self, scenario: Scenario) -> Exploration:
+        """Return a scenario's verdict, curves and map."""
+        return cached_exploration(self.cache, scenario, self.method_for(scenario))
+
+    def method_for(self, scenario: Scenario) -> MethodLike:
+        """Return the page's method, or `exact` until Monte-Carlo has its samples."""
+        method = usable(self.workspace.method, scenario)
+        if self.page not in METHOD_PAGES:
+            return EXACT
+        if method.name == MONTE_CARLO:
+            return self.store.sampling(scenario, method) or EXACT
+        return method
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ import io
 import zipfile
 
 from backhaul_core.analysis.evaluation import evaluate
-from backhaul_core.analysis.exploration import Exploration
-from backhaul_core.analysis.sweeps import summarise
+from backhaul_core.analysis.exploration import Evaluated
+from backhaul_core.analysis.sweeps import length_sweep, summarise
 from backhaul_core.errors import ScenarioError
+from backhaul_core.pointing import MethodLike
 from backhaul_core.pointing.method import EXACT
 from backhaul_core.reporting.curves_csv import curves_csv
 from backhaul_core.reporting.export import all_files, export_files, export_warnings, file_stem
@@ -15,12 +16,12 @@ from backhaul_core.typing import Json
 from callbacks.outcome import Outcome, sentence
 
 
-def download(outcome: Outcome, view: Exploration) -> Json | None:
+def download(outcome: Outcome, view: Evaluated, method: MethodLike) -> Json | None:
     """Return the file that an action asked for, or say why there is none."""
     if outcome.download is None:
         return None
     try:
-        files = _files(outcome, outcome.download, view)
+        files = _files(outcome, outcome.download, view, method)
     except ScenarioError as error:
         verb = "save" if outcome.download == "save" else "export"
         outcome.notify(f"Cannot {verb}: {sentence(error)}", "error")
@@ -39,7 +40,7 @@ def download(outcome: Outcome, view: Exploration) -> Json | None:
     }
 
 
-def _files(outcome: Outcome, kind: str, view: Exploration) -> dict[str, str]:
+def _files(outcome: Outcome, kind: str, view: Evaluated, method: MethodLike) -> dict[str, str]:
     scenario, result = view.scenario, view.evaluation
     if outcome.workspace.lost_terrain:
         raise ScenarioError(
@@ -47,7 +48,7 @@ def _files(outcome: Outcome, kind: str, view: Exploration) -> dict[str, str]:
         )
     if kind == "csv":
         stem = stem_of(view) + ("" if result.method == EXACT else f"-{result.method}")
-        return {f"{stem}-curves.csv": curves_csv(view.orbit, view.length)}
+        return {f"{stem}-curves.csv": curves_csv(view.orbit, length_sweep(scenario, method))}
     result = result if result.method == EXACT else evaluate(scenario)
     if kind == "save":
         return export_files("scenario", scenario, result)
@@ -61,7 +62,7 @@ def _files(outcome: Outcome, kind: str, view: Exploration) -> dict[str, str]:
     return files
 
 
-def stem_of(view: Exploration) -> str:
+def stem_of(view: Evaluated) -> str:
     """Return the start of a design's file names, whose verdict is always the exact method's."""
     is_exact = view.evaluation.method == EXACT
     return file_stem(

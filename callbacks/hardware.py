@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.analysis.exploration import Evaluated
 from backhaul_core.errors import ScenarioError, quoted
 from backhaul_core.physics.numerics import round_step
 from backhaul_core.readers import modem_file
@@ -27,7 +27,7 @@ SLIDER_STEPS = 100
 NARROW_BEAM_DEG = 2.0
 
 
-def hardware_state(view: Exploration) -> HardwareState:
+def hardware_state(view: Evaluated) -> HardwareState:
     """Return what the hardware's controls show."""
     scenario, radio_set = view.scenario, hardware.radio_set_name(view.scenario)
     return {

@@ -9,7 +9,7 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output, no_update
 from flask_caching import Cache
 
-from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.analysis.exploration import Evaluated
 from backhaul_core.physics.humidity import saturated_g_m3
 from backhaul_core.pointing.method import MONTE_CARLO, SETTINGS
 from backhaul_core.reporting import wording
@@ -60,8 +60,8 @@ def respond(cache: Cache, store: JobStore, request: PageRequest) -> dict[str, An
     options = {"view": outcome.view} if outcome.view else request.get("options", {})
     context = Context(outcome.workspace, name, Options(options), cache, store, request)
     content = CONTENT[name](context) if name in CONTENT else Content({})
-    view = context.exploration(content.scenario) if content.scenario else context.present
-    file = downloads.download(outcome, view)
+    view = context.evaluated(content.scenario) if content.scenario else context.present
+    file = outcome.download and downloads.download(outcome, view, context.method_for(view.scenario))
     reply = Reply(
         id=request["id"],
         view=outcome.view,
@@ -77,7 +77,7 @@ def respond(cache: Cache, store: JobStore, request: PageRequest) -> dict[str, An
     return {"reply": reply, "download": file or no_update}
 
 
-def _page_state(context: Context, content: Content, view: Exploration) -> PageState:
+def _page_state(context: Context, content: Content, view: Evaluated) -> PageState:
     workspace, scenario = context.workspace, view.scenario
     dark, presenting = bool(context.request.get("dark")), bool(context.request.get("presenting"))
     ranges = {key: editing.range_now(scenario, key) for key in PARAMETERS}

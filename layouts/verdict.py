@@ -1,7 +1,7 @@
 """The verdict in plain words."""
 
 from backhaul_core.analysis.checks import CHECK_TITLES
-from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.analysis.exploration import Evaluated
 from backhaul_core.analysis.outage_text import format_target
 from backhaul_core.reporting import wording
 from backhaul_core.reporting.hardware_wording import capacity_unit
@@ -29,8 +29,8 @@ LOST_TERRAIN = (
 
 
 def verdict(
-    view: Exploration,
-    pinned: Exploration | None,
+    view: Evaluated,
+    pinned: Evaluated | None,
     lost_terrain: bool = False,
     for_planner: bool = False,
 ) -> VerdictState:
@@ -65,7 +65,7 @@ def verdict(
     }
 
 
-def _figures(view: Exploration, is_up: bool, for_planner: bool) -> list[tuple[str, str]]:
+def _figures(view: Evaluated, is_up: bool, for_planner: bool) -> list[tuple[str, str]]:
     """A link that is down has no rate to show."""
     result, path = view.evaluation, view.scenario.path
     target = format_target(view.scenario.radio.outage_target)
@@ -83,7 +83,7 @@ def _figures(view: Exploration, is_up: bool, for_planner: bool) -> list[tuple[st
     return fleet + (link if is_up else [outage])
 
 
-def _comparison(view: Exploration, pinned: Exploration) -> str:
+def _comparison(view: Evaluated, pinned: Evaluated) -> str:
     before = pinned.evaluation
     unit, scale = capacity_unit(view.scenario), capacity_scale(view, pinned)
     shown = round(before.mean_capacity * scale, unit.decimals)

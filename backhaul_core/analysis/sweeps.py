@@ -1,12 +1,14 @@
 """Results over many positions at once: round the orbit, and along the path."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from backhaul_core.analysis.chain import END_TO_END, ByHop, Chain, Curves
 from backhaul_core.analysis.checks import design_checks, is_feasible, link_figures
 from backhaul_core.analysis.min_altitude import min_altitude
+from backhaul_core.physics.geometry import Geometry
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike
 from backhaul_core.scenario import Scenario
 from backhaul_core.typing import Floats
@@ -86,9 +88,12 @@ def orbit_sweep(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> Orbi
 def orbit_lengths_km(scenario: Scenario) -> ByHop:
     """Return each hop's length at every degree of the orbit."""
     path = scenario.path
-    return scenario.geometry.orbit_lengths_km(
-        path.orbit_centre_km, ORBIT_ANGLE_DEG, path.uav_height_km
-    )
+    return dict(_orbit_lengths_km(scenario.geometry, path.orbit_centre_km, path.uav_height_km))
+
+
+@lru_cache(maxsize=4)
+def _orbit_lengths_km(geometry: Geometry, centre_km: float, height_km: float) -> ByHop:
+    return geometry.orbit_lengths_km(centre_km, ORBIT_ANGLE_DEG, height_km)
 
 
 def summarise(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> Summary:

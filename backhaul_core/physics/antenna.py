@@ -17,6 +17,7 @@ from backhaul_core.typing import Floats, FloatsLike
 
 ELEMENT_BEAMWIDTH_RAD = math.radians(65.0)
 ELEMENT_FLOOR_DB = 30.0
+GAIN_BLOCK = 40
 HALF_POWER_U = 1.9944
 HALF_POWER_WIDTH = 0.886  # of a uniform aperture, in wavelengths over its length
 
@@ -170,11 +171,18 @@ def array_gain_dbi(nx: int, ny: int) -> float:
     """Return the boresight gain of the pattern scaled to a mean of 1 over the sphere."""
     # The integrand is periodic with about π·N harmonics, so the midpoint rule converges once
     # it samples them. Symmetry leaves one octant, with the element's back folded onto it.
+    points = GAIN_BLOCK * math.ceil((math.hypot(nx, ny) + 48) / GAIN_BLOCK)
+    elevation, power = _power_by_elevation(nx, points)
+    mean_gain = np.pi / 4 * np.mean(power * array_amplitude(ny, np.sin(elevation)) ** 2)
+    return -10 * math.log10(mean_gain)
+
+
+@lru_cache(maxsize=64)
+def _power_by_elevation(nx: int, points: int) -> tuple[Floats, Floats]:
+    """Return elevations, and a row of elements' power at each. Arrays of any N_y share it."""
     azimuth = midpoints(np.linspace(0, np.pi / 2, nx + 48))
-    elevation = midpoints(np.linspace(0, np.pi / 2, math.ceil(math.hypot(nx, ny)) + 48))[:, None]
+    elevation = midpoints(np.linspace(0, np.pi / 2, points + 1))[:, None]
     front = 10 ** (-element_loss_db(azimuth, elevation) / 10)
     back = 10 ** (-element_loss_db(np.pi - azimuth, elevation) / 10)
     field = array_amplitude(nx, np.cos(elevation) * np.sin(azimuth))
-    field *= array_amplitude(ny, np.sin(elevation))
-    mean_gain = np.pi / 4 * np.mean((front + back) * field**2 * np.cos(elevation))
-    return -10 * math.log10(mean_gain)
+    return elevation[:, 0], np.mean((front + back) * field**2 * np.cos(elevation), axis=1)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from backhaul_core.typing import Floats, FloatsLike
+from backhaul_core.typing import Floats, FloatsLike, Ints
 
 DB_PER_NEPER = 20 / math.log(10)
 
@@ -27,13 +27,22 @@ class RangeExtrema:
         """Return the extreme from `low` to `high`, with the values joined by straight lines."""
         ends = self._pick(*(np.interp(end, self.places, self.values) for end in (low, high)))
         first = np.searchsorted(self.places, low)
-        count = np.searchsorted(self.places, high, "right") - first
-        level = np.log2(np.maximum(count, 1)).astype(np.intp)
-        starts = (
-            np.clip(start, 0, self.values.size - 1) for start in (first, first + count - 2**level)
+        last = np.searchsorted(self.places, high, "right") - 1
+        first_inside = np.minimum(first, self.values.size - 1)
+        inside = self.over(first_inside, np.maximum(last, first_inside))
+        return np.asarray(np.where(last >= first, self._pick(ends, inside), ends))
+
+    def over(self, first: Ints, last: Ints) -> Floats:
+        """Return the extreme of the values from one index to another, both included."""
+        level = np.frexp(last + 1 - first)[1] - 1
+        return np.asarray(
+            self._pick(self._levels[level, first], self._levels[level, last + 1 - (1 << level)])
         )
-        inside = self._pick(*(self._levels[level, start] for start in starts))
-        return np.asarray(np.where(count > 0, self._pick(ends, inside), ends))
+
+
+def clipped(values: FloatsLike, low: FloatsLike, high: FloatsLike) -> Floats:
+    """Return `np.clip`'s result, in a third of its time on small arrays."""
+    return np.asarray(np.minimum(np.maximum(values, low), high))
 
 
 def midpoints(edges: Floats) -> Floats:

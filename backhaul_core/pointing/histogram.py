@@ -1,6 +1,8 @@
 """Probability on an even grid of loss in dB, and the arithmetic that methods do on it."""
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,16 +10,15 @@ from scipy import fft
 
 from backhaul_core.typing import Floats, Ints
 
-Spectra = NDArray[np.complex128]
-
 COARSEST_STEP_DB = 0.05
 FINEST_STEP_DB = 1e-7
 MIN_BINS = 1024
+FFT_BLOCK = 1152
 # A null's loss has no upper bound. All loss this far past the least shares the last bin.
 WIDEST_SPAN_DB = 200.0
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Histogram:
     """Probability `mass[k]` at a loss of `start_db + k·step_db`, and `lost` at no signal."""
 
@@ -31,49 +32,45 @@ class Histogram:
         if step_db == self.step_db:
             return self
         position = np.arange(self.mass.size, dtype=np.float64) * (self.step_db / step_db)
-        mass = summed_by_cell(*shared_between_bins(position, self.mass), int(position[-1]) + 2)
+        mass = summed_by_cell(*shared_between_bins(position, self.mass), self._bins(step_db))
         return Histogram(self.start_db, step_db, mass, self.lost)
 
     def plus(self, other: "Histogram") -> "Histogram":
         """Return the distribution of the sum of two independent losses."""
         step_db = max(self.step_db, other.step_db)
-        first, second = (part.regridded(step_db).mass[None] for part in (self, other))
-        total = RowSums(self.start_db + other.start_db, step_db, first, second).mixed()
-        return replace(total, lost=self.lost + other.lost * (1 - self.lost))
+        bins = self._bins(step_db) + other._bins(step_db) - 1
+        size = transform_size(bins)
+        mass = fft.irfft(_spectrum(self, step_db, size) * _spectrum(other, step_db, size), size)
+        lost = self.lost + other.lost * (1 - self.lost)
+        return capped(self.start_db + other.start_db, step_db, mass[:bins], lost)
 
     def tail(self) -> Floats:
         """Return the probability at or beyond each bin, never rising despite rounding noise."""
-        return np.maximum.accumulate(self.mass[::-1].cumsum())[::-1]
+        return np.fmax.accumulate(self.mass[::-1].cumsum())[::-1]
+
+    def _bins(self, step_db: float) -> int:
+        if step_db == self.step_db:
+            return self.mass.size
+        return int((self.mass.size - 1) * (self.step_db / step_db)) + 2
 
 
-class RowSums:
-    """Two stacks of histograms, to be convolved row by row and the rows added."""
+def transform_size(bins: int) -> int:
+    """Return a quick length for an FFT. There are few, so that transforms can be used again."""
+    return int(fft.next_fast_len(FFT_BLOCK * math.ceil(bins / FFT_BLOCK), real=True))
 
-    def __init__(self, start_db: float, step_db: float, first: Floats, second: Floats) -> None:
-        """Take a row's weight in `first`; each row of `second` sums to 1."""
-        self._start_db, self._step_db = start_db, step_db
-        self._size = first.shape[1] + second.shape[1] - 1
-        self._padded = fft.next_fast_len(self._size, real=True)
-        self._weight = first.sum(axis=1, keepdims=True)
-        self._first, self._second = fft.rfft(first, self._padded), fft.rfft(second, self._padded)
 
-    def mixed(self) -> Histogram:
-        """Return the distribution of the sum."""
-        return self._histogram(self._first, self._second)
+# In a sweep, the antenna at the other end stays the same.
+@lru_cache(maxsize=8)
+def _spectrum(histogram: Histogram, step_db: float, size: int) -> NDArray[np.complex128]:
+    return np.asarray(fft.rfft(histogram.regridded(step_db).mass, size))
 
-    def mixed_in_pairs(self) -> Histogram:
-        """Return what half as many rows would give, as a measure of convergence."""
-        weight = np.maximum(self._weight, 1e-300)
-        share = weight[::2] / (weight[::2] + weight[1::2])
-        second = self._second[::2] * share + self._second[1::2] * (1 - share)
-        return self._histogram(self._first[::2] + self._first[1::2], second)
 
-    def _histogram(self, first: Spectra, second: Spectra) -> Histogram:
-        mass = fft.irfft((first * second).sum(axis=0), self._padded)[: self._size]
-        last = int(WIDEST_SPAN_DB / self._step_db)
-        if mass.size > last + 1:
-            mass = np.append(mass[:last], mass[last:].sum())
-        return Histogram(self._start_db, self._step_db, mass)
+def capped(start_db: float, step_db: float, mass: Floats, lost: float = 0.0) -> Histogram:
+    """Return a histogram whose last bin holds all loss beyond the widest span."""
+    last = int(WIDEST_SPAN_DB / step_db)
+    if mass.size > last + 1:
+        mass = np.append(mass[:last], mass[last:].sum())
+    return Histogram(start_db, step_db, mass, lost)
 
 
 def choose_step_db(span_db: float) -> float:

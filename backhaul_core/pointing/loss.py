@@ -1,6 +1,7 @@
 """A hop's pointing-loss distribution, as the tables that outage and capacity are read from."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from backhaul_core.typing import Floats, FloatsLike
 MIN_OUTAGE = 1e-13
 CAPACITY_STEP_DB = 0.25
 CAPACITY_TABLE_DB = (-50.0, 300.0)  # the accepted ranges allow an SNR of at most 270 dB
+_LOWEST_STEP = round((CAPACITY_TABLE_DB[0] - 3 * WIDEST_SPAN_DB) / CAPACITY_STEP_DB)
 
 
 class OutageTable:
@@ -36,21 +38,48 @@ class OutageTable:
 
 
 class CapacityTable:
-    """The mean rate against aligned SNR."""
+    """The mean rate against aligned SNR. Only the range that is asked for is tabulated."""
 
     def __init__(self, histogram: Histogram, rate: Rate) -> None:
-        coarse = np.maximum(histogram.regridded(CAPACITY_STEP_DB).mass, 0.0)
-        low, high = (round(snr_db / CAPACITY_STEP_DB) for snr_db in CAPACITY_TABLE_DB)
-        snr_db = np.arange(low + 1 - coarse.size, high, dtype=np.float64) * CAPACITY_STEP_DB
-        self._capacity = np.convolve(rate.spectral_efficiency(snr_db), coarse, "valid")
-        self._snr_db = histogram.start_db + snr_db[coarse.size - 1 :]
+        self._mass = np.maximum(histogram.regridded(CAPACITY_STEP_DB).mass, 0.0)
+        self._start_db, self._efficiency = histogram.start_db, _efficiencies(rate)
+        self._table = 0, np.zeros(0), np.zeros(0)
+        """The first step, the SNRs and the capacities: one value, since threads share a table."""
 
     def capacity(self, aligned_snr_db: FloatsLike) -> Floats:
         """Return the mean rate in bit/s/Hz."""
+        asked_db = np.asarray(aligned_snr_db)
+        lowest_db, highest_db = asked_db.min(initial=np.inf), asked_db.max(initial=-np.inf)
+        snr_db, capacity = self._covering(self._step_at(lowest_db), self._step_at(highest_db) + 2)
+        in_table = np.asarray(np.interp(asked_db, snr_db, capacity))
+        if lowest_db >= snr_db[0]:
+            return in_table
         # Below the table capacity is proportional to SNR.
-        below_db = np.minimum(aligned_snr_db - self._snr_db[0], 0.0)
-        in_table = np.interp(aligned_snr_db, self._snr_db, self._capacity)
+        below_db = np.minimum(asked_db - snr_db[0], 0.0)
         return np.asarray(in_table * np.exp(below_db * (math.log(10) / 10)))
+
+    def _step_at(self, snr_db: float) -> int:
+        low_db, high_db = CAPACITY_TABLE_DB
+        return math.floor(min(max(low_db, snr_db - self._start_db), high_db) / CAPACITY_STEP_DB)
+
+    def _covering(self, first: int, end: int) -> tuple[Floats, Floats]:
+        known, snr_db, capacity = self._table
+        if snr_db.size:
+            if known <= first and end <= known + snr_db.size:
+                return snr_db, capacity
+            first, end = min(first, known), max(end, known + snr_db.size)
+        first = min(first, end - 1)
+        reached = slice(first + 1 - self._mass.size - _LOWEST_STEP, end - _LOWEST_STEP)
+        capacity = np.convolve(self._efficiency[reached], self._mass, "valid")
+        snr_db = self._start_db + np.arange(first, end) * CAPACITY_STEP_DB
+        self._table = first, snr_db, capacity
+        return snr_db, capacity
+
+
+@lru_cache(maxsize=4)
+def _efficiencies(rate: Rate) -> Floats:
+    steps = np.arange(_LOWEST_STEP, round(CAPACITY_TABLE_DB[1] / CAPACITY_STEP_DB) + 2.0)
+    return rate.spectral_efficiency(np.asarray(steps * CAPACITY_STEP_DB, float))
 
 
 class PointingLoss(OutageTable):

@@ -9,11 +9,11 @@ import numpy as np
 
 from backhaul_core.physics.antenna import Beam, CircularAperture, tapered_amplitude
 from backhaul_core.physics.numerics import midpoints
+from backhaul_core.pointing.error_plane import REACH_SIGMAS
 from backhaul_core.pointing.histogram import Histogram, choose_step_db
 from backhaul_core.pointing.segments import Segments
 from backhaul_core.typing import Floats
 
-REACH_SIGMAS = 7.5
 MAX_ASPECT, MAX_SPAN_SIGMAS = 30, 24
 MIN_KNOTS, KNOTS_PER_SIGMA = 100, 3
 MIN_SEGMENTS, SEGMENTS_PER_U, MAX_SEGMENTS = 600, 16, 30_000

@@ -43,9 +43,18 @@ class Segments:
         deepest_db = -DB_PER_NEPER * math.log(self._weak.min())
         self.span_db = min(deepest_db - self.start_db, WIDEST_SPAN_DB)
 
+    @property
+    def nbytes(self) -> int:
+        """The memory that the pieces take."""
+        return 4 * self._mass.nbytes
+
+    def bins(self, step_db: float) -> int:
+        """Return the length of a histogram with this step."""
+        return int(self.span_db / step_db) + 2
+
     def binned(self, step_db: float, rows: int) -> Floats:
         """Return one histogram a row, each starting at `start_db`."""
-        bins = int(self.span_db / step_db) + 2
+        bins = self.bins(step_db)
         step_np = step_db / DB_PER_NEPER
         peak = self._strong.max()
         weak, strong = self._weak / peak, self._strong / peak

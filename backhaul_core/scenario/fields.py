@@ -11,6 +11,7 @@ from backhaul_core.errors import ScenarioError, printable, quoted
 from backhaul_core.scenario.parameter import Parameter, plain_text
 
 ERRORS_SHOWN = 3
+_PLAIN_VALUES = frozenset({int, float, str})
 _SWITCH_WORDS: dict[object, bool] = {"true": True, "yes": True, "on": True, "1": True}
 _SWITCH_WORDS |= {"false": False, "no": False, "off": False, "0": False}
 
@@ -59,8 +60,11 @@ def nested(flat: Mapping[str, object]) -> dict[Any, Any]:
 
 def merged(base: Any, changes: Any) -> Any:
     """Return `base` with `changes` laid over it, at any depth."""
-    if not isinstance(changes, Mapping):
+    # The first test is much the quicker, and settles most.
+    if type(changes) in _PLAIN_VALUES or not isinstance(changes, Mapping):
         return changes
+    if isinstance(base, Group):  # its untouched groups stay objects, and are not validated again
+        base = {name: getattr(base, name) for name in type(base).model_fields}
     if isinstance(base, dict):
         return base | {name: merged(base.get(name), value) for name, value in changes.items()}
     if isinstance(base, tuple) and changes and set(changes) <= {0, 1}:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from operator import attrgetter
 from typing import Any, Literal, Self
 
 from pydantic import BaseModel, ValidationError, model_validator
@@ -97,7 +98,7 @@ class Scenario(Group):
         Scenario
         """
         given = nested(changes)
-        return Scenario(**_completed(merged(self.as_fields(), given), given))
+        return Scenario(**_completed(merged(self, given), given))
 
     def as_fields(self) -> dict[str, Any]:
         """Return the fields as nested dicts. Terrain, which may be large, stays an object."""
@@ -107,6 +108,8 @@ class Scenario(Group):
 
     def value(self, key: str) -> Any:
         """Return a field by its dotted name."""
+        if getter := _GETTERS.get(key):
+            return getter(self)
         node: Any = self
         for part in key.split("."):
             if isinstance(node, tuple) and part in ("0", "1"):
@@ -190,6 +193,8 @@ def _completed(fields: dict[str, Any], given: Mapping[str, Any]) -> dict[str, An
         site = Site.model_validate(fields["site"])
     except ValidationError:
         return fields
+    if not derived_path_fields(site):
+        return fields | {"site": site}
     stated = given.get("path", {})
     stated, path = (vars(each) if isinstance(each, Path) else each for each in (stated, path))
     if not (isinstance(stated, Mapping) and isinstance(path, Mapping)):
@@ -240,6 +245,12 @@ _DEFAULTS: dict[str, Any] = Scenario.model_construct().model_dump()
 
 PARAMETERS: dict[str, Parameter] = dict(find_parameters(Scenario))
 """Every number of a scenario, by dotted name."""
+_GETTERS = {
+    name: attrgetter(name)
+    for key in PARAMETERS
+    for name in (key, key.rpartition(".")[0])
+    if not name.endswith((".0", ".1"))
+}
 
 ASSUMED = frozenset(
     {

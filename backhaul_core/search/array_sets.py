@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from backhaul_core.physics.antenna import Beam
+from backhaul_core.physics.numerics import clipped
 from backhaul_core.pointing.exact import antenna_loss
 from backhaul_core.pointing.histogram import (
     COARSEST_STEP_DB,
@@ -19,11 +20,15 @@ from backhaul_core.pointing.histogram import (
     summed_by_cell,
 )
 from backhaul_core.pointing.loss import CAPACITY_STEP_DB
+from backhaul_core.pointing.strips import sharing_array_sides
 from backhaul_core.typing import Floats, Ints
 
 STEP_DB = COARSEST_STEP_DB
 SPAN_DB = 220.0  # the widest histogram, and room for the spread of the peak gains
 BINS, CAPACITY_BINS = round(SPAN_DB / STEP_DB), round(SPAN_DB / CAPACITY_STEP_DB) + 2
+LEAD_BINS = 2  # more than rounding to the grid can take away
+NEGLIGIBLE_SHARE = 1e-7  # of the outage target
+COARSE_STRIDE = 32
 
 
 @dataclass(frozen=True)
@@ -41,25 +46,49 @@ class Catalogue:
     """The net loss that is exceeded with the outage target's probability."""
 
 
+@sharing_array_sides()
 def catalogue(antennas: tuple[Beam, ...], target: float, on_array: Callable[[], None]) -> Catalogue:
-    """Integrate every candidate's pointing loss."""
+    """Integrate every candidate's pointing loss, and keep those that no other always beats."""
     start_db = -max(each.pattern.peak_gain_dbi for each in antennas) - STEP_DB
-    tails = np.empty((len(antennas), BINS), np.float32)
+    tails = np.zeros((len(antennas), BINS), np.float32)
+    for row, antenna in enumerate(antennas):
+        loss = antenna_loss(antenna)
+        cells = (_above_db(antenna, loss, start_db) / STEP_DB).astype(np.intp)
+        tails[row] = Histogram(start_db, STEP_DB, summed_by_cell(cells, loss.mass, BINS)).tail()
+        on_array()
+    kept = _undominated(tails, target * NEGLIGIBLE_SHARE)
+    antennas, tails = tuple(antennas[row] for row in kept), tails[kept]
     stop_losses = np.empty((len(antennas), CAPACITY_BINS))
     for row, antenna in enumerate(antennas):
         loss = antenna_loss(antenna)
-        first_db = loss.start_db - antenna.pattern.peak_gain_dbi - start_db
-        above_db = np.clip(
-            first_db + loss.step_db * np.arange(loss.mass.size), 0, SPAN_DB - STEP_DB
+        shares = shared_between_bins(
+            _above_db(antenna, loss, start_db) / CAPACITY_STEP_DB, loss.mass
         )
-        rounded_down = summed_by_cell((above_db / STEP_DB).astype(np.intp), loss.mass, BINS)
-        tails[row] = Histogram(start_db, STEP_DB, rounded_down).tail()
-        shares = shared_between_bins(above_db / CAPACITY_STEP_DB, loss.mass)
         stop_losses[row] = summed_by_cell(*shares, CAPACITY_BINS).cumsum().cumsum()
-        on_array()
     mean_db = start_db + CAPACITY_STEP_DB * (CAPACITY_BINS - stop_losses[:, -1])
     quantile_db = start_db + STEP_DB * (tails > target).sum(axis=1)
     return Catalogue(antennas, start_db, tails, stop_losses, mean_db, quantile_db)
+
+
+def _above_db(antenna: Beam, loss: Histogram, start_db: float) -> Floats:
+    first_db = loss.start_db - antenna.pattern.peak_gain_dbi - start_db
+    return clipped(first_db + loss.step_db * np.arange(loss.mass.size), 0, SPAN_DB - STEP_DB)
+
+
+def _undominated(tails: NDArray[np.float32], negligible: float) -> list[int]:
+    """Return the rows, less those whose net loss another's stays clearly below at every level.
+
+    Such a rival has less outage and more capacity with any partner, at any SNR and for any rate.
+    """
+    kept: list[int] = []
+    rivals = np.empty((len(tails), BINS - LEAD_BINS), np.float32)
+    for row in np.argsort(tails.sum(axis=1), kind="stable").tolist():
+        limit = np.maximum(tails[row, LEAD_BINS:] * (1 + 1e-6), negligible)
+        likely = (rivals[: len(kept), ::COARSE_STRIDE] <= limit[::COARSE_STRIDE]).all(axis=1)
+        if not (rivals[: len(kept)][likely] <= limit).all(axis=1).any():
+            rivals[len(kept)] = tails[row, :-LEAD_BINS]
+            kept.append(row)
+    return sorted(kept)
 
 
 class ArraySet:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from backhaul_core.analysis.link_budget import LinkBudget
 from backhaul_core.physics.geometry import SHORTEST_HOP_KM, GroundHop
+from backhaul_core.physics.numerics import clipped
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.design_variables import PLACEMENT, antenna_size
 from backhaul_core.scenario.editing import CENTRE, HEIGHT, SPACING
@@ -21,6 +22,7 @@ from backhaul_core.terrain.clearance import Span
 from backhaul_core.typing import Floats, Ints
 
 FIRST_TREE_COLUMN = 2 * len(PLACEMENT)
+HEIGHT_COLUMN = 2 * PLACEMENT.index(HEIGHT)
 KNOT_ANGLE_DEG = np.linspace(0.0, 180.0, 13)
 OUTAGE_KNOTS = slice(None, None, 3)
 
@@ -90,18 +92,20 @@ class Boxes:
 
     def min_attenuation_db_per_km(self, boxes: Ints, hop: str, length_km: Span) -> Floats:
         """Return the least attenuation at the box's heights, for a hop within these lengths."""
-        return self._air[hop].db_per_km(self.span_km(boxes, HEIGHT), length_km)
+        return self._air[hop].db_per_km(
+            (boxes[:, HEIGHT_COLUMN], boxes[:, HEIGHT_COLUMN + 1]), length_km
+        )
 
     def nearest_height_km(self, boxes: Ints, hop: GroundHop) -> Floats:
         """Return the UAV height in each box that is nearest the site's, as a column."""
-        return np.asarray(np.clip(hop.site_height_km, *self.span_km(boxes, HEIGHT)))[:, None]
+        return clipped(hop.site_height_km, *self.span_km(boxes, HEIGHT))[:, None]
 
     def ground_snr_db(self, boxes: Ints, hop: str, run_km: Span, knots: slice) -> Floats:
         """Return the highest isotropic SNR at each knot, for orbits this far from the site."""
         ground_hop: GroundHop = getattr(self.geometry, hop)
         offset_km, across_km = self.knots_km[hop]
         nearer_km = offset_km[knots] * (-1 if hop == "uplink" else 1)
-        along_km = np.clip(nearer_km, run_km[0][:, None], run_km[1][:, None]) - nearer_km
+        along_km = clipped(nearer_km, run_km[0][:, None], run_km[1][:, None]) - nearer_km
         height_km = self.nearest_height_km(boxes, ground_hop)
         length_km = ground_hop.length_km(along_km, across_km[knots], height_km)
         longest_km = length_km

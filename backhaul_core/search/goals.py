@@ -24,6 +24,7 @@ MAX_OUTAGE_SHARE = 1 + 1e-6  # rounding must not rule out a design that just mee
 CAPACITY_ROUNDING = 1e-5  # of single precision
 SNR_ROUNDING_DB = 1e-4
 MARGIN_BISECTIONS = 11
+MAX_STEPS_BACK = 256
 ALL_KNOTS = slice(None)
 OUTSIDE_SEARCH = ("bank", "wind", "ceiling")
 """No variable changes the first two checks, and only a locked height can fail the third."""
@@ -233,13 +234,22 @@ class Distance:
         max_km = math.exp(self.bound(point[None]).value[0])
         min_km = max(float(self.boxes.last_centre_km(point[None])[0][0]), DISTANCE.low)
         step_km = step_for(max_km)
-        for back in (0, 1, 2, 4, 8, 16, 32):
+
+        def passing(back: int) -> Scenario | None:
             distance_km = round((math.floor(max_km / step_km + 1e-6) - back) * step_km, 9)
             values = self.boxes.design(point) | {"path.distance_km": max(distance_km, min_km)}
             scenario = self.boxes.scenario.replace(values)
-            if passes(summarise(scenario).checks):
-                return Solution(math.log(scenario.path.distance_km), scenario, point)
-        return None
+            return scenario if passes(summarise(scenario).checks) else None
+
+        fails, back = -1, 0
+        while (scenario := passing(back)) is None:
+            if back >= MAX_STEPS_BACK:
+                return None
+            fails, back = back, max(2 * back, 1)
+        while back - fails > 4:
+            nearer = passing(middle := (fails + back) // 2)
+            fails, back, scenario = (fails, middle, nearer) if nearer else (middle, back, scenario)
+        return Solution(math.log(scenario.path.distance_km), scenario, point)
 
 
 def _last_leg_km(of: Boxes, boxes: Ints) -> tuple[Floats, Floats]:

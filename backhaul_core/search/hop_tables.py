@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from backhaul_core.physics.numerics import clipped
 from backhaul_core.pointing.loss import OutageTable
 from backhaul_core.typing import Floats, FloatsLike, Ints
 
@@ -78,13 +79,13 @@ class HopTables:
         self.required_rows_db[row], self.capacity_rows[row] = required_db, capacity
         axis_db = self._axis_db[row]
         axis_db[0], axis_db[-1] = -FARTHEST_DB - 2, FARTHEST_DB + 2
-        axis_db[1:-1] = np.clip(required_db, -FARTHEST_DB, FARTHEST_DB)
+        axis_db[1:-1] = clipped(required_db, -FARTHEST_DB, FARTHEST_DB)
         axis_db += ROW_SPAN_DB * row
 
     def share(self, rows: Ints, isotropic_snr_db: Floats) -> Floats:
         """Return a lower bound on outage's share. Past 1 it only rises with the dB that lack."""
         at = (
-            np.clip(isotropic_snr_db, -FARTHEST_DB - 1, FARTHEST_DB + 1)
+            clipped(isotropic_snr_db, -FARTHEST_DB - 1, FARTHEST_DB + 1)
             + ROW_SPAN_DB * rows[:, None]
         )
         used = self.size * ROW_SHARES.size
@@ -100,7 +101,7 @@ class HopTables:
         """Return an upper bound on capacity. The rows are such that their chords lie above it."""
         grid_db = self.capacity_snr_db
         place = (isotropic_snr_db - grid_db[0]) / (grid_db[1] - grid_db[0])
-        np.clip(place, 0, grid_db.size - 1.001, out=place)
+        place = clipped(place, 0, grid_db.size - 1.001)
         cell = place.astype(np.intp)
         return _between(self.capacity_rows, rows, cell, place - cell)
 

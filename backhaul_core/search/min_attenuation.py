@@ -3,8 +3,8 @@
 import numpy as np
 
 from backhaul_core.analysis.link_budget import LinkBudget
-from backhaul_core.physics.numerics import RangeExtrema
-from backhaul_core.typing import Floats
+from backhaul_core.physics.numerics import RangeExtrema, clipped
+from backhaul_core.typing import Floats, Ints
 
 
 class MinAttenuation:
@@ -16,21 +16,20 @@ class MinAttenuation:
         self._dry = RangeExtrema(heights_km, dry, np.minimum)
         self._rain_fraction = RangeExtrema(heights_km, budget.rain_fraction(heights_km), np.minimum)
 
-    def db_per_km(
-        self, height_km: tuple[Floats, Floats], length_km: tuple[Floats, Floats]
-    ) -> Floats:
-        """Return a row for each range of heights. Rain uses the slope that attenuates least."""
-        budget, dry = self._budget, self._dry.between(*height_km)[:, None]
+    def db_per_km(self, heights: tuple[Ints, Ints], length_km: tuple[Floats, Floats]) -> Floats:
+        """Return a row for each range of height indices. Rain takes its most favourable slope."""
+        budget, dry = self._budget, self._dry.over(*heights)[:, None]
         if not budget.rain_mm_h:
             return dry
         slopes: list[Floats] = [np.zeros(())]
         if budget.ground_hop:
+            height_km = self._dry.places[heights[0]], self._dry.places[heights[1]]
             site_km = budget.ground_hop.site_height_km
-            min_km = np.clip(site_km, *height_km) - site_km
+            min_km = clipped(site_km, *height_km) - site_km
             max_km = np.maximum(height_km[1] - site_km, site_km - height_km[0])
             slopes = [min_km[:, None] / length_km[1], max_km[:, None] / length_km[0]]
         flattest, steepest = (
             budget.rain_law.db_per_km(budget.rain_mm_h, slopes[end]) for end in (0, -1)
         )
-        rain_fraction = self._rain_fraction.between(*height_km)[:, None]
+        rain_fraction = self._rain_fraction.over(*heights)[:, None]
         return np.asarray(dry + rain_fraction * np.minimum(flattest, steepest))

@@ -171,11 +171,21 @@ class Solver:
 
     def longest(self, relays: int, progress: Progress = silent) -> Scenario | None:
         """Return the passing design that spans most flat ground with this many relays."""
+        boxes = self.over_flat_ground(relays, part_of(progress, 0, 0.5))
+        if boxes is None:
+            return None
+        stage = f"Searching for the reach of {relays} relay{'s' * (relays > 1)}"
+        searching = part_of(progress, 0.5, 1)
+        best = self._run(Distance(boxes), self._tolerances.reach, searching, stage).best
+        return best.scenario if best else None
+
+    def over_flat_ground(self, relays: int, progress: Progress = silent) -> Boxes | None:
+        """Return the designs over any distance, or None if the locks or the modem allow none."""
         base = self._with_relays(relays, DISTANCE.high)
         if base is None or base.is_modem_too_slow:
             return None
         base = base.model_copy(update={"site": Site()})
-        self.prepare(relays, part_of(progress, 0, 0.5))
+        self.prepare(relays, progress)
         top_km = self._heights_km(COARSEST_HEIGHT_STEP_KM)[-1]
         max_km = {
             CENTRE: min(
@@ -186,10 +196,7 @@ class Solver:
         }
         step_km = self._tolerances.step_km or space.step_for(max(max_km.values()))
         max_km = {key: math.floor(most / step_km + 1) * step_km for key, most in max_km.items()}
-        goal = Distance(self._boxes(base, max_km, step_km))
-        stage = f"Searching for the reach of {relays} relay{'s' * (relays > 1)}"
-        best = self._run(goal, self._tolerances.reach, part_of(progress, 0.5, 1), stage).best
-        return best.scenario if best else None
+        return self._boxes(base, max_km, step_km)
 
     def _run(self, goal: Goal, tolerance: float, progress: Progress, stage: str) -> SearchResult:
         progress(0.0, stage)
@@ -239,7 +246,7 @@ class Solver:
         heights_km = self._heights_km(COARSEST_HEIGHT_STEP_KM)
         any_length_km = np.array(SHORTEST_HOP_KM), np.array(np.inf)
         air = MinAttenuation(budget, heights_km).db_per_km(
-            (heights_km[:1], heights_km[-1:]), any_length_km
+            (np.array([0]), np.array([heights_km.size - 1])), any_length_km
         )
         required_db = self._trees[hop].required_db(np.zeros(1, np.intp), 1.0)
         return min(float(budget.length_km(required_db, air).item()), DISTANCE.high)

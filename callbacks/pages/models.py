@@ -108,7 +108,7 @@ def _outage_error(result: Evaluation, truth: Evaluation) -> str:
 def _distributions(context: Context) -> View:
     scenario, cards = context.scenario, []
     threshold_db = scenario.snr_threshold_db
-    for name, hop in context.exploration(scenario, EXACT).evaluation.hops.items():
+    for name, hop in context.evaluated(scenario, EXACT).evaluation.hops.items():
         radios, settings = dict(hop_radios(scenario))[name], context.workspace.method
         spread = snr_distribution(radios, hop.worst_aligned_snr_db, threshold_db, settings)
         title = f"{name.capitalize()}: outage {format_outage(hop.worst_outage)}"

@@ -13,7 +13,13 @@ from typing import Any, TypeVar
 from flask_caching import Cache
 
 from backhaul_core import __version__
-from backhaul_core.analysis.exploration import MODEL_VERSION, Exploration, explore
+from backhaul_core.analysis.exploration import (
+    MODEL_VERSION,
+    Evaluated,
+    Exploration,
+    evaluated,
+    explore,
+)
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike, method_of
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.fields import merged, nested
@@ -98,6 +104,12 @@ def cached(cache: Cache, key: str, scenario: Scenario, compute: Callable[[], Res
         result = compute()
         cache.set(key, packed(key, result))
     return result
+
+
+def cached_evaluation(cache: Cache, scenario: Scenario, method: MethodLike) -> Evaluated:
+    """Return a scenario's verdict."""
+    key = cache_key("evaluate", fixed_values(scenario), asdict(method_of(method)))
+    return cached(cache, key, scenario, lambda: evaluated(scenario, method))
 
 
 def cached_exploration(

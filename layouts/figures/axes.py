@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from backhaul_core.analysis.chain import END_TO_END
-from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.analysis.exploration import Evaluated, Exploration
 from backhaul_core.physics.numerics import round_step
 from backhaul_core.pointing.loss import MIN_OUTAGE
 from backhaul_core.reporting.hardware_wording import CapacityUnit
@@ -83,7 +83,7 @@ def _fits(views: list[Exploration]) -> dict[str, _Fit]:
     }
 
 
-def capacity_scale(view: Exploration, drawn: Exploration) -> float:
+def capacity_scale(view: Evaluated, drawn: Evaluated) -> float:
     """Return what turns a drawn scenario's capacity into the unit of the view's charts."""
     return drawn.scenario.radio.bandwidth_mhz if view.scenario.radio.modem else 1.0
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from backhaul_core.analysis.chain import Curves
 from backhaul_core.analysis.studies.variables import SweepVariable, apply
 from backhaul_core.analysis.sweeps import Summary, length_sweep, orbit_sweep, summarise
+from backhaul_core.pointing.strips import sharing_array_sides
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.editing import CENTRE, SPACING
 from backhaul_core.typing import Floats
@@ -38,6 +39,7 @@ def variant(scenario: Scenario, settings: dict[SweepVariable, float]) -> Variant
     return Variant(varied, {key: varied.value(key) for key in keys}, summarise(varied))
 
 
+@sharing_array_sides()
 def table(scenario: Scenario, rows: Axis, columns: Axis) -> list[list[Variant | None]]:
     """Return a design for each pair of values."""
     return [
@@ -49,6 +51,7 @@ def table(scenario: Scenario, rows: Axis, columns: Axis) -> list[list[Variant | 
     ]
 
 
+@sharing_array_sides()
 def parametric_sweep(scenario: Scenario, axis: Axis) -> dict[float, Variant]:
     """Return a design for each value at which the orbits fit."""
     members = {value: variant(scenario, {axis.variable: value}) for value in axis.values}

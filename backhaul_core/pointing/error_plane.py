@@ -1,0 +1,93 @@
+"""An antenna's two Gaussian pointing errors, on the grids that integrate them."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from backhaul_core.physics.antenna import Pattern, element_amplitude
+from backhaul_core.physics.numerics import midpoints
+from backhaul_core.typing import Floats, FloatsLike
+
+REACH_SIGMAS = 7.5  # leaves out 6e-14 of the probability
+MIN_SEGMENTS = 320
+SEGMENTS_PER_LOBE = 48
+
+
+@dataclass(frozen=True)
+class ErrorAxis:
+    """The Gaussian error along one side of an antenna that is `aperture` half wavelengths wide."""
+
+    aperture: float
+    mean_rad: float
+    sigma_rad: float
+
+    def edges_rad(self, segments: int) -> Floats:
+        """Return the edges of even steps over the error's whole reach."""
+        return self.mean_rad + self.sigma_rad * _standard_edges(segments)
+
+    def reach_rad(self, sigmas: float) -> float:
+        """Return the largest error within so many standard deviations."""
+        return abs(self.mean_rad) + sigmas * self.sigma_rad
+
+    @property
+    def reaches_null(self) -> bool:
+        """Whether the errors cross a null of the array factor."""
+        first, last = np.trunc(np.sin(self.edges_rad(1)) * self.aperture / 2)
+        return bool(first != last)
+
+    @property
+    def segments(self) -> int:
+        """The steps that resolve the lobes within reach."""
+        lobes = REACH_SIGMAS * self.sigma_rad * self.aperture
+        return max(MIN_SEGMENTS, math.ceil(SEGMENTS_PER_LOBE * lobes))
+
+
+@dataclass(frozen=True)
+class ErrorPlane:
+    """An antenna's pointing errors, as the axis with more jitter and the one with less."""
+
+    wide: ErrorAxis
+    narrow: ErrorAxis
+    wide_is_x: bool
+    pattern: Pattern
+
+    def field(self, wide_rad: Floats, narrow_rad: Floats) -> Floats:
+        """Return the pattern's relative field."""
+        errors_rad = (wide_rad, narrow_rad) if self.wide_is_x else (narrow_rad, wide_rad)
+        return self.pattern.field(*errors_rad)
+
+    def element(self, cone_rad: Floats, narrow_rad: FloatsLike) -> Floats:
+        """Return one element's relative field."""
+        wide, narrow = np.sin(cone_rad), np.sin(narrow_rad) * np.cos(cone_rad)
+        return element_amplitude(*((wide, narrow) if self.wide_is_x else (narrow, wide)))
+
+    def density(self, cone_rad: Floats, narrow_segments: int) -> Floats:
+        """Return the unscaled joint density, a row for each cone angle.
+
+        The cone angle's sine is the wide direction cosine, so that axis's array factor depends
+        on it alone.
+        """
+        cone = cone_rad[:, None]
+        cos_narrow = np.cos(midpoints(self.narrow.edges_rad(narrow_segments)))
+        wide_rad = np.arctan(np.tan(cone) / cos_narrow)
+        jacobian = cos_narrow / ((np.cos(cone) * cos_narrow) ** 2 + np.sin(cone) ** 2)
+        wide_density = np.exp(-(((wide_rad - self.wide.mean_rad) / self.wide.sigma_rad) ** 2) / 2)
+        return np.asarray(wide_density * jacobian * standard_mass(narrow_segments))
+
+
+@lru_cache(maxsize=32)
+def _standard_edges(segments: int) -> Floats:
+    edges = np.linspace(-REACH_SIGMAS, REACH_SIGMAS, segments + 1)
+    edges.flags.writeable = False
+    return edges
+
+
+@lru_cache(maxsize=32)
+def standard_mass(segments: int) -> Floats:
+    """Return the probability of each step of `ErrorAxis.edges_rad`."""
+    mass = np.exp(-(midpoints(_standard_edges(segments)) ** 2) / 2)
+    mass /= mass.sum()
+    mass.flags.writeable = False
+    return np.asarray(mass)

@@ -1,0 +1,162 @@
+"""An array's pointing loss, over strips across the axis with more jitter.
+
+The array factor is a product of one term in each direction cosine, so the loss in dB is a sum of
+two. They are independent only at small angles. So the two terms are convolved within each strip,
+and the strips are added, taking more until the result converges.
+"""
+
+import math
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any, Protocol, TypeVar
+
+import numpy as np
+from scipy import fft
+
+from backhaul_core.physics.antenna import array_amplitude
+from backhaul_core.physics.numerics import midpoints
+from backhaul_core.pointing.error_plane import ErrorPlane
+from backhaul_core.pointing.histogram import (
+    COARSEST_STEP_DB,
+    Histogram,
+    capped,
+    choose_step_db,
+    transform_size,
+)
+from backhaul_core.pointing.segments import Segments
+from backhaul_core.typing import Floats
+
+DENSITY_KNOTS = 160
+MIN_STRIPS, MAX_STRIPS = 8, 128
+STRIP_TOLERANCE = 0.005
+MIN_WATCHED_OUTAGE = 3e-10
+MAX_SHARED_BYTES = 100e6
+
+
+class _Sized(Protocol):
+    @property
+    def nbytes(self) -> int: ...
+
+
+Part = TypeVar("Part", bound=_Sized)
+
+
+@dataclass
+class _Shared:
+    parts: dict[Hashable, Any] = field(default_factory=dict)
+    nbytes: int = 0
+
+
+_shared: ContextVar[_Shared | None] = ContextVar("shared", default=None)
+
+
+@contextmanager
+def sharing_array_sides() -> Iterator[None]:
+    """Compute each side's term once for all the arrays within, so that N × M cost about N + M."""
+    token = _shared.set(_Shared())
+    try:
+        yield
+    finally:
+        _shared.reset(token)
+
+
+def strip_loss(plane: ErrorPlane, drift_sigmas: float) -> Histogram:
+    """Return the distribution of an array's loss."""
+    strips = min(MIN_STRIPS + 2 * math.floor(drift_sigmas / 2), MAX_STRIPS)
+    while True:
+        loss, coarse = _by_strips(plane, strips, max(math.ceil(drift_sigmas / strips), 2))
+        error = _strip_error(loss, coarse)
+        if error <= STRIP_TOLERANCE or strips == MAX_STRIPS:
+            return loss
+        strips = min(2 * math.ceil(0.75 * strips * math.sqrt(error / STRIP_TOLERANCE)), MAX_STRIPS)
+
+
+class _Grid:
+    """The strips, and lines across each, with all that does not depend on the element counts."""
+
+    def __init__(self, plane: ErrorPlane, strips: int, lines_per_strip: int) -> None:
+        wide, narrow, lines = plane.wide, plane.narrow, strips * lines_per_strip
+        cone_edges, mass = _cone_segments(plane, lines * math.ceil(wide.segments / lines))
+        strip = np.arange(mass.size) // (mass.size // strips)
+        element = plane.element(cone_edges, narrow.mean_rad)
+        wide_side = np.sin(cone_edges), element, mass, strip
+
+        line_mass = mass.reshape(lines, -1).sum(axis=1)
+        line_rad = (mass * midpoints(cone_edges)).reshape(lines, -1).sum(axis=1) / line_mass
+        share = line_mass.reshape(strips, -1)
+        weight = np.maximum(share.sum(axis=1, keepdims=True), 1e-300)
+        self.share_of_pair = weight[::2] / (weight[::2] + weight[1::2])
+        mass = plane.density(line_rad, narrow.segments)
+        mass *= (share / weight).reshape(lines, 1) / mass.sum(axis=1, keepdims=True)
+        cone, narrow_edges = line_rad[:, None], narrow.edges_rad(narrow.segments)
+        element = plane.element(cone, narrow_edges) / plane.element(cone, narrow.mean_rad)
+        strip = np.arange(lines)[:, None] // lines_per_strip
+        self._sides = wide_side, (np.sin(narrow_edges) * np.cos(cone), element, mass, strip)
+        self.strips, self.nbytes = strips, 3 * mass.nbytes
+
+    def pieces(self, is_narrow: bool, elements: float) -> Segments:
+        """Return one side's term."""
+        cosine, element, mass, strip = self._sides[is_narrow]
+        return Segments(array_amplitude(elements, cosine) * element, mass, strip)
+
+    def spectra(self, is_narrow: bool, pieces: Segments, step_db: float, size: int) -> Any:
+        """Return a term's transform for each strip, and then for each pair of strips."""
+        rows = fft.rfft(pieces.binned(step_db, self.strips), size)
+        # A wide row holds its strip's probability, and a narrow row sums to 1.
+        first, second = (self.share_of_pair, 1 - self.share_of_pair) if is_narrow else (1, 1)
+        return np.concatenate([rows, rows[::2] * first + rows[1::2] * second])
+
+
+def _by_strips(plane: ErrorPlane, strips: int, lines_per_strip: int) -> tuple[Histogram, Histogram]:
+    """Return the loss, and what half as many strips give, as a measure of convergence."""
+    axes = plane.wide, plane.narrow
+    errors = tuple((axis.mean_rad, axis.sigma_rad, axis.segments) for axis in axes)
+    grid_key = errors, plane.wide_is_x, strips, lines_per_strip
+    grid = _once(grid_key, _Grid, plane, strips, lines_per_strip)
+    sides = [(False, plane.wide.aperture), (True, plane.narrow.aperture)]
+    terms = [_once((grid_key, side), grid.pieces, *side) for side in sides]
+
+    # Steps and sizes are rounded to a few values, so that arrays can share transforms.
+    finest_db = choose_step_db(sum(term.span_db for term in terms))
+    step_db = COARSEST_STEP_DB / 2 ** math.ceil(math.log2(COARSEST_STEP_DB / finest_db))
+    bins = sum(term.bins(step_db) for term in terms) - 1
+    size = transform_size(bins)
+    wide, narrow = (
+        _once((grid_key, side, step_db, size), grid.spectra, side[0], term, step_db, size)
+        for side, term in zip(sides, terms, strict=True)
+    )
+    product = wide * narrow
+    fine, coarse = fft.irfft([product[:strips].sum(axis=0), product[strips:].sum(axis=0)], size)
+    start_db = sum(term.start_db for term in terms)
+    return capped(start_db, step_db, fine[:bins].copy()), capped(start_db, step_db, coarse[:bins])
+
+
+def _once(key: Hashable, compute: Callable[..., Part], *arguments: object) -> Part:
+    shared = _shared.get()
+    part: Part | None = shared.parts.get(key) if shared else None
+    if part is None:
+        part = compute(*arguments)
+        if shared and shared.nbytes + part.nbytes < MAX_SHARED_BYTES:
+            shared.parts[key], shared.nbytes = part, shared.nbytes + part.nbytes
+    return part
+
+
+def _strip_error(fine: Histogram, coarse: Histogram) -> float:
+    """Estimate the largest relative error of a tail. It falls with the square of the strips."""
+    tail, coarse_tail = (each.mass[::-1].cumsum() for each in (fine, coarse))
+    watched = slice(int((tail > MIN_WATCHED_OUTAGE).argmax()), None)
+    return float(np.abs(coarse_tail[watched] / tail[watched] - 1).max()) / 3
+
+
+def _cone_segments(plane: ErrorPlane, segments: int) -> tuple[Floats, Floats]:
+    """Return the edges of even steps in cone angle, and the probability of each step."""
+    corners = np.arctan(
+        np.outer(np.tan(plane.wide.edges_rad(1)), np.cos(plane.narrow.edges_rad(32)))
+    )
+    edges = np.linspace(corners.min(), corners.max(), segments + 1)
+    knots = np.linspace(edges[0], edges[-1], DENSITY_KNOTS)
+    log_density = np.log(plane.density(knots, 20).sum(axis=1))
+    mass = np.exp(np.interp(midpoints(edges), knots, log_density))
+    return edges, mass / mass.sum()

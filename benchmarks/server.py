@@ -1,0 +1,58 @@
+"""The processor time that the server spends on a slider move."""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+import psutil
+
+from benchmarks.bare_page import POSITIONS, callback_body
+from benchmarks.browser import BARE_PAGE
+from benchmarks.report import heading, medians, row
+from tools.client import Client, edit
+from tools.dashboard import FROM_CHECKOUT, ROOT, serving
+
+ROUNDS, MOVES = 7, 60
+BUDGET = 2
+# A start and a step, so that no value is sent twice.
+SLIDERS = {
+    "UAV height": ("path.uav_height_km", 3.0, 1e-3),
+    "frequency": ("radio.frequency_ghz", 70.0, 1e-2),
+    "jitter": ("uplink.rx.sigma_x_deg", 1.6, 1e-3),
+}
+
+
+@contextmanager
+def _server(command: Sequence[str]) -> Iterator[tuple[Client, psutil.Process]]:
+    before = psutil.Process().children()
+    with serving(command, cwd=ROOT) as address:
+        (process,) = set(psutil.Process().children()) - set(before)
+        yield Client(address), process
+
+
+def _processor_ms(process: psutil.Process, move: Callable[[], object]) -> float:
+    before = sum(process.cpu_times()[:2])
+    for _ in range(MOVES):
+        move()
+    return float(sum(process.cpu_times()[:2]) - before) * 1e3 / MOVES
+
+
+def main() -> None:
+    """Print medians of rounds in which the two servers take turns."""
+    heading("The server's processor time for a move on Explore", "the bare page's server")
+    positions = itertools.cycle(range(POSITIONS))
+    with _server(FROM_CHECKOUT) as (client, ours), _server(BARE_PAGE) as (bare_client, bare):
+        for title, (key, start, step) in SLIDERS.items():
+            edits = (edit(key, round(value, 6)) for value in itertools.count(start, step))
+            ours_ms, bare_ms = medians(
+                (
+                    _processor_ms(ours, lambda edits=edits: client.ask(next(edits))),  # type: ignore[misc]
+                    _processor_ms(bare, lambda: bare_client.call(callback_body(next(positions)))),
+                )
+                for _ in range(ROUNDS)
+            )
+            row(title, ours_ms, bare_ms, "ms", f"{BUDGET}", ours_ms <= BUDGET * bare_ms)
+
+
+if __name__ == "__main__":
+    main()

@@ -6,6 +6,8 @@ import sys
 
 NAMES = (
     "browser",
+    "views",
+    "server",
     "sampling",
     "memory",
     "scaling",

@@ -80,7 +80,7 @@ def respond(cache: Cache, store: JobStore, request: PageRequest) -> dict[str, An
 def _page_state(context: Context, content: Content, view: Evaluated) -> PageState:
     workspace, scenario = context.workspace, view.scenario
     dark, presenting = bool(context.request.get("dark")), bool(context.request.get("presenting"))
-    ranges = {key: editing.range_now(scenario, key) for key in PARAMETERS}
+    ranges = {key: editing.range_now(scenario, key) for key in editing.NARROWED_KEYS}
     weathers = weather_presets(scenario).items()
     lost_terrain = workspace.lost_terrain and not content.scenario
     needs_fixes = not (view.evaluation.ready or lost_terrain or context.page == "learn")

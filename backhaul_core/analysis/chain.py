@@ -114,8 +114,8 @@ class Chain:
     def outage(self, snr_db: ByHop) -> ByHop:
         """Return each hop's and the end-to-end outage; an upper bound where sampling saw none."""
         outage = self.outage_estimate(snr_db)
-        bounds = self.outage_interval(dict.fromkeys(self.hops, np.asarray(np.inf)))
-        if bounds is None:
+        bounds = self.sampled and self.outage_interval(dict.fromkeys(self.hops, np.asarray(np.inf)))
+        if not bounds:
             return outage
         return {name: np.where(seen > 0, seen, bounds[name][1]) for name, seen in outage.items()}
 
@@ -234,5 +234,4 @@ class Chain:
         return np.asarray(-(reached * np.diff(efficiency)).sum(axis=1))
 
     def _name_of_least(self, stacked: Floats) -> tuple[str, ...]:
-        names = list(self.hops)
-        return tuple(names[index] for index in stacked.argmin(axis=0).tolist())
+        return tuple(map(list(self.hops).__getitem__, stacked.argmin(axis=0).tolist()))

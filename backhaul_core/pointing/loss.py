@@ -5,12 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 
+from backhaul_core.physics.numerics import clipped
 from backhaul_core.physics.rate import Ladder, Rate
 from backhaul_core.pointing.histogram import WIDEST_SPAN_DB, Histogram
 from backhaul_core.typing import Floats, FloatsLike
 
 # Below this the convolution's rounding noise would show, so outage is reported as 0.
 MIN_OUTAGE = 1e-13
+MANY_VALUES = 2000
 CAPACITY_STEP_DB = 0.25
 CAPACITY_TABLE_DB = (-50.0, 300.0)  # the accepted ranges allow an SNR of at most 270 dB
 _LOWEST_STEP = round((CAPACITY_TABLE_DB[0] - 3 * WIDEST_SPAN_DB) / CAPACITY_STEP_DB)
@@ -26,11 +28,15 @@ class OutageTable:
         if histogram.mass.size * histogram.step_db >= WIDEST_SPAN_DB:
             self.tail[-1] = self.tail[-2]
         above_least_db = np.maximum(np.arange(tail.size) - 0.5, 0.0) * histogram.step_db
-        self.loss_db = histogram.start_db + above_least_db
+        self.loss_db, self._step_db = histogram.start_db + above_least_db, histogram.step_db
 
     def outage(self, headroom_db: FloatsLike) -> Floats:
         """Return P(loss > headroom), where headroom is aligned SNR less the threshold."""
-        return np.asarray(np.interp(headroom_db, self.loss_db, self.tail))
+        if np.size(headroom_db) < MANY_VALUES:
+            return np.asarray(np.interp(headroom_db, self.loss_db, self.tail))
+        # The grid is even but for its first half step, so no search is needed.
+        place = (headroom_db - self.loss_db[0]) / self._step_db
+        return _on_even_grid(self.tail, np.minimum(place + 0.5, 2 * place))
 
     def exceeded_db(self, probability: float) -> float:
         """Return the loss that is exceeded with this probability."""
@@ -51,7 +57,7 @@ class CapacityTable:
         asked_db = np.asarray(aligned_snr_db)
         lowest_db, highest_db = asked_db.min(initial=np.inf), asked_db.max(initial=-np.inf)
         snr_db, capacity = self._covering(self._step_at(lowest_db), self._step_at(highest_db) + 2)
-        in_table = np.asarray(np.interp(asked_db, snr_db, capacity))
+        in_table = _on_even_grid(capacity, (asked_db - snr_db[0]) / CAPACITY_STEP_DB)
         if lowest_db >= snr_db[0]:
             return in_table
         # Below the table capacity is proportional to SNR.
@@ -74,6 +80,14 @@ class CapacityTable:
         snr_db = self._start_db + np.arange(first, end) * CAPACITY_STEP_DB
         self._table = first, snr_db, capacity
         return snr_db, capacity
+
+
+def _on_even_grid(values: Floats, place: FloatsLike) -> Floats:
+    """Interpolate at fractional indices, holding the values at both ends."""
+    place = clipped(place, 0, values.size - 1)
+    cell = place.astype(np.intp)
+    left = values.take(cell)
+    return np.asarray(left + (place - cell) * (values.take(cell + 1, mode="clip") - left))
 
 
 @lru_cache(maxsize=4)

@@ -41,6 +41,8 @@ RETURN_POWERS = tuple(key.replace("power", "return_power") for key in POWERS)
 TYPE_KEYS = tuple(f"{antenna}.type" for antenna in ANTENNA_NAMES)
 VAPOUR, HUMIDITY_KEY = "atmosphere.water_vapour_g_m3", "atmosphere.humidity_percent"
 RESPACING_KEYS = ("path.relays", "path.distance_km")
+NARROWED_KEYS = (CENTRE, SPACING, *(key for key in PARAMETERS if key.endswith((".0", ".1"))))
+"""The parameters whose range depends on other fields."""
 
 
 @dataclass(frozen=True)

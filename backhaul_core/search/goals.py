@@ -222,6 +222,8 @@ class Distance:
         slack, (nearest_km, farthest_km) = left.min(axis=1), of.last_centre_km(boxes)
         distance_km = np.minimum(farthest_km + leg_km, DISTANCE.high)
         allowed = (along_km.min(axis=1) >= 0) & (leg_km >= 0)
+        # An orbit round the destination must not reach too far past it either.
+        allowed &= leg_km >= (offset_km - along_km).max(axis=1) - FIT_TOLERANCE_KM
         allowed &= distance_km >= np.maximum(nearest_km, DISTANCE.low)
         allowed &= centre_km[0] <= uplink.max_centre_km(top_km)
         if of.crosslinks:

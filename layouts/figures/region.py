@@ -12,7 +12,7 @@ from backhaul_core.pointing.loss import MIN_OUTAGE
 from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.reporting.verdict_wording import faults_text
 from backhaul_core.scenario import Scenario
-from backhaul_core.typing import Floats, Json
+from backhaul_core.typing import Floats, Ints, Json
 from layouts import theme
 from layouts.figures.axes import Axes
 from layouts.figures.base import (
@@ -35,15 +35,16 @@ def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axe
     region, scenario = view.region, view.scenario
     centre_km, height_km = _padded(region.orbit_centre_km), _padded(region.uav_height_km)
     required, target = scenario.requirements, scenario.radio.outage_target
-    missed, target_lines = _positive_part(view, _decades(region.worst_outage, target))
+    excess = _decades(region.worst_outage, target)
+    missed, target_lines = _positive_part(view, excess)
     short = _decades(region.outage_with_margins, target)
     if required.rate_mbit_s:
         scale_mbit_s = max(required.rate_mbit_s, 1.0)
         short = np.maximum(short, (required.rate_mbit_s - region.min_rate_mbit_s) / scale_mbit_s)
     if not all(view.evaluation.checks[name] for name in ("bank", "wind", "separation")):
         short = np.ones_like(short)
-    is_stricter = not np.array_equal(short, _decades(region.worst_outage, target))
-    min_km = np.pad(region.min_uav_height_km, 1, "edge")
+    is_stricter = not np.array_equal(short, excess)
+    min_km = region.min_uav_height_km[_with_ends_twice(region.orbit_centre_km.size)]
     top_km = 2 * axes["map_y_km"][1]
     sight = np.column_stack([centre_km, np.minimum(min_km, top_km)])
 
@@ -89,9 +90,8 @@ def _decades(outage: Floats, target: float) -> Floats:
 def _positive_part(view: Exploration, grid: Floats) -> tuple[list[Floats], list[Floats]]:
     """Return the polygons in which a grid is positive, and the lines on which it is zero."""
     axes_km = _padded(view.region.orbit_centre_km), _padded(view.region.uav_height_km)
-    contours = contour_generator(
-        *axes_km, np.pad(grid, 1, "edge"), line_type="Separate", fill_type="OuterOffset"
-    )
+    padded = grid[np.ix_(*map(_with_ends_twice, grid.shape))]
+    contours = contour_generator(*axes_km, padded, line_type="Separate", fill_type="OuterOffset")
     outlines, offsets = cast("tuple[list[Floats], list[Floats]]", contours.filled(0.0, np.inf))
     rings = [
         ring
@@ -139,7 +139,9 @@ def _capacity_cells(view: Exploration) -> Json:
         "x": rounded(region.orbit_centre_km, 9),
         "y": rounded(region.uav_height_km, 9),
         "z": rounded(capacity, unit.decimals + 1),
-        "customdata": np.array(states)[places.reshape(region.ready.shape)].tolist(),
+        # The browser looks the words up, since they would be half of the whole reply.
+        "customdata": places.reshape(region.ready.shape).tolist(),
+        "meta": {"words": states},
         "hovertemplate": "Centre %{x} km, height %{y} km<br>"
         f"%{{z:.{unit.decimals}f}} {unit.name}, %{{customdata}}"
         "<br>Click to move here<extra></extra>",
@@ -155,6 +157,10 @@ def _padded(grid: Floats) -> Floats:
     """Extend a grid past its ends, so that the mask covers the outer cells whole."""
     step = float(np.diff(grid).max()) if grid.size > 1 else 1.0
     return np.concatenate([grid[:1] - step, grid, grid[-1:] + step])
+
+
+def _with_ends_twice(size: int) -> Ints:
+    return np.array([0, *range(size), size - 1])
 
 
 def _design_marker(scenario: Scenario, name: str, colour: str) -> Json:

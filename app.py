@@ -21,7 +21,7 @@ from backhaul_core.cli.arguments import OneLineParser
 from backhaul_core.cli.terminal import escaped, write_note, write_output
 from backhaul_core.errors import ScenarioError
 from backhaul_core.readers.files import MAX_FILE_BYTES
-from callbacks import fixes, jobs, map_routes, round_trip
+from callbacks import follow_ups, jobs, map_routes, round_trip
 from callbacks.hosting import delivery, guards, process, routes
 from callbacks.hosting.listening import bound_sockets
 from callbacks.hosting.managers import CappedManager, ProcessManager
@@ -70,7 +70,7 @@ def create_app(settings: Settings | None = None) -> Dash:
     dash_app.server.extensions["jobs"] = manager
     priority = Priority()
     round_trip.register(dash_app, cache, manager, priority)
-    fixes.register(dash_app, cache, manager.store, priority)
+    follow_ups.register(dash_app, cache, manager.store, priority)
     jobs.register(dash_app, manager)
     routes.register(dash_app, manager)
     map_routes.register(dash_app, manager.store)

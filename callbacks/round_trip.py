@@ -31,7 +31,7 @@ from callbacks.options import Options
 from callbacks.pages import CONTENT
 from callbacks.site_actions import STATION_KEYS
 from callbacks.storage.cache import fixed_values
-from callbacks.storage.job_store import JobStore, fixes_key, sampling_key
+from callbacks.storage.job_store import JobStore, fixes_key, sampling_key, search_key
 from layouts import theme
 from layouts.controls import CHOICES
 from layouts.figures.appearance import restyled
@@ -113,6 +113,9 @@ def _page_state(context: Context, content: Content, view: Evaluated) -> PageStat
         "palette": theme.DARK if dark else {},
         "verdict": shown,
         "fixesKey": fixes_key(workspace) if needs_fixes else None,
+        "bestKey": search_key(workspace)
+        if context.page == "explore" and not lost_terrain
+        else None,
         "budget": wording.budget_table(view.evaluation, scenario),
         "figures": {at: restyled(chart, dark, presenting) for at, chart in content.figures.items()},
         "axesFit": True,

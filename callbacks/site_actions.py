@@ -9,12 +9,12 @@ from backhaul_core.scenario.derived import ENDS, LONGEST_KM
 from backhaul_core.scenario.planning import with_local_rain_height
 from backhaul_core.scenario.presets import weather_presets
 from backhaul_core.scenario.relocation import covers, relocated
-from backhaul_core.search.offer import metres
 from backhaul_core.terrain.coordinates import course, format_sexagesimal, read_coordinates
 from backhaul_core.terrain.data import Grid
 from backhaul_core.terrain.hillshade import place_on_map
 from backhaul_core.terrain.pasted_places import order_doubt
 from backhaul_core.terrain.sample import SAMPLE_ID
+from backhaul_core.units import metres
 from callbacks.outcome import Action, Outcome, sentence
 from layouts.controls import CHOICES
 

@@ -22,13 +22,14 @@ from backhaul_core.scenario.editing import (
     RAIN,
     RETURN_POWERS,
     SPACING,
+    TYPE_KEYS,
     VAPOUR,
 )
 from backhaul_core.scenario.hardware import MODEMS
-from backhaul_core.scenario.link_fields import ERROR_FIELDS, HUMIDITY, POWER, TYPE_FIELDS
+from backhaul_core.scenario.link_fields import ERROR_FIELDS, HOP_NAMES, HUMIDITY, POWER, TYPE_FIELDS
 from backhaul_core.scenario.parameter import Parameter
 from backhaul_core.scenario.presets import weather_presets
-from layouts.reply import ChoiceProps, FieldProps, Slider
+from layouts.reply import ChoiceProps, FieldProps, ParameterEntry, Slider
 from layouts.widgets import Widget, menu
 
 ANTENNA_TITLES = {
@@ -48,6 +49,12 @@ CHOICES = {
     ),
     "flight.in_step": ("Relays circle", {"true": "in step", "false": "out of step"}),
 }
+GROUP_TITLES = {
+    "atmosphere": "Weather",
+    "site": "Masts and clearance",
+    "flight": "Aircraft",
+    "search": "Search limits",
+}
 DIRECTIONS = "radio.directions"
 MODEM_TITLES = {name: modem.title for name, modem in MODEMS.items()}
 PATH_IN_VIEW = ("path.distance_km", "path.relays", SPACING, CENTRE, HEIGHT)
@@ -59,6 +66,7 @@ def controls() -> Component:
     limits = html.P(search_note), *_fields(_rest("search"))
     return html.Aside(
         [
+            Widget("ParameterSearch", entries=_search_entries()),
             _antennas("uav", shows_errors=True),
             _antennas("ground"),
             _section(
@@ -143,6 +151,37 @@ def field_properties(key: str, parameter: Parameter | None = None) -> FieldProps
 def choice_properties(key: str) -> ChoiceProps:
     """Return what the browser draws a field's menu from."""
     return {"name": key, "label": CHOICES[key][0], "choices": CHOICES[key][1]}
+
+
+def _search_entries() -> list[ParameterEntry]:
+    fields = [field_properties(key) for key in (*PARAMETERS, *RETURN_POWERS)]
+    fields.append(field_properties(HUMIDITY_KEY, HUMIDITY))
+    named = [(each["name"], each["label"], f"{each['symbol']} {each['hint']}") for each in fields]
+    named += [
+        (key, label, " ".join(choices.values()))
+        for key, (label, choices) in CHOICES.items()
+        if not key.startswith("site.")
+    ]
+    named += [(key, "Antenna type", " ".join(TYPE_FIELDS)) for key in TYPE_KEYS]
+    named.append(("modem", "Modem", "modulation modes Shannon"))
+    return [
+        {
+            "name": key,
+            "label": label,
+            "group": _group_of(key),
+            "keywords": f"{key} {keywords.partition(' Type ')[0]}",
+        }
+        for key, label, keywords in named
+    ]
+
+
+def _group_of(key: str) -> str:
+    first = key.partition(".")[0]
+    group = (
+        "Radio" if first in (*HOP_NAMES, "modem") else GROUP_TITLES.get(first, first.capitalize())
+    )
+    site = key.split(".")[1].capitalize() if key.startswith("site.") and key.count(".") > 1 else ""
+    return ANTENNA_NAMES.get(key.rpartition(".")[0], site or group)
 
 
 def _choice(key: str) -> Component:

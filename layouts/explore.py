@@ -42,6 +42,12 @@ CHARTS = {
     ),
 }
 
+SLIDES = {
+    "Round the orbit": ("outage-vs-angle", "capacity-vs-angle"),
+    "Along the path": ("outage-vs-length", "capacity-vs-length"),
+    "Where to fly": ("side-view", "feasible-region"),
+}
+"""The pairs of presentation mode. Any other chart shows alone."""
 
 BUILDERS: dict[str, Callable[[Exploration, Exploration | None, Axes], Json]] = {
     "outage-vs-angle": curves.outage_vs_angle,
@@ -55,7 +61,17 @@ BUILDERS: dict[str, Callable[[Exploration, Exploration | None, Axes], Json]] = {
 
 def charts() -> Component:
     """Return the page's six cards."""
-    picker = [{"name": name, "title": chart.short_title} for name, chart in CHARTS.items()]
+    picker = [
+        {"ids": [f"{name}-card"], "title": chart.short_title} for name, chart in CHARTS.items()
+    ]
+    pairs = [
+        {"ids": [f"{name}-card" for name in names], "title": title}
+        for title, names in SLIDES.items()
+    ]
+    shown = {each for pair in SLIDES.values() for each in pair}
+    pairs += [each for name, each in zip(CHARTS, picker, strict=True) if name not in shown]
     headers = {name: card_header(name, each.title, each.legend) for name, each in CHARTS.items()}
     cards = [card(name, Widget("ChartHeader", chart=name, **headers[name])) for name in CHARTS]
-    return html.Div([Widget("ChartPicker", charts=picker), *cards], className="charts on-explore")
+    return html.Div(
+        [Widget("ExplorePicker", single=picker, pairs=pairs), *cards], className="charts on-explore"
+    )

@@ -26,12 +26,13 @@ def layout(tile_url: str = "", tile_credit: str = "") -> Component:
         ),
         html.Div(
             Widget("PlanMap", tileUrl=tile_url, tileCredit=tile_credit),
+            id="map-frame",
             className="on-plan plan-map",
         ),
         charts(),
         html.Div([*map(Widget, PANELS), views()], className="study"),
     ]
-    stores = ["request", "reply", "scenario", "fixes-request", "fixes"]
+    stores = ["request", "reply", "scenario", "fixes-request", "fixes", "best-request", "best"]
     stores += [f"{job}-{store}" for job in JOBS for store in JOB_STORES]
     return html.Div(
         [
@@ -41,6 +42,7 @@ def layout(tile_url: str = "", tile_credit: str = "") -> Component:
             plan_form(),
             Widget("TerrainImport"),
             Widget("ModeEditor"),
+            Widget("ChartDialog"),
             Widget("Notice"),
             *(dcc.Store(id=name) for name in stores),
             dcc.Download(id="download"),

@@ -118,6 +118,15 @@ class FieldProps(TypedDict):
     chainOnly: bool
 
 
+class ParameterEntry(TypedDict):
+    """What the search box knows of a control. `keywords` are searched but not shown."""
+
+    name: str
+    label: str
+    group: str
+    keywords: str
+
+
 class LessonState(TypedDict):
     name: str
     title: str
@@ -132,6 +141,8 @@ class LessonState(TypedDict):
     """The antenna whose type can be chosen, if any."""
     steps: list[tuple[str, bool]]
     isMoved: bool
+    openCharts: int
+    """How many of the cards may show before the prediction."""
     next: str
 
 
@@ -312,6 +323,18 @@ class FixesReply(TypedDict):
     fixes: list[Offer] | None
 
 
+class LiveBest(TypedDict):
+    text: str
+    changes: dict[str, float] | None
+
+
+class BestReply(TypedDict):
+    """As `FixesReply`."""
+
+    key: str
+    best: LiveBest | None
+
+
 class SamplingState(TypedDict):
     key: str
     standIn: bool
@@ -374,6 +397,8 @@ class PageState(PageParts):
     verdict: VerdictState
     fixesKey: str | None
     """Names the fixes to ask for, if the design needs any."""
+    bestKey: str | None
+    """Names the best design to ask for, on the page that shows it."""
     budget: Table
     figures: dict[str, Json]
 

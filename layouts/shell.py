@@ -68,7 +68,7 @@ def top_bar() -> Component:
         menu("method", "Method", METHOD_TITLES, other=""),
         menu("preset", "Preset", {name: preset.title for name, preset in PRESETS.items()}),
         action_button("Reset", "reset", "Go back to the default scenario"),
-        Widget("UndoButton"),
+        Widget("UndoRedo"),
         action_button(
             "Pin", "pin", "Keep the current curves in grey for comparison", className="on-explore"
         ),
@@ -84,8 +84,11 @@ def top_bar() -> Component:
         [
             html.H1(PRODUCT_NAME),
             Widget("Navigation"),
-            html.Div(tools, className="tools on-scenario"),
-            Widget("AppearanceButtons"),
+            Widget("MenuButton"),
+            html.Div(
+                [html.Div(tools, className="tools on-scenario"), Widget("AppearanceButtons")],
+                id="tool-menu",
+            ),
         ],
         className="top-bar",
     )

@@ -16,6 +16,7 @@ from backhaul_core.reporting.verdict_wording import (
     shown_margin_db,
     status,
 )
+from backhaul_core.scenario.presets import PRESETS
 from layouts.figures.axes import capacity_scale
 from layouts.reply import VerdictState
 
@@ -61,8 +62,18 @@ def verdict(
         ],
         "reasons": reasons,
         "intervals": wording.intervals(result),
-        "cautions": other_cautions(result, scenario),
+        "cautions": [*_against_the_paper(view), *other_cautions(result, scenario)],
     }
+
+
+def _against_the_paper(view: Evaluated) -> list[str]:
+    short_db = -shown_margin_db(view.evaluation.margin_db, view.scenario)
+    return [
+        f"The paper finds this design feasible, but does not give {preset.unstated}. With the "
+        f"values assumed here, the link is {short_db:.1f} dB short."
+        for preset in PRESETS.values()
+        if preset.unstated and not view.evaluation.outage_met and preset.scenario == view.scenario
+    ]
 
 
 def _figures(view: Evaluated, is_up: bool, for_planner: bool) -> list[tuple[str, str]]:

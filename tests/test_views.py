@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from backhaul_core import Method, Scenario, evaluate
 from backhaul_core.analysis.studies.distribution import snr_distribution
+from backhaul_core.analysis.studies.jitter_margin import jitter_study
 from backhaul_core.analysis.studies.variables import sweep_variables, values_around, values_between
-from backhaul_core.analysis.studies.wind import wind_study
 from backhaul_core.pointing.hop import hop_radios
 from callbacks.actions import perform
 from callbacks.jobs import run_job
@@ -114,7 +114,7 @@ def test_infeasible_curves_are_grey(page_of):
 
 @pytest.mark.parametrize("scenario", [DEFAULT, DEFAULT.replace({"uplink.rx.nx": 15})])
 def test_the_wind_limit_is_where_the_design_fails(scenario):
-    limit = wind_study(scenario, "jitter").limit
+    limit = jitter_study(scenario, "jitter").limit
     keys = [f"{one}.sigma_{side}_deg" for one in ("uplink.rx", "downlink.tx") for side in "xy"]
 
     def feasible(factor):

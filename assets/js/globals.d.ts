@@ -15,7 +15,9 @@ declare const React: {
   createElement<P>(widget: (props: P) => unknown, props?: P & { key?: string }, ...children: unknown[]): object;
   useState<T>(first: T): [T, SetState<T>];
   useRef(first: null): { current: Untyped };
+  Fragment: string;
   useId(): string;
+  useMemo<T>(compute: () => T, dependencies: unknown[]): T;
   useEffect(effect: () => void | (() => unknown), dependencies?: unknown[]): void;
   useLayoutEffect(effect: () => void | (() => unknown), dependencies?: unknown[]): void;
   useSyncExternalStore<T>(subscribe: (listener: () => void) => unknown, read: () => T): T;
@@ -62,10 +64,19 @@ type SessionState = {
   gesture: Gesture | null;
   /** Earlier tokens, for Undo. */
   history: string[];
+  /** Undone tokens, for Redo. */
+  future: string[];
   route: Route;
   appearance: Record<"dark" | "presenting", boolean>;
   jobs: Partial<Record<JobKind, Job>>;
   fixes: FixesReply | null;
+  best: BestReply | null;
+  /** The choice made in each lesson, or null if it was skipped. */
+  predictions: Record<string, number | null>;
+  /** The orbit angle that all charts mark. */
+  pointedDeg: number | null;
+  enlarged: (CardHeader & { chart: string }) | null;
+  isNarrow: boolean;
   terrainImport: TerrainImportState | null;
   isEditingModes?: boolean;
   notice: Notice | null;

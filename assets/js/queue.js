@@ -36,9 +36,9 @@ export class RequestQueue {
     this.waiting.push(action);
   }
 
-  // A slider move or an Undo is sent alone, since it starts from an earlier token.
+  // A slider move, an Undo or a Redo is sent alone, since it starts from an earlier token.
   nextActions() {
-    const firstAlone = this.waiting.findIndex((action) => action.gesture || action.type === "undo");
+    const firstAlone = this.waiting.findIndex((action) => action.gesture || ["undo", "redo"].includes(action.type));
     return this.waiting.splice(0, Math.min(firstAlone < 0 ? Infinity : firstAlone || 1, MAX_ACTIONS));
   }
 

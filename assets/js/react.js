@@ -1,3 +1,13 @@
 // React comes with Dash, as a global.
 
-export const { createElement: h, useEffect, useId, useLayoutEffect, useRef, useState, useSyncExternalStore } = React;
+export const {
+  createElement: h,
+  Fragment,
+  useMemo,
+  useEffect,
+  useId,
+  useLayoutEffect,
+  useRef,
+  useState,
+  useSyncExternalStore,
+} = React;

@@ -17,7 +17,7 @@ function skeleton({ data, layout }) {
     ...trace,
     ...Object.fromEntries(MOVING.map((key) => [key, Boolean(trace[key]?.length)])),
   });
-  return JSON.stringify([data.map(bare), { ...layout, shapes: null, annotations: null }]);
+  return JSON.stringify([data.map(bare), { ...layout, shapes: null, annotations: null, meta: null }]);
 }
 
 /** @param {Figure} figure */

@@ -105,6 +105,13 @@ interface FieldProps {
   chainOnly: boolean;
 }
 
+interface ParameterEntry {
+  name: string;
+  label: string;
+  group: string;
+  keywords: string;
+}
+
 interface LessonState {
   name: string;
   title: string;
@@ -118,6 +125,7 @@ interface LessonState {
   antenna: string;
   steps: Array<[string, boolean]>;
   isMoved: boolean;
+  openCharts: number;
   next: string;
 }
 
@@ -294,6 +302,16 @@ interface FixesReply {
   fixes: Array<Offer> | null;
 }
 
+interface LiveBest {
+  text: string;
+  changes: Record<string, number> | null;
+}
+
+interface BestReply {
+  key: string;
+  best: LiveBest | null;
+}
+
 interface SamplingState {
   key: string;
   standIn: boolean;
@@ -358,6 +376,7 @@ interface PageState {
   palette: Record<string, string>;
   verdict: VerdictState;
   fixesKey: string | null;
+  bestKey: string | null;
   budget: Array<Array<string>>;
   figures: Record<string, Record<string, Untyped>>;
 }

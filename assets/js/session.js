@@ -15,6 +15,8 @@ const SAFE_VALUES = { type: "safe-values" };
 
 const saved = withStorage("localStorage", (storage) => JSON.parse(storage.getItem(APPEARANCE_KEY) ?? ""));
 const dark = Boolean(saved?.dark ?? matchMedia("(prefers-color-scheme: dark)").matches);
+const narrow = matchMedia("(max-width: 900px)");
+narrow.addEventListener("change", () => update({ isNarrow: narrow.matches }));
 /** @type {SessionState} */
 export const state = {
   page: null,
@@ -22,10 +24,16 @@ export const state = {
   errors: {},
   gesture: null,
   history: [],
+  future: [],
   route: routeInAddress(),
   appearance: { dark, presenting: Boolean(saved?.presenting) },
   jobs: {},
   fixes: null,
+  best: null,
+  predictions: {},
+  pointedDeg: null,
+  enlarged: null,
+  isNarrow: narrow.matches,
   terrainImport: null,
   notice: null,
   offline: false,
@@ -74,6 +82,7 @@ export function address(route) {
 export function update(changes) {
   Object.assign(state, changes);
   for (const [name, isOn] of Object.entries(state.appearance)) document.documentElement.classList.toggle(name, isOn);
+  document.documentElement.classList.toggle("compact", state.isNarrow || state.appearance.presenting);
   document.body.classList.toggle("offline", state.offline);
   document.body.dataset.idle = `${isIdle()}`;
   listeners.forEach((listener) => listener());
@@ -108,6 +117,12 @@ export function toggleAppearance(name) {
   send({ type: "refresh" });
 }
 
+/** @param {string[]} from @param {string[]} to @param {string} token @returns {Action} */
+function stepBetween(from, to, token) {
+  if (from.length) to.push(token);
+  return { type: "link", token: from.pop() ?? token };
+}
+
 function flush() {
   const { page } = state;
   if (queue.inFlight || !page || (!queue.waiting.length && (dragging || page.axesFit))) return;
@@ -115,7 +130,8 @@ function flush() {
   // Each move of a gesture starts from the gesture's first token. So moving a slider back undoes
   // any re-spacing, and the whole gesture is one step of Undo.
   const token = actions[0]?.gesture ? (actions[0].gesture.token ??= page.token) : page.token;
-  if (actions[0]?.type === "undo") actions = [{ type: "link", token: state.history.pop() ?? token }];
+  if (actions[0]?.type === "undo") actions = [stepBetween(state.history, state.future, token)];
+  if (actions[0]?.type === "redo") actions = [stepBetween(state.future, state.history, token)];
   queue.send({ token, actions, heldAxes: dragging ? page.axes : null });
 }
 
@@ -198,6 +214,7 @@ const openingNotice = () => isLinkUnopened ? { kind: "error", text: LINK_UNOPENE
 /** @param {Batch} request @param {PageState} page */
 function recordUndoStep({ token, actions: [first] }, page) {
   if (page.token === token || first?.type === "link" || first?.gesture?.isRecorded) return;
+  state.future = [];
   if (first?.gesture) first.gesture.isRecorded = true;
   state.history = [...state.history, token].slice(-UNDO_STEPS);
 }

@@ -14,6 +14,7 @@ from backhaul_core.physics.rate import Shannon
 from backhaul_core.pointing.loss import MIN_OUTAGE
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.editing import ANTENNA_NAMES
+from backhaul_core.units import metres
 
 NARROW_GAP_KM = 0.2
 MAX_GAIN_SQUARE_DEG = 52_525  # gain × both beamwidths, with no side lobes at all
@@ -51,8 +52,8 @@ def aircraft_faults(scenario: Scenario) -> dict[str, str]:
         "wind": f"The {flight.wind_m_s:g} m/s wind is not below the {flight.airspeed_m_s:g} m/s "
         "airspeed, so the UAV cannot hold its orbit.",
         "bank": bank if path.orbit_diameter_km else hover,
-        "ceiling": f"The UAV, at {path.uav_height_km:g} km, is above the aircraft's ceiling, "
-        f"{flight.ceiling_km:g} km above sea level.",
+        "ceiling": f"The UAV, at {metres(path.uav_height_km)}, is above the aircraft's ceiling, "
+        f"{metres(flight.ceiling_km)} AMSL.",
         "separation": f"The UAVs can collide: they are out of step, and their "
         f"{path.orbit_diameter_km:g} km orbits are only {path.relay_spacing_km:g} km apart.",
     }

@@ -12,8 +12,8 @@ from backhaul_core.reporting import site_wording
 from backhaul_core.reporting.features import orbit_centres, site_title
 from backhaul_core.reporting.hardware_wording import antenna_figures, antenna_kind
 from backhaul_core.scenario.model import Scenario
-from backhaul_core.search.offer import metres
 from backhaul_core.terrain.coordinates import Coordinates, format_coordinates, format_sexagesimal
+from backhaul_core.units import metres
 
 Rows = list[list[str]]
 

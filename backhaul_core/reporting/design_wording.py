@@ -15,13 +15,13 @@ from backhaul_core.scenario.design_variables import (
     unused_keys,
     variables_in_use,
 )
-from backhaul_core.scenario.editing import ANTENNA_NAMES
+from backhaul_core.scenario.editing import ANTENNA_NAMES, HEIGHT
 from backhaul_core.scenario.parameter import format_number
 from backhaul_core.search.goals import passes
-from backhaul_core.search.offer import metres
 from backhaul_core.search.optimum import Optimum
 from backhaul_core.search.solver import CAPACITY_TOLERANCE, MAX_RELAYS
 from backhaul_core.search.space import max_height_km, within_limits
+from backhaul_core.units import kilometres, metres
 
 THIN_MARGIN_DB = 1.0
 
@@ -40,12 +40,13 @@ def design_rows(scenario: Scenario, result: Evaluation) -> list[Row]:
     used, rows = variables_in_use(scenario), []
     for key in (key for key in PLACEMENT if key in used):
         parameter = PARAMETERS[key]
-        label = f"{parameter.label} {parameter.symbol} ({parameter.unit_with_datum})"
-        rows.append(Row(label, format_number(round(scenario.value(key), 6)), (key,)))
+        label = f"{parameter.label} {parameter.symbol}" + " (AMSL)" * (key == HEIGHT)
+        rows.append(
+            Row(label, (metres if key == HEIGHT else kilometres)(scenario.value(key)), (key,))
+        )
     for antenna, name in ANTENNA_NAMES.items():
         if (keys := size_keys(scenario, antenna)) and keys[0] in used:
-            size = " × ".join(format_number(scenario.value(key)) for key in keys)
-            rows.append(Row(name, size + " m" * (len(keys) == 1), keys))
+            rows.append(Row(name, _size(scenario, keys), keys))
     unit = capacity_unit(scenario)
     mean = (
         unit.number(result.mean_capacity) if scenario.radio.modem else f"{result.mean_capacity:.3f}"
@@ -89,7 +90,7 @@ def remarks(optimum: Optimum) -> list[str]:
         if optimum.reach_km is None
         else f"{relays} can reach {format_reach(optimum.reach_km)}{flat}, if optimised for range."
     )
-    distance = f"{format_number(path.distance_km)} km"
+    distance = kilometres(path.distance_km)
     fewest = (
         f"This {distance} link needs more than {MAX_RELAYS} relays."
         if optimum.fewest_relays is None
@@ -131,7 +132,7 @@ def limits_line(scenario: Scenario) -> str:
         for name, text in limits.items()
         if f"search.{name}.0" not in unused
     ]
-    return f"Limits: {', '.join([*sizes, f'up to {max_height_km(scenario):g} km AMSL'])}."
+    return f"Limits: {', '.join([*sizes, f'up to {metres(max_height_km(scenario))} AMSL'])}."
 
 
 def ceiling_remark(design: Scenario) -> str:
@@ -167,3 +168,20 @@ def _shortfalls(optimum: Optimum) -> str:
     if not result.checks["separation"]:
         needs.append("tighter orbits, to keep the UAVs apart")
     return f"needs {' and '.join(needs)}"
+
+
+def design_in_brief(design: Scenario) -> str:
+    """Return the UAVs' antennas and the orbit in a few words."""
+    path, sizes = design.path, dict[str, None]()
+    for antenna in ("uplink.rx", "crosslink.tx", "crosslink.rx", "downlink.tx"):
+        if antenna.startswith(path.hop_names) and (keys := size_keys(design, antenna)):
+            sizes[_size(design, keys)] = None
+    antennas = [f"UAV antennas {' and '.join(sizes)}"] * bool(sizes)
+    spacing = [f"{kilometres(path.relay_spacing_km)} apart"] * (path.relays > 1)
+    place = f"{kilometres(path.orbit_centre_km)} from the source", *spacing
+    return ", ".join([*antennas, *place, f"at {metres(path.uav_height_km)}"])
+
+
+def _size(scenario: Scenario, keys: tuple[str, ...]) -> str:
+    size = " × ".join(format_number(scenario.value(key)) for key in keys)
+    return size + " m" * (len(keys) == 1)

@@ -6,9 +6,10 @@ from backhaul_core.reporting.hardware_wording import modem_title
 from backhaul_core.reporting.wording import format_min_rate
 from backhaul_core.scenario.editing import MIN_ELEVATIONS
 from backhaul_core.scenario.model import Scenario
-from backhaul_core.search.offer import Offer, count_of_aircraft, metres
+from backhaul_core.search.offer import Offer, count_of_aircraft
 from backhaul_core.search.planner import Plan
 from backhaul_core.search.solver import MAX_RELAYS
+from backhaul_core.units import kilometres, metres
 
 NO_MARGIN = "This scenario requires no margins, so a plan can be ready with 0 dB and 0 m to spare."
 MIN_ELEVATIONS_ON_TERRAIN = (
@@ -85,7 +86,8 @@ def input_lines(scenario: Scenario) -> dict[str, str]:
     sky = f"{weather.rain_mm_h:g} mm/h of rain" if weather.rain_mm_h else "no rain"
     sky += ", cloud or fog" * bool(weather.cloud_water_g_m3 and weather.cloud_thickness_km)
     return {
-        "sites": f"{scenario.path.distance_km:.4g} km, {terrain.name if terrain else 'no terrain'}",
+        "sites": f"{kilometres(scenario.path.distance_km)}, "
+        f"{terrain.name if terrain else 'no terrain'}",
         "requirements": requirements_line(scenario),
         "aircraft": f"ceiling {metres(flight.ceiling_km)}, {flight.airspeed_m_s:g} m/s, wind "
         f"{flight.wind_m_s:g} m/s, relays {'in' if flight.in_step else 'out of'} step",

@@ -66,7 +66,7 @@ def _places(scenario: Scenario) -> list[list[str]]:
     heights_km = [path.source_height_km, *orbits_km, path.destination_height_km]
     rows = [["Place", "km from source", "m above sea level"]]
     rows += [
-        [name, f"{km:.2f}", f"{up_km * 1000:z.0f}"]
+        [name, f"{km:.2f}", f"{up_km * 1000:z,.0f}"]
         for name, km, up_km in zip(names, along_km, heights_km, strict=True)
     ]
     with suppress(ScenarioError):  # without fitting coordinates the column is left out

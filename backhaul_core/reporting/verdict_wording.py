@@ -12,7 +12,7 @@ from backhaul_core.reporting.outage_cause import outage_cause
 from backhaul_core.reporting.wording import format_min_rate
 from backhaul_core.scenario.editing import HEIGHT
 from backhaul_core.scenario.model import PARAMETERS, Scenario
-from backhaul_core.search.offer import metres
+from backhaul_core.units import metres
 
 READY, NOT_READY, INFEASIBLE = "ready", "not-ready", "infeasible"
 TITLES = {READY: "Ready", NOT_READY: "Not ready", INFEASIBLE: "Not feasible"}

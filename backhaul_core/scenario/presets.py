@@ -16,6 +16,8 @@ class Preset:
     title: str
     scenario: Scenario
     note: str = ""
+    unstated: str = ""
+    """What the paper leaves out, if it finds feasible what this model does not."""
 
 
 def _square(group: str, elements: int) -> dict[str, float]:
@@ -37,12 +39,14 @@ PRESETS = {
     "paper-one-relay-best": Preset(
         "Paper: one relay, 12×12 arrays",
         Scenario().replace(_square("uav", 12)),
-        "The paper quotes 6.6 bit/s/Hz and finds it feasible; this model does not.",
+        "The paper quotes 6.6 bit/s/Hz.",
+        "the noise level, the SNR threshold or the UAV's height",
     ),
     "paper-two-relays": Preset(
         "Paper: two relays, 25 km",
         Scenario().replace(_square("uav", 12) | _square("crosslink", 10) | _TWO_RELAYS),
-        "The paper quotes 5.72 bit/s/Hz and finds it feasible; this model does not.",
+        "The paper quotes 5.72 bit/s/Hz.",
+        "the noise level, the SNR threshold, or the crosslink's power and jitter",
     ),
     "e-band": Preset(
         "E-band dish link",

@@ -19,8 +19,9 @@ from backhaul_core.scenario.editing import (
 )
 from backhaul_core.scenario.model import PARAMETERS, Scenario
 from backhaul_core.scenario.planning import MAX_SEARCH_HEIGHT, with_flyable_orbit
-from backhaul_core.search.offer import count_of_aircraft, metres
+from backhaul_core.search.offer import count_of_aircraft
 from backhaul_core.search.solver import MAX_RELAYS, Solver, Tolerances
+from backhaul_core.units import metres
 
 FIRST_FOUND = Tolerances(rough_capacity=1e3, max_work=8_000)
 """Any ready design will do, and a search that finds none soon counts as having none."""

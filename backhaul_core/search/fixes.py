@@ -27,10 +27,11 @@ from backhaul_core.scenario.editing import (
 )
 from backhaul_core.scenario.model import PARAMETERS, Scenario
 from backhaul_core.scenario.planning import BANDS_GHZ, min_diameter_km
-from backhaul_core.search.offer import Offer, changed_values, metres
+from backhaul_core.search.offer import Offer, changed_values
 from backhaul_core.search.reach import ARRAYS
 from backhaul_core.search.solver import MAX_RELAYS, Solver, Tolerances
 from backhaul_core.search.space import read_locks
+from backhaul_core.units import metres
 
 MAX_FIXES = 3
 ROUND_HEIGHT_M = 50

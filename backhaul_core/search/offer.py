@@ -27,11 +27,6 @@ def changed_values(before: Scenario, after: Scenario) -> dict[str, float]:
     return {key: after.value(key) for key in PARAMETERS if after.value(key) != before.value(key)}
 
 
-def metres(height_km: float) -> str:
-    """Return a height as `3,400 m`."""
-    return f"{height_km * 1000:z,.0f} m"
-
-
 def count_of_aircraft(relays: int) -> str:
     """Return `one aircraft` or `3 aircraft`."""
     return "one aircraft" if relays == 1 else f"{relays} aircraft"

@@ -54,11 +54,15 @@ def candidates(scenario: Scenario, antenna: str, locked: frozenset[str]) -> tupl
     return tuple(each.beam(1000 * scenario.radio.wavelength_km) for each in sized)
 
 
-def check_size(scenario: Scenario, locked: frozenset[str]) -> None:
-    """Refuse a search with too many arrays. Antennas with the same choices share theirs."""
+def count_arrays(scenario: Scenario, locked: frozenset[str]) -> int:
+    """Return how many antennas a search tries. Those with the same choices share theirs."""
     choices = {(_sizes(scenario, each, locked), scenario.beam(each)[1:]) for each in ANTENNAS}
-    arrays = sum(math.prod(map(len, counts)) for counts, _ in choices)
-    if arrays > MAX_ARRAYS:
+    return sum(math.prod(map(len, counts)) for counts, _ in choices)
+
+
+def check_size(scenario: Scenario, locked: frozenset[str]) -> None:
+    """Refuse a search with too many arrays."""
+    if (arrays := count_arrays(scenario, locked)) > MAX_ARRAYS:
         raise ScenarioError(
             f"the search would try {arrays:,} different arrays, and the limit is {MAX_ARRAYS:,}: "
             "narrow search.ground_elements or search.uav_elements, or lock an element count"

@@ -6,6 +6,7 @@ from dataclasses import replace
 from backhaul_core.analysis.checks import CHECK_TITLES
 from backhaul_core.analysis.outage_text import format_target
 from backhaul_core.analysis.studies import parametric
+from backhaul_core.analysis.studies.jitter_margin import GROWING, JitterStudy, jitter_study
 from backhaul_core.analysis.studies.parametric import Axis, Variant
 from backhaul_core.analysis.studies.variables import (
     SweepVariable,
@@ -13,7 +14,6 @@ from backhaul_core.analysis.studies.variables import (
     values_around,
     values_between,
 )
-from backhaul_core.analysis.studies.wind import GROWING, WindStudy, wind_study
 from backhaul_core.analysis.sweeps import summarise
 from backhaul_core.reporting.design_wording import count_of_relays, format_reach
 from backhaul_core.reporting.hardware_wording import capacity_unit
@@ -145,22 +145,22 @@ def _spanning(longest: dict[int, Scenario | None]) -> list[Variant]:
     ]
 
 
-def _wind(context: Context) -> View:
+def _jitter(context: Context) -> View:
     scenario = context.scenario
     titles = {name: title for name, (title, *_) in GROWING.items()}
     growing = context.options.choice("growing", "Error to scale", titles)
-    studies = {theme.PRESENT_DESIGN: wind_study(scenario, growing)}
-    finding = _wind_finding(titles[growing], studies[theme.PRESENT_DESIGN])
+    studies = {theme.PRESENT_DESIGN: jitter_study(scenario, growing)}
+    finding = _jitter_finding(titles[growing], studies[theme.PRESENT_DESIGN])
     optimum = context.store.optimum(context.workspace)
     if optimum is not None and optimum.result.ready:
         best = scenario.replace(design_values(optimum.scenario))
         if best != scenario:
-            study = studies[theme.BEST_DESIGN] = wind_study(best, growing)
+            study = studies[theme.BEST_DESIGN] = jitter_study(best, growing)
             if study.limit is not None:
                 finding += f" In the best design it may grow by {_percent(study.limit - 1)}."
-    outage, capacity = limits.wind_charts(studies)
+    outage, capacity = limits.jitter_charts(studies)
     cards = [
-        Card(f"{name}-in-wind", f"{title}: click a point", chart, tuple(studies))
+        Card(f"{name}-vs-jitter", f"{title}: click a point", chart, tuple(studies))
         for name, title, chart in (
             ("outage", "Worst outage as pointing worsens", outage),
             ("capacity", "Mean capacity as pointing worsens", capacity),
@@ -169,7 +169,7 @@ def _wind(context: Context) -> View:
     return View(cards, finding, stacked=True)
 
 
-def _wind_finding(what: str, study: WindStudy) -> str:
+def _jitter_finding(what: str, study: JitterStudy) -> str:
     target, now = study.scenario.radio.outage_target, study.variants[1.0]
     passes, meets = (
         f"outage exceeds the {format_target(target)} target",
@@ -266,5 +266,5 @@ TABS: Tabs = {
     "curves": ("Curves", _curves),
     "table": ("Table", _table),
     "reach": ("Reach", _reach),
-    "wind": ("Wind", _wind),
+    "wind": ("Jitter margin", _jitter),  # stored links name it so
 }

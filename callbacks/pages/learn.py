@@ -59,6 +59,7 @@ def _lesson(name: str, context: Context) -> View:
         "antenna": DISH.rpartition(".")[0] * (DISH in lesson.sliders),
         "steps": challenge_steps(name, scenario),
         "isMoved": scenario != lesson.scenario,
+        "openCharts": lesson.open_charts,
         "next": [*names, "figures"][names.index(name) + 1],
     }
     state = PageParts(lesson=panel, player=_player(view) if "player" in lesson.charts else None)

@@ -16,6 +16,7 @@ from backhaul_core.reporting import wording
 from backhaul_core.reporting.hardware_wording import antenna_figures, antenna_kind, capacity_unit
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.editing import ANTENNA_NAMES
+from backhaul_core.units import metres
 from callbacks.context import Content, Context, Tabs, chosen_view
 from layouts import theme
 from layouts.figures import gases, methods, pattern
@@ -158,7 +159,7 @@ def _gases(context: Context) -> View:
     )
     finding = (
         f"At {frequency_ghz:g} GHz, gaseous attenuation is {low:.3g} dB/km at sea level, and "
-        f"{high:.2g} dB/km at the UAV's height of {height_km:g} km."
+        f"{high:.2g} dB/km at the UAV's height of {metres(height_km)}."
     )
     return View([card], finding)
 

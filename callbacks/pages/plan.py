@@ -25,6 +25,7 @@ from backhaul_core.reporting.wording import budget_table
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.derived import ENDS
 from backhaul_core.terrain.coordinates import format_sexagesimal
+from backhaul_core.units import metres
 from callbacks.context import Content, Context, Tabs, chosen_view
 from callbacks.pages.plan_form import plan_state
 from callbacks.pages.plan_map import map_state
@@ -61,7 +62,7 @@ def content(context: Context) -> Content:
 
 def _station(scenario: Scenario, end: str) -> StationState:
     station, antenna_m = getattr(scenario.site, end), scenario.value(f"path.{end}_height_km") * 1000
-    height = f"Antenna {antenna_m:z,.0f} m above sea level"
+    height = f"Antenna {antenna_m:z,.0f} m AMSL"
     if scenario.site.terrain is not None:
         height += f", {station.mast_m:g} m above ground"
     place = station.coordinates
@@ -144,9 +145,10 @@ def _rain(context: Context) -> View:
     lines = ["Outage exceeds the target even without rain."] * (result.max_rain_mm_h is None)
     lines += site_wording.rain_line(result, scenario)
     if result.midpoint is not None:
+        mean_km = round(itu.rain_height_km(*result.midpoint), 1)
         lines.append(
-            f"The mean rain height here is {itu.rain_height_km(*result.midpoint):.1f} km above sea "
-            f"level (ITU-R P.839); the scenario has {scenario.weather.rain_height_km:g} km."
+            f"The mean rain height here is {metres(mean_km)} "
+            f"AMSL (ITU-R P.839); the scenario has {metres(scenario.weather.rain_height_km)}."
         )
     else:
         lines.append("Enter both sites' coordinates to see how often that rain rate is exceeded.")

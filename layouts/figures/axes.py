@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from backhaul_core.analysis.chain import END_TO_END
+from backhaul_core.analysis.chain import END_TO_END, Curves
 from backhaul_core.analysis.exploration import Evaluated, Exploration
 from backhaul_core.physics.numerics import round_step
-from backhaul_core.pointing.loss import MIN_OUTAGE
 from backhaul_core.reporting.hardware_wording import CapacityUnit
 from backhaul_core.typing import Json
-from layouts.figures.base import Range, axis
+from layouts.figures.base import ORBIT_ANGLE_TITLE, Range, axis
+from layouts.figures.outage import outage_decades
 
 Axes = dict[str, Range]
 
@@ -42,10 +42,7 @@ def choose_axes(views: list[Exploration], held: Axes | None = None) -> Axes:
 
 def _fits(views: list[Exploration]) -> dict[str, _Fit]:
     view, path, region = views[0], views[0].scenario.path, views[0].region
-    target_log = math.log10(view.scenario.radio.outage_target)
-    least_outage = min(each.orbit.curves.outage[END_TO_END].min() for each in views)
-    floor_log = min(target_log - 3, math.log10(max(least_outage, MIN_OUTAGE * 10)) - 1)
-
+    target = view.scenario.radio.outage_target
     hop_capacity = max(
         capacity_scale(view, each)
         * max(curve.max() for curve in each.orbit.curves.capacity.values())
@@ -66,7 +63,8 @@ def _fits(views: list[Exploration]) -> dict[str, _Fit]:
     top_km = round_up(1.3 * max(highest_km, min(view.evaluation.min_uav_height_km, 25.0)), 5)
 
     return {
-        "outage_log10": _Fit((math.floor(floor_log), 0.0), (target_log - 0.5, 0.0)),
+        "outage_log10": _outage_fit([each.orbit.curves for each in views], target),
+        "outage_by_length_log10": _outage_fit([each.length.curves for each in views], target),
         "capacity": _Fit(
             (0.0, round_up(max(1.2 * hop_capacity, 1.2 * capacity, 1.0), 8)), (0.0, capacity)
         ),
@@ -83,6 +81,15 @@ def _fits(views: list[Exploration]) -> dict[str, _Fit]:
     }
 
 
+def _outage_fit(sweeps: list[Curves], target: float) -> _Fit:
+    """A hop that is far better than the chain does not stretch the axis."""
+    chains = [each.outage[END_TO_END] for each in sweeps]
+    deepest = min(float(each.min()) for each in chains) / 10
+    hops = [np.maximum(hop, deepest) for each in sweeps for hop in each.outage.values()]
+    worst_log = math.log10(max(float(chains[0].max()), target))
+    return _Fit(outage_decades(hops, target), (math.log10(target) - 0.25, worst_log - 1e-9))
+
+
 def capacity_scale(view: Evaluated, drawn: Evaluated) -> float:
     """Return what turns a drawn scenario's capacity into the unit of the view's charts."""
     return drawn.scenario.radio.bandwidth_mhz if view.scenario.radio.modem else 1.0
@@ -90,8 +97,7 @@ def capacity_scale(view: Evaluated, drawn: Evaluated) -> float:
 
 def angle_axis() -> Json:
     """Return the axis of the half orbit."""
-    title = "Orbit angle θ<sub>R1</sub> (0° is nearest the source)"
-    return axis(title, (0, 180), dtick=45, ticksuffix="°", hoverformat=".0f")
+    return axis(ORBIT_ANGLE_TITLE, (0, 180), dtick=45, ticksuffix="°", hoverformat=".0f")
 
 
 def length_axis(span_km: Range) -> Json:

@@ -13,6 +13,8 @@ from backhaul_core.typing import Json
 from layouts import theme
 
 Range = tuple[float, float]
+ORBIT_ANGLE_TITLE = "Orbit angle θ<sub>R1</sub> (0° is nearest the source)"
+ORBIT_MARK_STRIDE = 5
 
 
 def figure(data: list[Json], x_axis: Json, y_axis: Json, **layout: Any) -> Json:
@@ -30,7 +32,17 @@ def figure(data: list[Json], x_axis: Json, y_axis: Json, **layout: Any) -> Json:
         "shapes": [],
         "annotations": [],
     }
+    if x_axis["title"]["text"] == ORBIT_ANGLE_TITLE:
+        style["meta"] = {"isOrbitAngle": True}
     return {"data": data, "layout": style | layout}
+
+
+def orbit_marks(x: ArrayLike, y: float | None = None) -> Json:
+    """Return a layout's `meta`: where each UAV is over the half orbit, a row of `x` for each.
+
+    The browser marks the angle that is pointed at there: as a dot at `y`, or else as a line.
+    """
+    return {"orbitX": rounded(np.atleast_2d(x)[:, ::ORBIT_MARK_STRIDE]), "orbitY": y}
 
 
 def axis(title: str, span: Range, **settings: Any) -> Json:

@@ -11,6 +11,7 @@ from backhaul_core.analysis.chain import END_TO_END, Curves
 from backhaul_core.analysis.exploration import Exploration
 from backhaul_core.analysis.sweeps import LengthSweep
 from backhaul_core.physics.numerics import midpoints
+from backhaul_core.pointing.loss import MIN_OUTAGE
 from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.typing import Floats, Json
 from layouts import theme
@@ -24,7 +25,7 @@ from layouts.figures.base import (
     label,
     label_share,
     level,
-    note,
+    orbit_marks,
     rounded,
 )
 from layouts.figures.outage import interval_band, mark_target, outage_axis, outage_points
@@ -45,12 +46,13 @@ class _Series:
 
 def outage_vs_angle(view: Exploration, pinned: Exploration | None, axes: Axes) -> Json:
     """Return outage round the orbit, with the target."""
-    return _outage_chart(view, pinned, _round_orbit, angle_axis(), axes)
+    return _outage_chart(view, pinned, _round_orbit, angle_axis(), axes["outage_log10"])
 
 
 def outage_vs_length(view: Exploration, pinned: Exploration | None, axes: Axes) -> Json:
     """Return outage along the path, with the accepted interval and the orbit's span."""
-    chart = _outage_chart(view, pinned, _along_path, length_axis(axes["length_km"]), axes)
+    x_axis, span_log = length_axis(axes["length_km"]), axes["outage_by_length_log10"]
+    chart = _outage_chart(view, pinned, _along_path, x_axis, span_log)
     _mark_lengths(chart, view)
     accepted = view.length.accepted_km
     text = _accepted_text(view.length)
@@ -98,9 +100,9 @@ def _along_path(view: Exploration) -> tuple[Floats, Curves]:
 
 
 def _outage_chart(
-    view: Exploration, pinned: Exploration | None, sweep: _Sweep, x_axis: Json, axes: Axes
+    view: Exploration, pinned: Exploration | None, sweep: _Sweep, x_axis: Json, span_log: Range
 ) -> Json:
-    floor_log = round(axes["outage_log10"][0])
+    floor_log, top_log = map(round, span_log)
 
     def series(of: Exploration) -> _Series:
         x, curves = sweep(of)
@@ -110,7 +112,9 @@ def _outage_chart(
         }
         return _Series(x, points, curves.outage_limit)
 
-    chart = _chart(series(view), series(pinned) if pinned else None, x_axis, outage_axis(floor_log))
+    chart = _chart(
+        series(view), series(pinned) if pinned else None, x_axis, outage_axis((floor_log, top_log))
+    )
     x, curves = sweep(view)
     if curves.outage_interval is not None:
         ends, colour = curves.outage_interval[END_TO_END], theme.HOPS[END_TO_END].tint(0.15)
@@ -126,7 +130,8 @@ def _outage_chart(
         }
         chart["data"].append(trace | bounds | {"x": rounded(x[unseen])})
     target = view.scenario.radio.outage_target
-    mark_target(chart, target, label_under=target < curves.outage[END_TO_END][0] < 10 * target)
+    first_above_log = math.log10(max(curves.outage[END_TO_END][0], MIN_OUTAGE) / target)
+    mark_target(chart, target, label_under=0 < first_above_log < 0.15 * (top_log - floor_log))
     return chart
 
 
@@ -202,8 +207,9 @@ def _mark_lengths(chart: Json, view: Exploration) -> None:
     near_km, far_km = float(swept_km.min()), float(swept_km.max())
     dotted = {"color": theme.MUTED, "width": 1, "dash": "2px,2px"}
     shapes.append(band(near_km, far_km, theme.ORBIT_SPAN) | {"line": dotted})
-    text = note("orbit", (near_km + far_km) / 2, 0.03, theme.INK, yref="paper", yanchor="bottom")
+    text = label("orbit", (near_km + far_km) / 2, 0.02, yref="paper", yanchor="bottom")
     chart["layout"]["annotations"].append(text)
+    chart["layout"]["meta"] = orbit_marks(swept_km)
 
 
 def _accepted_text(sweep: LengthSweep) -> str:

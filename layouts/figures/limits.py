@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from backhaul_core.analysis.studies.jitter_margin import JitterStudy
 from backhaul_core.analysis.studies.parametric import Variant
-from backhaul_core.analysis.studies.wind import WindStudy
 from backhaul_core.reporting.design_wording import count_of_relays, format_reach
 from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.scenario import Scenario
@@ -13,6 +13,7 @@ from backhaul_core.scenario.derived import derived_path_fields
 from backhaul_core.scenario.design_variables import design_values
 from backhaul_core.search.reach import RELAY_COUNTS
 from backhaul_core.typing import Floats, Json
+from backhaul_core.units import kilometres
 from layouts import theme
 from layouts.figures.axes import capacity_axis, round_up
 from layouts.figures.base import (
@@ -28,7 +29,7 @@ from layouts.figures.base import (
     vertical,
 )
 from layouts.figures.grids import capacity_text, describe
-from layouts.figures.outage import floor_log10, mark_target, outage_axis, outage_points
+from layouts.figures.outage import mark_target, outage_axis, outage_decades, outage_points
 
 
 def reach_chart(scenario: Scenario, series: dict[theme.Stroke, list[Variant]]) -> Json:
@@ -52,7 +53,7 @@ def reach_chart(scenario: Scenario, series: dict[theme.Stroke, list[Variant]]) -
             trace if derived_path_fields(scenario.site) else trace | {"customdata": clicks}
         )
     top_km = round_up(1.08 * max([distance_km, *(km for one in traces for km in one["y"])]), 8)
-    label = note(f"this link: {distance_km:g} km", 1, distance_km, theme.TARGET.colour)
+    label = note(f"this link: {kilometres(distance_km)}", 1, distance_km, theme.TARGET.colour)
     return figure(
         traces,
         axis("Relays M", (0.3, RELAY_COUNTS[-1] + 0.7), dtick=1),
@@ -62,7 +63,7 @@ def reach_chart(scenario: Scenario, series: dict[theme.Stroke, list[Variant]]) -
     )
 
 
-def wind_charts(studies: dict[theme.Stroke, WindStudy]) -> tuple[Json, Json]:
+def jitter_charts(studies: dict[theme.Stroke, JitterStudy]) -> tuple[Json, Json]:
     """Return worst outage and mean capacity against the factor on the pointing error."""
     present = studies[theme.PRESENT_DESIGN]
     target, last = present.scenario.radio.outage_target, max(present.variants)
@@ -70,7 +71,7 @@ def wind_charts(studies: dict[theme.Stroke, WindStudy]) -> tuple[Json, Json]:
     seen = [[each.summary for each in study.variants.values()] for study in studies.values()]
     outages = [np.array([each.worst_outage for each in row]) for row in seen]
     capacities = [unit.scale * np.array([each.mean_capacity for each in row]) for row in seen]
-    floor_log = floor_log10(outages, target)
+    decades = outage_decades(outages, target)
     met_now = present.passes_now
 
     def chart(values: list[list[float]], y_axis: Json) -> Json:
@@ -92,8 +93,8 @@ def wind_charts(studies: dict[theme.Stroke, WindStudy]) -> tuple[Json, Json]:
             traces[::-1], x_axis, y_axis, shapes=shapes, annotations=[top_label("current", 1)]
         )
 
-    drawn = [outage_points(each, floor_log)["y"] for each in outages]
-    outage = chart(drawn, outage_axis(floor_log, "Worst outage"))
+    drawn = [outage_points(each, decades[0])["y"] for each in outages]
+    outage = chart(drawn, outage_axis(decades, "Worst outage"))
     mark_target(outage, target)
     return outage, chart(list(map(rounded, capacities)), capacity_axis(capacities, unit))
 
@@ -104,8 +105,8 @@ def rain_chart(
     """Return worst outage against the rain rate."""
     target, now_mm_h = scenario.radio.outage_target, scenario.weather.rain_mm_h
     rates = rain_mm_h.tolist()
-    floor_log = floor_log10([outage], target)
-    points = outage_points(outage, floor_log)
+    decades = outage_decades([outage], target)
+    points = outage_points(outage, decades[0])
     hover = [
         f"{rate:g} mm/h: {text}" for rate, text in zip(rates, points["hovertext"], strict=True)
     ]
@@ -113,7 +114,7 @@ def rain_chart(
     trace["customdata"] = [click_data({"weather.rain_mm_h": rate}) for rate in rates]
     span = math.log10(rates[0]), math.log10(rates[-1])
     x_axis = axis("Rain rate R (mm/h)", span, type="log", tickvals=[0.01, 0.1, 1, 10, 100])
-    chart = figure([trace], x_axis, outage_axis(floor_log, "Worst outage"))
+    chart = figure([trace], x_axis, outage_axis(decades, "Worst outage"))
     if max_mm_h is not None and max_mm_h > rates[0]:
         chart["layout"]["shapes"].append(band(rates[0], max_mm_h, theme.ACCEPTED))
     if rates[0] <= now_mm_h <= rates[-1]:

@@ -13,10 +13,10 @@ from layouts import theme
 from layouts.figures.axes import angle_axis, capacity_axis
 from layouts.figures.base import axis, band, curve, drawing, figure, rounded, top_label, vertical
 from layouts.figures.outage import (
-    floor_log10,
     interval_band,
     mark_target,
     outage_axis,
+    outage_decades,
     outage_points,
 )
 
@@ -28,7 +28,7 @@ def overlays(scenario: Scenario, runs: dict[str, MethodRun]) -> tuple[Json, Json
     """Return end-to-end outage and capacity round the orbit, a trace for each method."""
     target, unit = scenario.radio.outage_target, capacity_unit(scenario)
     curves = {name: run.orbit.curves for name, run in runs.items()}
-    floor_log = floor_log10((each.outage[END_TO_END] for each in curves.values()), target)
+    decades = outage_decades((each.outage[END_TO_END] for each in curves.values()), target)
     outage: list[Json] = []
     capacity: list[Json] = []
     for name, run in runs.items():
@@ -38,12 +38,12 @@ def overlays(scenario: Scenario, runs: dict[str, MethodRun]) -> tuple[Json, Json
         interval, symbols = None, {}
         if of_run.outage_interval is not None:
             ends = of_run.outage_interval[END_TO_END]
-            outage.insert(0, interval_band(run.orbit.angle_deg, ends, floor_log, stroke.tint(0.2)))
+            outage.insert(0, interval_band(run.orbit.angle_deg, ends, decades[0], stroke.tint(0.2)))
             interval = ends[:, shown]
             trace |= {"mode": "markers", "marker": {"color": stroke.colour, "size": 7}}
             shapes = np.where(interval[0] > 0, "circle", "triangle-down").tolist()
             symbols = {"marker": trace["marker"] | {"symbol": shapes}}
-        points = outage_points(of_run.outage[END_TO_END][shown], floor_log, interval)
+        points = outage_points(of_run.outage[END_TO_END][shown], decades[0], interval)
         outage.append(trace | points | symbols)
         y = rounded(of_run.capacity[END_TO_END][shown] * unit.scale)
         capacity.append(
@@ -51,10 +51,7 @@ def overlays(scenario: Scenario, runs: dict[str, MethodRun]) -> tuple[Json, Json
         )
 
     unified = {"hovermode": "x unified", "hoverdistance": 12}
-    y_axis = outage_axis(floor_log)
-    highest = max(target, *(float(each.outage[END_TO_END].max()) for each in curves.values()))
-    y_axis["range"][1] = min(y_axis["range"][1], float(np.log10(highest)) + 1.05)
-    outage_chart = figure(outage, angle_axis(), y_axis, **unified)
+    outage_chart = figure(outage, angle_axis(), outage_axis(decades), **unified)
     mark_target(outage_chart, target)
     y_axis = capacity_axis([each["y"] for each in capacity], unit)
     return outage_chart, figure(capacity, angle_axis(), y_axis, **unified)
@@ -85,7 +82,7 @@ def distribution_chart(hop: str, spread: SnrDistribution, threshold_db: float) -
             exact | outage_points(spread.probability, MIN_PROBABILITY_LOG),
         ],
         axis("SNR Γ (dB)", (low_db, high_db)),
-        outage_axis(MIN_PROBABILITY_LOG, f"Probability in each {spread.bin_db:g} dB"),
+        outage_axis((MIN_PROBABILITY_LOG, 0), f"Probability in each {spread.bin_db:g} dB"),
         shapes=[shade, vertical(threshold_db, theme.TARGET.line(1.5))],
         annotations=[
             top_label(f"threshold {threshold_db:g} dB", threshold_db, theme.TARGET.colour)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 
@@ -12,34 +13,43 @@ from backhaul_core.typing import Floats, Json
 from layouts import theme
 from layouts.figures.base import area, axis, label, level, rounded
 
+Decades = tuple[int, int]
 DECADES_UNDER_TARGET = 6
+BETWEEN_DECADES = {1: (2, 3, 5), 2: (2, 5), 3: (3,)}
+"""The ticks that are added to an axis of so few decades."""
 _SMALLEST_DRAWN = 1e-18  # under any chart's floor
 _hover_text = lru_cache(maxsize=4096)(format_estimate)  # two digits give few texts
 
 
-def floor_log10(curves: Iterable[Floats], target: float) -> int:
-    """Return the power of ten of the lowest tick: under the curves, unless they run far deeper."""
-    least = max(min((float(np.min(each)) for each in curves), default=1.0), MIN_OUTAGE * 10)
-    deepest = math.log10(target) - DECADES_UNDER_TARGET
-    return math.floor(min(max(math.log10(least), deepest), math.log10(target) - 1))
+def outage_decades(curves: Iterable[Floats], target: float) -> Decades:
+    """Return the powers of ten round the curves and the target, down to a limit."""
+    ends = [end for each in curves for end in (float(np.min(each)), float(np.max(each)))]
+    least = max(min(ends, default=target), MIN_OUTAGE * 10, target / 10**DECADES_UNDER_TARGET)
+    floor_log = math.floor(math.log10(min(least, target / 2)))
+    return floor_log, math.ceil(math.log10(max([target, *ends])) - 1e-9)
 
 
-def power_of_ten(power: int) -> str:
-    """Return a tick's text for a power of 0 or below."""
-    return f"10<sup>−{-power}</sup>" if power else "1"
+def power_of_ten(power: int, times: int = 1) -> str:
+    """Return a tick's text for a power of 0 or below, written as the verdict writes an outage."""
+    return f"{times}e{power}" if power else f"{times}"
 
 
-def outage_axis(floor_log: int, title: str = "Outage probability") -> Json:
-    """Return the axis from a power of ten up to 1."""
-    stride = math.ceil(-floor_log / 7)
-    powers = [floor_log, *range(0, floor_log + stride - 1, -stride)]
-    texts = list(map(power_of_ten, powers))
+def outage_axis(decades: Decades, title: str = "Outage probability") -> Json:
+    """Return the axis between two powers of ten."""
+    floor_log, top_log = decades
+    span = top_log - floor_log
+    stride = math.ceil(span / 7)
+    powers = [floor_log, *range(top_log, floor_log + stride - 1, -stride)]
+    ticks = {10.0**power: power_of_ten(power) for power in powers}
+    ticks[10.0**floor_log] = f"≤{power_of_ten(floor_log)}"
+    for power, times in product(range(floor_log, top_log), BETWEEN_DECADES.get(span, ())):
+        ticks[times * 10.0**power] = power_of_ten(power, times)
     return axis(
         title,
-        (floor_log * 1.02, -floor_log * 0.13),  # a label fits above an outage of 1
+        (floor_log - 0.02 * span, top_log + 0.13 * span),  # a label fits above the highest
         type="log",
-        tickvals=[10.0**power for power in powers],
-        ticktext=[f"≤{texts[0]}", *texts[1:]],
+        tickvals=list(ticks),
+        ticktext=list(ticks.values()),
     )
 
 

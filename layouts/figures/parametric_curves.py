@@ -15,7 +15,7 @@ from layouts import theme
 from layouts.figures.axes import angle_axis, capacity_axis, length_axis, round_up
 from layouts.figures.base import click_data, figure, note, rounded, subscripts_html
 from layouts.figures.grids import describe
-from layouts.figures.outage import floor_log10, mark_target, outage_axis, outage_points
+from layouts.figures.outage import mark_target, outage_axis, outage_decades, outage_points
 
 LEGEND = (theme.PRESENT_DESIGN, theme.READY, theme.NOT_READY)
 LABEL_GAP = 0.075  # of the plot's height
@@ -44,9 +44,9 @@ def charts(
     x_axis = length_axis((0.0, round_up(longest_km, 10))) if by_length else angle_axis()
 
     outages = [member.curves.outage[END_TO_END][::STRIDE] for member in members]
-    floor_log = floor_log10(outages, scenario.radio.outage_target)
-    points = [outage_points(curve, floor_log)["y"] for curve in outages]
-    outage = _chart(members, points, x_axis, outage_axis(floor_log))
+    decades = outage_decades(outages, scenario.radio.outage_target)
+    points = [outage_points(curve, decades[0])["y"] for curve in outages]
+    outage = _chart(members, points, x_axis, outage_axis(decades))
     if "radio.outage_target" not in variable.keys:
         mark_target(outage, scenario.radio.outage_target)
 

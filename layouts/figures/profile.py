@@ -10,6 +10,7 @@ from backhaul_core.analysis.studies.path_profile import CloseUp, PathProfile, Ra
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.derived import ENDS
 from backhaul_core.typing import Floats, Json
+from backhaul_core.units import metres
 from layouts import theme
 from layouts.figures.base import (
     area,
@@ -59,7 +60,7 @@ def profile_chart(scenario: Scenario, result: Evaluation, cut: PathProfile) -> J
         for end, (x_km, y_km), side in zip(ENDS, cut.sites.tolist(), ("left", "right"), strict=True)
     ]
     too_low = path.uav_height_km < result.min_uav_height_km
-    text = f"UAV at {path.uav_height_km:g} km" + ": too low" * too_low
+    text = f"UAV at {metres(path.uav_height_km)}" + ": too low" * too_low
     middle, top_m = label_share(float(np.mean(path.centres_km)), x_span), np.max(orbits, (0, 1))[1]
     labels.append(label(text, middle, float(top_m), xref="paper", xanchor="center", yshift=13))
     if cut.obstacle is not None:
@@ -110,9 +111,7 @@ def obstacle_marker(x: float, y: float) -> Json:
 
 
 def _ground_text(x_km: float, height_m: float) -> str:
-    return f"{x_km:.2f} km: " + (
-        "no data" if np.isnan(height_m) else f"{height_m:z,.0f} m above sea level"
-    )
+    return f"{x_km:.2f} km: " + ("no data" if np.isnan(height_m) else f"{height_m:z,.0f} m AMSL")
 
 
 def _land(x_km: Floats, height_km: Floats, bottom_m: float, colour: str) -> Json:

@@ -142,7 +142,7 @@ def _capacity_cells(view: Exploration) -> Json:
         # The browser looks the words up, since they would be half of the whole reply.
         "customdata": places.reshape(region.ready.shape).tolist(),
         "meta": {"words": states},
-        "hovertemplate": "Centre %{x} km, height %{y} km<br>"
+        "hovertemplate": "Centre %{x:.3~f} km, height %{y:.3~f} km<br>"
         f"%{{z:.{unit.decimals}f}} {unit.name}, %{{customdata}}"
         "<br>Click to move here<extra></extra>",
         "showscale": bool(region.ready.any()),

@@ -9,6 +9,7 @@ from backhaul_core.analysis.exploration import Exploration
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.link_fields import Path
 from backhaul_core.typing import Floats, Json
+from backhaul_core.units import metres
 from layouts import theme
 from layouts.figures.axes import Axes
 from layouts.figures.base import (
@@ -21,6 +22,7 @@ from layouts.figures.base import (
     label_share,
     markers,
     note,
+    orbit_marks,
     outline,
     rounded,
 )
@@ -39,9 +41,9 @@ def side_view(view: Exploration, axes: Axes) -> Json:
     centres_km = path.orbit_centre_km + path.relay_spacing_km * np.arange(path.relays)
     longest = view.orbit.curves.length_km[result.limiting_hop].argmax()
     along_km, _ = view.scenario.geometry.orbit_position_km(
-        centres_km, view.orbit.angle_deg[longest]
+        centres_km[:, None], view.orbit.angle_deg
     )
-    uavs = [np.array([x_km, path.uav_height_km]) for x_km in along_km]
+    uavs = [np.array([x_km, path.uav_height_km]) for x_km in along_km[:, longest]]
     ends = {
         "uplink": [(source, uavs[0])],
         "crosslink": list(pairwise(uavs)),
@@ -67,6 +69,7 @@ def side_view(view: Exploration, axes: Axes) -> Json:
         axis("Distance from source (km)", axes["side_x_km"], showgrid=False),
         axis("Height (km above sea level)", (bottom_km, top_km)),
         annotations=[*_site_labels(path, axes), _uav_label(view, float(centres_km.mean()), axes)],
+        meta=orbit_marks(along_km, path.uav_height_km),
     )
 
 
@@ -89,7 +92,7 @@ def _site_labels(path: Path, axes: Axes) -> list[Json]:
 def _uav_label(view: Exploration, middle_km: float, axes: Axes) -> Json:
     path = view.scenario.path
     aircraft = "UAV" if path.relays == 1 else f"{path.relays} UAVs"
-    text = f"{aircraft} at {path.uav_height_km:g} km"
+    text = f"{aircraft} at {metres(path.uav_height_km)}"
     if not view.evaluation.line_of_sight_met:
         text += ": too low"
     share = label_share(middle_km, axes["side_x_km"])

@@ -99,7 +99,7 @@ _CHARTS = {
         "locks allow. At its reach a design has only the required margins, and may have "
         "little capacity."
     ),
-    "in-wind": (
+    "vs-jitter": (
         "The pointing errors are multiplied by the factor, as rising wind would; the design is "
         "fixed. Yellow is where the current link meets its requirements."
     ),

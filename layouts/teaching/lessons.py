@@ -42,6 +42,8 @@ class Lesson(NamedTuple):
     charts: tuple[str, ...]
     question: Question
     challenge: Challenge
+    open_charts: int = 0
+    """How many of the first charts do not give the answer away."""
 
 
 def edited(scenario: Scenario, changes: dict[str, float]) -> Scenario:
@@ -64,6 +66,7 @@ LESSONS = {
         scenario=edited(Scenario(), {NX: 24, DISH: 0.07}),
         sliders=(NX, DISH, JITTER_X),
         charts=("pattern-cuts", "elements-sweep"),
+        open_charts=1,
         question=Question(
             "Halving the array to {small} elements loses {gain:.0f} dB of gain. Outage will…",
             ("rise", "hardly change", "fall"),
@@ -158,6 +161,7 @@ LESSONS = {
         scenario=Scenario(path={"distance_km": 30, "orbit_centre_km": 13, "uav_height_km": 4.5}),
         sliders=(RELAYS, CENTRE, SPACING),
         charts=("side-view", "outage-vs-angle"),
+        open_charts=1,
         question=Question(
             "How many relays does it take?",
             ("two", "three", "four"),

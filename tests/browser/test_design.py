@@ -156,7 +156,7 @@ def test_every_view_is_clickable(design):
     expect(user.box("path.relays")).to_have_value("3")
     user.shows("✔ Ready")
 
-    user.tab("Wind", "Worst outage")
+    user.tab("Jitter margin", "Worst outage")
     user.settle()
     user.click_point(
         "view-1", 1.5, user.chart("view-1", "plot.data[0].y[plot.data[0].x.indexOf(1.5)]")

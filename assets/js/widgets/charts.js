@@ -1,13 +1,14 @@
-// What surrounds a chart: title, legend, export, and the picker for narrow screens.
+// What surrounds a chart: title, legend, help and export.
 
 import { config } from "../config.js";
-import { h, useEffect, useId, useState } from "../react.js";
-import { state, useSession } from "../session.js";
-import { symbolOf, withSubscripts } from "./elements.js";
+import { h, useId, useState } from "../react.js";
+import { state, update, useSession } from "../session.js";
+import { button, symbolOf, withSubscripts } from "./elements.js";
 
 const EXPORT_SIZE = { width: 760, height: 480 };
 /** @type {Record<string, string>} */
 const SHOWN_ONLY = { Crosslink: "when-chain", Pinned: "when-pinned" };
+const ENLARGE = "Enlarge, zoom, or read the values";
 const SHANNON = "Shannon's bound";
 
 /** @type {(chart: string) => Untyped} */
@@ -43,6 +44,10 @@ function LegendEntry({ title, colour, dash, width }) {
   );
 }
 
+/** @param {{ legend: Stroke[] }} props */
+export const Legend = ({ legend }) =>
+  legend.length > 0 && h("ul", null, legend.map((entry) => h(LegendEntry, { key: entry.title, ...entry })));
+
 // How to read a chart, and what the symbols on its axes mean.
 /** @param {{ hint: string, chart?: string }} props */
 export function Hint({ hint, chart }) {
@@ -71,6 +76,7 @@ export function Hint({ hint, chart }) {
 /** @param {CardHeader & { chart: string }} props */
 export function ChartHeader({ chart, name, title, hint, legend }) {
   const ready = useSession((state) => state.page !== null);
+  const onClick = () => update({ enlarged: { chart, name, title, hint, legend } });
   /** @param {string} format */
   const exportButton = (format) =>
     h(
@@ -89,42 +95,40 @@ export function ChartHeader({ chart, name, title, hint, legend }) {
     h(Hint, { hint, chart }),
     chart && exportButton("png"),
     chart && exportButton("svg"),
-    legend.length > 0 && h("ul", null, legend.map((entry) => h(LegendEntry, { key: entry.title, ...entry }))),
+    chart &&
+      h("button", {
+        className: "enlarge",
+        disabled: !ready,
+        title: ENLARGE,
+        "aria-label": `Enlarge “${title}”, or read its values`,
+        onClick,
+      }),
+    h(Legend, { legend }),
   );
 }
 
-/** @param {{ charts: { name: string, title: string }[] }} props */
-export function ChartPicker({ charts }) {
-  const [wanted, choose] = useState("");
-  const chosen = (charts.find(({ name }) => name === wanted) ?? charts[0]).name;
-  useEffect(() => {
-    for (const { name } of charts) {
-      document.getElementById(`${name}-card`)?.classList.toggle("away", name !== chosen);
-    }
-  }, [charts, chosen]);
-  return h(
+/** A lesson's charts wait for the prediction, or for a slider. @param {SessionState} state */
+export const isAnswerHeld = ({ page, predictions }) =>
+  Boolean(page?.lesson && !page.lesson.isMoved && !(page.lesson.name in predictions));
+
+/** @param {number | null} choice */
+export const predict = (choice) =>
+  update({ predictions: { ...state.predictions, [state.page?.lesson?.name ?? ""]: choice } });
+
+/** @param {{ slot: number | string }} props */
+export const HeldBack = ({ slot }) =>
+  h(
     "div",
-    { className: "chart-picker", role: "group", "aria-label": "Chart to show" },
-    charts.map(({ name, title }) =>
-      h("button", { key: name, "aria-pressed": name === chosen, onClick: () => choose(name) }, title)
-    ),
+    { className: "held" },
+    h("p", null, "This chart shows the answer. Make your prediction to see it."),
+    button(`reveal-${slot}`, "Show it anyway", () => predict(null)),
   );
-}
-
-export function ViewPicker() {
-  const cards = useSession((state) => state.page?.view?.cards);
-  const player = useSession((state) => state.page?.player);
-  const charts = (cards ?? []).map(({ title }, slot) => ({
-    name: `view-${slot}`,
-    title: title.split(/[:,]/)[0].replaceAll("_", ""),
-  }));
-  if (player) charts.unshift({ name: "player", title: "From above" });
-  return charts.length ? h(ChartPicker, { charts }) : null;
-}
 
 // A card that the tabbed views share. Without a header the style sheet hides it.
 /** @param {{ chart: string, slot: number }} props */
 export function SlotHeader({ chart, slot }) {
   const card = useSession((state) => state.page?.view?.cards[slot]);
-  return card ? h(ChartHeader, { chart, ...card }) : null;
+  const isHeld = useSession((state) => isAnswerHeld(state) && slot >= (state.page?.lesson?.openCharts ?? 0));
+  if (!card) return null;
+  return [h(ChartHeader, { key: "header", chart, ...card }), isHeld && h(HeldBack, { key: "held", slot })];
 }

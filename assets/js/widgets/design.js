@@ -117,7 +117,7 @@ export function BestDesign() {
         found.applied ? "Applied" : "Apply",
         take(found.changes, `Applied the ${found.title.toLowerCase()} design.`),
         {
-          ...primary,
+          ...(found.ready && primary),
           disabled: found.applied,
         },
       ),
@@ -127,6 +127,7 @@ export function BestDesign() {
         "use-fewest",
         found.fewest.title,
         take(found.fewest.changes, "Applied a ready design with the fewest relays.", search),
+        found.ready ? {} : primary,
       ),
     ]
     : [

@@ -55,6 +55,7 @@ export function TextBox({ shown, onCommit, onEscape, ...properties }) {
   return h("input", {
     ...plain,
     value: draft ?? shown,
+    "data-draft": draft === null ? undefined : "",
     onChange: (event) => setDraft(event.target.value),
     onBlur: commit,
     onKeyDown,

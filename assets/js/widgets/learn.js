@@ -1,23 +1,21 @@
 // The panels of the Learn page.
 
-import { h, useState } from "../react.js";
+import { h } from "../react.js";
 import * as session from "../session.js";
 import { useSession } from "../session.js";
+import { isAnswerHeld, predict } from "./charts.js";
 import { button, Table, withSubscripts as text } from "./elements.js";
 import { Field } from "./field.js";
 import { AntennaType } from "./hardware.js";
 
-/** @type {Record<string, number | null>} */
-const predictions = {}; // by lesson, so that they outlast a change of tab
-
 /** @param {LessonState} props */
 function Prediction({ name, question, choices, answer, explanation }) {
-  const [chosen, setChosen] = useState(predictions[name] ?? null);
+  const chosen = useSession((state) => state.predictions[name] ?? null);
   /** @param {string} title @param {number} index */
   const choice = (title, index) =>
     h(
       "button",
-      { key: title, "aria-pressed": index === chosen, onClick: () => setChosen(predictions[name] = index) },
+      { key: title, "aria-pressed": index === chosen, onClick: () => predict(index) },
       title,
     );
   const verdict = chosen === answer ? "✔ Correct. " : `✖ The answer is “${choices[answer]}”. `;
@@ -45,20 +43,25 @@ function Challenge({ steps }) {
 
 export function LessonPanel() {
   const lesson = useSession((state) => state.page?.lesson);
+  const isHeld = useSession(isAnswerHeld);
   if (!lesson) return null;
   const { name, antenna } = lesson;
+  function restart() {
+    session.update({ predictions: session.without(session.state.predictions, [name]) });
+    session.send({ type: "restart", lesson: name });
+  }
   /** @param {FieldProps} properties */
   const slider = (properties) => h(Field, { ...properties, key: properties.name, id: `lesson-${properties.name}` });
   return h(
     "section",
-    { id: "lesson", className: "panel" },
+    { id: "lesson", className: isHeld ? "panel predicting" : "panel" },
     h("h2", null, lesson.title),
-    h("p", null, text(lesson.text)),
+    h("p", { className: "introduction" }, text(lesson.text)),
     h("p", { className: "formula" }, text(lesson.formula)),
     h(Prediction, { ...lesson, key: name }),
     antenna &&
       h(AntennaType, { antenna, title: "Antenna", id: "lesson-type", types: { array: "Array", dish: "Dish" } }),
-    h("div", { key: `${name}-sliders` }, lesson.sliders.map(slider)),
+    h("div", { key: `${name}-sliders`, className: "sliders" }, lesson.sliders.map(slider)),
     h(Challenge, lesson),
     h(
       "div",
@@ -66,9 +69,7 @@ export function LessonPanel() {
       button("next-lesson", "Next", () => session.go({ page: "learn", options: { view: lesson.next } }), {
         className: "primary",
       }),
-      button("restart-lesson", "Start again", () => session.send({ type: "restart", lesson: name }), {
-        disabled: !lesson.isMoved,
-      }),
+      button("restart-lesson", "Start again", restart, { disabled: isHeld }),
       button(
         "carry",
         "Open in Explore",
@@ -85,7 +86,7 @@ export function FigurePanel() {
   const open = () => session.go(route, { type: "carry", figure: label });
   return h(
     "section",
-    { id: "paper-figure", className: "panel" },
+    { id: "paper-figure", className: "panel", tabIndex: 0, "aria-label": "Against the paper" },
     h("h2", null, text(figure.title)),
     h("p", null, `${figure.source} The verdict above is for the figure's base design.`),
     quoted.length

@@ -1,36 +1,13 @@
 // The orbit from above, played or scrubbed in the browser from one half orbit's numbers.
 
 import { h, useEffect, useState } from "../react.js";
-import { useSession } from "../session.js";
-import { Hint } from "./charts.js";
+import { update, useSession } from "../session.js";
+import { Hint, isAnswerHeld } from "./charts.js";
 import { button, withSubscripts } from "./elements.js";
 
 const LAP_MS = 9000;
-const FOLLOW_CHART_MS = 400; // Plotly moves its plot area in its own time
 const WIDTH = 400;
 const MARGIN = 34;
-
-// A line across the chart beside the player, at the same angle.
-/** @param {number} halfAngle */
-function useCursor(halfAngle) {
-  const [, redraw] = useState(0);
-  useEffect(() => {
-    const timer = setInterval(() => redraw((count) => count + 1), FOLLOW_CHART_MS);
-    return () => clearInterval(timer);
-  }, []);
-  useEffect(() => {
-    const card = document.getElementById("view-0-card");
-    const plot = card?.querySelector(".nsewdrag")?.getBoundingClientRect();
-    if (!card || !plot) return undefined;
-    const [frame, cursor] = [card.getBoundingClientRect(), document.createElement("div")];
-    cursor.className = "cursor";
-    cursor.style.left = `${plot.left - frame.left + (plot.width * halfAngle) / 180}px`;
-    cursor.style.top = `${plot.top - frame.top}px`;
-    cursor.style.height = `${plot.height}px`;
-    card.append(cursor);
-    return () => cursor.remove();
-  });
-}
 
 /** @param {{ player: PlayerState, at: number, side: number }} props */
 function Drawing({ player, at, side }) {
@@ -81,7 +58,9 @@ function Playing({ player }) {
     return () => cancelAnimationFrame(frame);
   }, [isPlaying]);
   const at = Math.round(angle > 180 ? 360 - angle : angle); // the second half mirrors the first
-  useCursor(at);
+  useEffect(() => update({ pointedDeg: at }), [at]);
+  useEffect(() => () => update({ pointedDeg: null }), []);
+  const isHeld = useSession(isAnswerHeld);
 
   /** @param {TargetedEvent} event */
   function scrub(event) {
@@ -101,7 +80,7 @@ function Playing({ player }) {
     { id: "player-card", className: "card player" },
     h("header", null, h("h2", null, "The orbit from above"), h(Hint, { hint: player.hint })),
     h(Drawing, { player, at, side: angle > 180 ? -1 : 1 }),
-    h("div", { id: "hop-readings" }, Object.entries(player.hops).map(reading)),
+    !isHeld && h("div", { id: "hop-readings" }, Object.entries(player.hops).map(reading)),
     h(
       "div",
       { className: "transport" },

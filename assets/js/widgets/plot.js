@@ -1,11 +1,18 @@
 // A chart's plot: draws the reply's figure while it is in view, and turns clicks into actions.
 
-import { h, useLayoutEffect, useRef } from "../react.js";
+import { plainText, withWords } from "../chart_values.js";
+import { Fragment, h, useEffect, useLayoutEffect, useMemo, useRef, useState } from "../react.js";
 import { redraw } from "../redraw.js";
 import * as session from "../session.js";
 import { useSession } from "../session.js";
+import { BestMark, Mark, OrbitMarks } from "./chart_marks.js";
+import { withSubscripts } from "./elements.js";
 
-/** @typedef {{ name: string, config: object, frame: Untyped }} Mounted */
+/** @typedef {{ text: string, x: number, y?: number }} Hovered */
+/**
+ * @typedef {{ name: string, config: object, frame: Untyped, figure?: Figure,
+ *   onHover: (hovered: Hovered | null) => void, onZoom?: () => void }} Mounted
+ */
 /** @type {Set<Mounted>} */
 const plots = new Set();
 let isDue = false;
@@ -23,27 +30,46 @@ function actionsOf(name, points) {
   return point ? [{ type: "take", changes: JSON.parse(point.customdata) }] : [];
 }
 
+/** Plotly's own label is hidden, since it would cover the curves. @param {Untyped} graph @param {Untyped[]} points */
+function hoveredAt(graph, [{ x, y, data }]) {
+  if (data.type !== "scatter") return null;
+  const lines = [...graph.querySelectorAll(".hoverlayer :is(.legendtitletext, .legendtext, .hovertext text)")];
+  const texts = lines.map((line) => plainText(line.dataset.unformatted ?? line.textContent).replace(" : ", " "));
+  return { text: texts.filter(Boolean).join(" · "), x, y: graph.layout.hovermode === "closest" ? y : undefined };
+}
+
 /** @param {Mounted} plot @param {Figure} figure @param {object} size */
 function draw(plot, { data, layout }, size) {
   const graph = plot.frame.firstChild;
   redraw(graph, { data, layout: { ...layout, ...size } }, plot.config);
-  graph.removeAllListeners("plotly_click"); // Plotly drops them whenever it starts a plot afresh
-  graph.on("plotly_click", (/** @type {{ points: Untyped[] }} */ { points }) => {
-    const actions = points.length ? actionsOf(plot.name, points) : [];
-    if (actions.length) session.send(...actions);
-  });
+  /** @type {Record<string, (event: Untyped) => void>} */
+  const listeners = {
+    plotly_click({ points }) {
+      const actions = points.length ? actionsOf(plot.name, points) : [];
+      if (actions.length) session.send(...actions);
+    },
+    plotly_hover({ points }) {
+      plot.onHover(hoveredAt(graph, points));
+      if (layout.meta?.isOrbitAngle) session.update({ pointedDeg: points[0].x });
+    },
+    plotly_unhover: () => plot.onHover(null),
+    plotly_relayout: (changes) => Object.keys(changes).some((key) => key.includes("range")) && plot.onZoom?.(),
+  };
+  for (const [type, listener] of Object.entries(listeners)) {
+    graph.removeAllListeners(type); // Plotly drops them whenever it starts a plot afresh
+    graph.on(type, listener);
+  }
 }
 
 // All sizes are read before any drawing, so that the page is laid out once.
 function drawAll() {
   isDue = false;
-  const figures = Plotly.react && session.state.page?.figures;
-  const wanted = [...plots].filter(({ name }) => figures?.[name]);
+  const wanted = [...plots].filter(({ figure }) => figure && Plotly.react);
   const sizes = wanted.map(({ frame }) => ({ width: frame.clientWidth, height: frame.clientHeight }));
   for (const [index, plot] of wanted.entries()) {
-    if (!sizes[index].width || !sizes[index].height) continue;
+    if (!plot.figure || !sizes[index].width || !sizes[index].height) continue;
     const isFirst = !document.querySelector(".js-plotly-plot");
-    draw(plot, figures[plot.name], sizes[index]);
+    draw(plot, plot.figure, sizes[index]);
     // The page's first chart is painted without waiting for the others.
     if (isFirst) return void requestAnimationFrame(() => setTimeout(drawSoon));
   }
@@ -58,16 +84,57 @@ const resizing = new ResizeObserver(drawSoon);
 globalThis.Plotly ??= new Promise((loaded) => document.getElementById("plotly")?.addEventListener("load", loaded));
 Promise.resolve(Plotly).then(drawSoon);
 
-/** @param {{ name: string, config: object }} props */
-export function Plot({ name, config }) {
-  const figure = useSession((state) => state.page?.figures[name]);
-  const frame = useRef(null);
+/**
+ * `adapt` makes another figure of the reply's, which may be zoomed and so gets no marks.
+ * @param {{ name: string, config: object, id?: string, adapt?: (figure: Figure) => Figure, onZoom?: () => void }} props
+ */
+export function Plot({ name, config, id = name, adapt, onZoom }) {
+  const sent = useSession((state) => state.page?.figures[name]);
+  const figure = useMemo(() => sent && (adapt ?? ((same) => same))(withWords(/** @type {Figure} */ (sent))), [
+    sent,
+    adapt,
+  ]);
+  const [hovered, setHovered] = useState(/** @type {Hovered | null} */ (null));
+  const [frame, plot] = [useRef(null), useRef(null)];
+  /** @param {Hovered | null} at */
+  function onHover(at) {
+    setHovered(at);
+    if (!at && plot.current.figure?.layout.meta?.isOrbitAngle && session.state.pointedDeg !== null) {
+      session.update({ pointedDeg: null });
+    }
+  }
   useLayoutEffect(() => {
-    const plot = { name, config, frame: frame.current };
-    plots.add(plot);
-    resizing.observe(plot.frame);
-    return () => plots.delete(plot);
+    const mounted = plot.current = { name, config, frame: frame.current, onHover, onZoom };
+    plots.add(mounted);
+    resizing.observe(mounted.frame);
+    return () => {
+      plots.delete(mounted);
+      resizing.unobserve(mounted.frame);
+      if (mounted.frame.firstChild.layout) Plotly.purge(mounted.frame.firstChild);
+    };
   }, []);
-  useLayoutEffect(drawSoon, [figure]);
-  return h("div", { id: name, className: "plot", ref: frame }, h("div"));
+  useLayoutEffect(() => {
+    plot.current.figure = figure;
+    if (hovered) onHover(null); // its values are no longer current
+    drawSoon();
+  }, [figure]);
+  useEffect(() => {
+    if (!hovered) return undefined;
+    const clear = () => onHover(null); // a finger never leaves the chart as a pointer does
+    addEventListener("touchstart", clear, true);
+    return () => removeEventListener("touchstart", clear, true);
+  }, [Boolean(hovered)]);
+
+  const layout = !adapt && figure?.layout.xaxis && figure.layout;
+  const marks = layout && [
+    h(OrbitMarks, { key: "orbit", layout }),
+    name === "feasible-region" && h(BestMark, { key: "best", layout }),
+    hovered?.y !== undefined && h(Mark, { key: "hover", layout, ...hovered, className: "hovered" }),
+  ];
+  return h(
+    Fragment,
+    null,
+    h("div", { id, className: hovered ? "plot reading" : "plot", ref: frame }, h("div"), marks),
+    hovered && h("p", { className: "readout" }, withSubscripts(hovered.text)),
+  );
 }

@@ -1,8 +1,9 @@
 // The verdict and the link budget.
 
-import { h } from "../react.js";
+import { h, useState } from "../react.js";
 import * as session from "../session.js";
 import { useSession } from "../session.js";
+import { currentBest } from "./chart_marks.js";
 import { button, cautions, Table } from "./elements.js";
 
 export function Budget() {
@@ -55,7 +56,32 @@ function Fixes({ wanted }) {
   return h("div", { id: "fixes", "aria-busy": !found }, ...content);
 }
 
+/** @param {{ wanted: string }} props */
+function BestLine({ wanted }) {
+  const reply = useSession(currentBest);
+  const { text, changes } = reply?.best ??
+    { text: reply ? "The best design could not be computed." : "Finding the best design…" };
+  const isApplied = useSession((state) =>
+    Object.entries(changes ?? {}).every(([key, value]) => state.page?.values[key] === value)
+  );
+  const apply = () => session.send({ type: "take", changes, text: "Applied the best design.", search: wanted });
+  const search = () => session.go({ page: "design", options: {} });
+  const action = changes
+    ? button("apply-best", isApplied ? "Applied" : "Apply", apply, { disabled: isApplied })
+    : reply && button("to-design", "Open Design", search);
+  // It arrives by itself after every move, which a screen reader need not announce.
+  return h(
+    "p",
+    { id: "best-line", className: changes ? "found" : "", "aria-live": "off", "aria-busy": !reply },
+    text,
+    " ",
+    action,
+  );
+}
+
 export function Verdict() {
+  const bestKey = useSession((state) => state.page?.bestKey);
+  const [isUnfolded, setUnfolded] = useState(false);
   const verdict = useSession((state) => state.page?.verdict);
   const fixesKey = useSession((state) => state.page?.fixesKey);
   const frame = { id: "verdict", role: "status" };
@@ -72,15 +98,17 @@ export function Verdict() {
   );
   const [cause, ...more] = verdict.reasons;
   const details = [...(fixesKey ? [] : more), ...verdict.intervals].join(" ");
+  const toggle = button("verdict-details", "Details", () => setUnfolded(!isUnfolded), { "aria-expanded": isUnfolded });
   const body = h(
     "div",
     { className: verdict.state },
     headline,
     h("ul", { className: "checks", "aria-label": "Checks" }, verdict.checks.map(checkItem)),
-    h("p", { className: "reason" }, cause),
+    h("p", { className: "reason" }, h("span", null, cause), toggle),
     fixesKey && h(Fixes, { wanted: fixesKey }),
     details && h("p", { className: "reason details" }, details),
     cautions(verdict.cautions),
+    bestKey && h(BestLine, { wanted: bestKey }),
   );
   return h("section", frame, body);
 }

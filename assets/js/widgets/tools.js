@@ -59,10 +59,48 @@ export function Menu({ name, ...props }) {
   return h(Select, { ...props, value, onChoose: (chosen) => session.send({ type: name, name: chosen }) });
 }
 
-export function UndoButton({ id = "undo" }) {
+/** @param {{ id: string }} props */
+export function UndoButton({ id }) {
   const possible = useSession((state) => state.history.length > 0);
   const title = "Undo the last change";
   return button(id, "Undo", null, { title, disabled: !possible, "data-action": "undo" });
+}
+
+export function UndoRedo() {
+  const [canUndo, canRedo] = [
+    useSession((state) => state.history.length > 0),
+    useSession((state) => state.future.length > 0),
+  ];
+  /** @param {string} id @param {string} name @param {string} keys @param {boolean} possible */
+  const step = (id, name, keys, possible) =>
+    h("button", {
+      key: id,
+      id,
+      className: "step-button",
+      title: `${name} (${keys})`,
+      disabled: !possible,
+      "data-action": id,
+    }, name);
+  return [step("undo", "Undo", "Ctrl+Z", canUndo), step("redo", "Redo", "Ctrl+Shift+Z", canRedo)];
+}
+
+// On a phone and in presentation mode, the tools are in a menu.
+export function MenuButton() {
+  const [isOpen, setOpen] = useState(false);
+  useEffect(() => {
+    if (!isOpen) return undefined;
+    /** @param {Untyped} event */
+    function close({ type, key, target }) {
+      const staysOpen = type === "keydown"
+        ? key !== "Escape"
+        : type === "click" && target.closest("#menu, .menu, .step-button");
+      if (!staysOpen) setOpen(false);
+    }
+    const types = ["click", "change", "keydown"];
+    types.forEach((type) => addEventListener(type, close));
+    return () => types.forEach((type) => removeEventListener(type, close));
+  }, [isOpen]);
+  return button("menu", "Menu", () => setOpen(!isOpen), { "aria-expanded": isOpen, "aria-controls": "tool-menu" });
 }
 
 /** @param {Attributes & { id: string, text: string, title: string, onFiles: (files: File[]) => unknown }} props */
@@ -154,7 +192,7 @@ export function AppearanceButtons() {
   return h(
     "div",
     { className: "tools appearance" },
-    toggle("presenting", "Large type for a projector", "A+"),
+    toggle("presenting", "Presentation mode: large charts for a projector", "Present"),
     toggle("dark", "Dark theme", "◐"),
   );
 }

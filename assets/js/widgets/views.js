@@ -86,5 +86,12 @@ export function ViewTable() {
   const view = useSession((state) => state.page?.view);
   if (!view?.table.length) return null;
   const table = h(Table, { id: "view-table", rows: view.table });
-  return h("div", { className: "view-table", "data-view": view.tabs.value }, table);
+  return h("div", {
+    id: "view-table-card",
+    tabIndex: 0,
+    role: "region",
+    "aria-label": "Table",
+    className: "view-table",
+    "data-view": view.tabs.value,
+  }, table);
 }

@@ -28,7 +28,7 @@ MAX_FACTOR = 1000.0
 
 
 @dataclass(frozen=True)
-class WindStudy:
+class JitterStudy:
     """A design with its pointing errors times each factor.
 
     `limit` is the factor at which the link starts or stops passing its checks, nearest 1 and on
@@ -47,7 +47,7 @@ def _link_passes(summary: Summary) -> bool:
     return all(summary.checks[name] for name in ("outage", "margin", "rate"))
 
 
-def wind_study(scenario: Scenario, growing: str) -> WindStudy:
+def jitter_study(scenario: Scenario, growing: str) -> JitterStudy:
     """Scale the errors that `growing` names, from none to well past where the design fails."""
     _, antennas, fields = GROWING[growing]
     used = [each for each in antennas if each.startswith(scenario.path.hop_names)]
@@ -79,4 +79,4 @@ def wind_study(scenario: Scenario, growing: str) -> WindStudy:
     last = min(max(2.0, 1.5 * (limit or (max_factor if met_now else 0))), max_factor)
     factors = np.round(np.arange(0, last + 1e-9, round_step(last / POINTS)), 9).tolist()
     variants = {factor: scaled(factor) for factor in sorted({1.0, *factors})}
-    return WindStudy(scenario, variants, limit, max_factor, met_now)
+    return JitterStudy(scenario, variants, limit, max_factor, met_now)

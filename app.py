@@ -38,6 +38,9 @@ MAX_PORT = 65535
 WAITRESS: dict[str, Any] = {
     "threads": 8,
     "max_request_body_size": MAX_FILE_BYTES + 1,
+    # Past these sizes waitress uses a temporary file, and on a full disk the page would not load.
+    "inbuf_overflow": guards.MAX_REQUEST_BYTES + 1,
+    "outbuf_overflow": 2**31,
     "recv_bytes": 2**18,  # an upload in small reads would take the sliders' time
     "connection_limit": 400,  # a browser keeps up to six open, and Windows' select() takes 512
     "channel_timeout": 30,
@@ -161,6 +164,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except ScenarioError as error:  # a full log is no reason not to serve
         write_note(f"{PRODUCT_NAME} is at {address}, but {error}")
     process.tune_process()
+    server.extensions["jobs"].store.terrains.keep_shared()
     listener.run()
     return 0
 

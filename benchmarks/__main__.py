@@ -10,6 +10,7 @@ NAMES = (
     "memory",
     "scaling",
     "load",
+    "uploads",
     "explore",
     "search",
     "terrain",

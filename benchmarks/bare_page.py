@@ -38,15 +38,26 @@ def callback_body(position: int) -> dict[str, object]:
     }
 
 
-def main() -> None:
-    """Serve on a free port of loopback, and print the address."""
+def _app() -> Dash:
     app = Dash(__name__, update_title="")
     grid = {"display": "grid", "gridTemplateColumns": "repeat(3, 360px)"}
     slider = dcc.Slider(0, POSITIONS, 1, value=0, id="slider", marks=None, updatemode="drag")
     app.layout = html.Div([slider, html.Div([_chart(n) for n in range(CHARTS)], style=grid)])
     figures = [Output(f"chart-{number}", "figure") for number in range(CHARTS)]
     app.callback(figures, Input("slider", "value"), prevent_initial_call=True)(_patches)
-    server: Any = waitress.server.create_server(app.server, host="127.0.0.1", port=0, threads=8)
+    return app
+
+
+def __getattr__(name: str) -> Any:
+    """For `gunicorn benchmarks.bare_page:server`."""
+    if name != "server":
+        raise AttributeError(name)
+    return _app().server
+
+
+def main() -> None:
+    """Serve on a free port of loopback, and print the address."""
+    server: Any = waitress.server.create_server(_app().server, host="127.0.0.1", port=0, threads=8)
     print(f"http://127.0.0.1:{server.effective_port}/", flush=True)
     server.run()
 

@@ -1,3 +1,6 @@
+import tempfile
+from pathlib import Path
+
 import pytest
 from flask import Flask
 from flask_caching import Cache
@@ -5,7 +8,7 @@ from hypothesis import settings
 
 from backhaul_core.readers.dem_settings import URL_SETTING
 from callbacks.round_trip import respond
-from callbacks.settings import FOLDER_SETTING, TILES_SETTING
+from callbacks.settings import FOLDER_SETTING, REDIS_SETTING, TILES_SETTING
 from callbacks.storage.job_store import JobStore
 from callbacks.workspace import Workspace, encode_link
 from tools.terrain_server import TerrainServer
@@ -14,15 +17,18 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
-@pytest.fixture(scope="session", autouse=True)
-def own_job_folder(tmp_path_factory):
-    """No server that a test starts may find the results of an earlier run."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv(FOLDER_SETTING, str(tmp_path_factory.mktemp("jobs")))
-        # Nothing may reach for the real services. Tests that need them start a stand-in.
-        patch.setenv(URL_SETTING, "off")
-        patch.setenv(TILES_SETTING, "off")
-        yield
+def pytest_configure(config):
+    """Before any test is collected, since importing `app` opens its folders."""
+    folder, patch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True), pytest.MonkeyPatch()
+    config.add_cleanup(folder.cleanup)
+    config.add_cleanup(patch.undo)
+    # No server may find the results of an earlier run, or write to the user's own folders.
+    patch.setenv(FOLDER_SETTING, str(Path(folder.name, "cache")))
+    patch.delenv("BACKHAUL_DEM_DIR", raising=False)
+    # Nothing may reach for the real services. Tests that need them start a stand-in.
+    patch.delenv(REDIS_SETTING, raising=False)
+    patch.setenv(URL_SETTING, "off")
+    patch.setenv(TILES_SETTING, "off")
 
 
 @pytest.fixture

@@ -2,8 +2,10 @@
 
 import gzip
 import json
+import mimetypes
 import os
 import re
+import socket
 import subprocess
 import sys
 import tracemalloc
@@ -14,6 +16,7 @@ from urllib.parse import urlsplit
 import pytest
 from plotly.offline import get_plotlyjs
 
+from callbacks.hosting.listening import bound_sockets
 from callbacks.settings import SettingError, Settings, read_settings
 from tools.client import Client, callback_body, edit
 from tools.dashboard import FROM_CHECKOUT, ROOT, serving
@@ -84,6 +87,30 @@ def test_every_file_of_the_page_is_compressed_and_kept_by_the_browser(http):
         with http.get(path) as plain, http.get(path, headers={"Accept-Encoding": "gzip"}) as sent:
             assert sent.cache_control.max_age == 365 * 24 * 3600, path
             assert len(plain.data) < 500 or gzip.decompress(sent.data) == plain.data, path
+
+
+def test_scripts_and_styles_keep_their_types_whatever_the_system_calls_them(http, monkeypatch):
+    mimetypes.init()
+    kinds = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+    for suffix in kinds:  # as Python takes them from Windows' registry
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    assert mimetypes.guess_type("a.js")[0] == "text/plain"
+    files = set(re.findall(r'"(/class/site/[^"]+?(\.js|\.css|\.svg))[?"]', http.get("/").text))
+    assert {suffix for _, suffix in files} == set(kinds)
+    for path, suffix in files | {("/assets/leaflet.js", ".js")}:
+        with http.get(path) as sent:
+            assert sent.mimetype == kinds[suffix], path
+
+
+def test_a_busy_port_is_refused_where_reusing_an_address_would_share_it(monkeypatch):
+    # Windows' SO_REUSEADDR acts as SO_REUSEPORT does here. A harmless one stands for the other.
+    monkeypatch.setattr(socket, "SO_REUSEADDR", socket.SO_REUSEPORT)
+    monkeypatch.setattr(socket, "SO_EXCLUSIVEADDRUSE", socket.SO_KEEPALIVE, raising=False)
+    with (
+        socket.create_server(("127.0.0.1", 0), reuse_port=True) as first,
+        pytest.raises(OSError, match="in use"),
+    ):
+        bound_sockets(*first.getsockname())
 
 
 def test_plotly_is_served_as_its_package_ships_it(http):

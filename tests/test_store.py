@@ -11,19 +11,21 @@ from backhaul_core import Method, Scenario
 from backhaul_core.pointing import sample
 from backhaul_core.pointing.hop import hop_radios
 from callbacks.actions import perform
-from callbacks.hosting import job_slots
-from callbacks.hosting.job_slots import JobSlots
+from callbacks.hosting import job_queue, job_slots
+from callbacks.hosting.celery_manager import WorkerManager
+from callbacks.hosting.job_queue import JobQueue
+from callbacks.hosting.job_slots import JobSlots, job_name
 from callbacks.hosting.managers import ProcessManager
 from callbacks.storage import cache as cache_module
 from callbacks.storage import redis_store
 from callbacks.storage.cache import cache_key, cached
 from callbacks.storage.disk_store import DiskStore
-from callbacks.storage.folders import Folder, temporary_folder
+from callbacks.storage.folders import Folder, StorageError, temporary_folder
 from callbacks.storage.job_store import JobStore, sampling_key
 from callbacks.storage.redis_store import RedisStore, ViewBuckets
 from callbacks.workspace import encode_link
 from tests.terrains import RIDGE_CSV
-from tools.cluster import RedisServer, wait_until
+from tools.cluster import RedisServer, WebServer, wait_until
 
 pytestmark = pytest.mark.slow
 
@@ -157,6 +159,56 @@ def test_terrain_travels_between_machines_and_outlasts_redis(redis, shared, tmp_
     wait_until(shared.is_up, "Redis")
     here.share_terrain(token)
     assert perform(token, [], new).workspace == workspace
+
+
+def test_terrain_is_shared_again_unasked_when_redis_restarts_empty(redis, shared, tmp_path):
+    here, new = JobStore(tmp_path / "here", shared), JobStore(tmp_path / "new", shared)
+    workspace = over_ridge(here)
+    with WebServer({"BACKHAUL_REDIS_URL": redis.url, "BACKHAUL_CACHE_DIR": str(tmp_path / "here")}):
+        wait_until(lambda: redis.client.keys("backhaul/shared/*"), "the first sharing")
+        redis.kill()
+        redis.start()
+        wait_until(lambda: perform(encode_link(workspace), [], new).workspace == workspace, "it")
+
+
+def test_a_full_redis_is_named_and_keeps_no_part_of_what_it_refused(redis, shared, tmp_path):
+    store = JobStore(tmp_path, shared)
+    manager = WorkerManager(store, 1, redis.url)
+    redis.client.config_set("maxmemory", redis.client.info()["used_memory"] + 10_000_000)
+    with pytest.raises(StorageError, match="shared storage is full"):
+        store.put("search/large", bytes(30_000_000))
+    assert redis.client.keys() == []
+    redis.client.config_set("maxmemory", 1)
+    assert manager.unavailable_reason() == "redis-full"
+
+
+def test_in_redis_large_uploads_push_out_no_terrain(shared, monkeypatch):
+    monkeypatch.setattr(redis_store, "MAX_BULK_BYTES", 250)
+    for name in ("terrain/a", "upload/b", "upload/c", "upload/d"):
+        shared.put_bulk(name, bytes(200), 60)
+    assert (shared.get_bulk("terrain/a"), shared.get_bulk("upload/d")) == (bytes(200),) * 2
+
+
+@pytest.mark.parametrize("kind", ["disk", "redis"])
+def test_waiting_jobs_start_in_order_whoever_asks_first(kind, shared, tmp_path):
+    slots = JobSlots(shared if kind == "redis" else DiskStore(Folder(tmp_path)), 1)
+    queue, lease = JobQueue(slots), slots.take("running")
+    assert [queue.take_turn(name, name) for name in "abc"] == [(None, 0), (None, 1), (None, 2)]
+    started = []
+    for waiting in ("zcba", "zcb", "zc", "z"):  # a newcomer is always the quickest to ask
+        slots.release(lease)
+        (lease,) = filter(None, [queue.take_turn(name, name)[0] for name in waiting])
+        started.append(job_name(lease))
+    assert started == ["a", "b", "c", "z"]
+
+
+def test_a_page_that_has_left_the_queue_holds_up_nobody(tmp_path, monkeypatch):
+    monkeypatch.setattr(job_queue, "PLACE_SECONDS", 1)
+    queue = JobQueue(slots := JobSlots(DiskStore(Folder(tmp_path)), 1))
+    lease = slots.take("running")
+    queue.take_turn("gone", "gone")
+    slots.release(lease)
+    wait_until(lambda: queue.take_turn("next", "next")[0], "the next job's turn")
 
 
 @pytest.mark.parametrize("kind", ["disk", "redis"])

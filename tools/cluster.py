@@ -12,12 +12,13 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Self
 
+import psutil
 import redis
 
 from callbacks.settings import FOLDER_SETTING
 from tools import packages
 from tools.client import Client
-from tools.dashboard import ROOT
+from tools.dashboard import FROM_CHECKOUT, ROOT
 
 LOOPBACK = "127.0.0.1"
 START_SECONDS = 60
@@ -41,7 +42,7 @@ class Service:
 
     def start(self) -> None:
         """Start it."""
-        self._folder = tempfile.mkdtemp()
+        self._folder, self._is_killed = tempfile.mkdtemp(), False
         environment = os.environ | {FOLDER_SETTING: self._folder} | self._settings
         self.process = subprocess.Popen(
             self._command, env=environment, start_new_session=True, **self._options
@@ -52,9 +53,15 @@ class Service:
         with contextlib.suppress(ProcessLookupError):
             os.killpg(self.process.pid, number)
 
+    def processes(self) -> list[psutil.Process]:
+        """Return it and all of its descendants."""
+        first = psutil.Process(self.process.pid)
+        return [first, *first.children(recursive=True)]
+
     def kill(self) -> None:
         """End it as a power cut would."""
-        if self.process.returncode is None:
+        if not self._is_killed:
+            self._is_killed = True
             self.signal(signal.SIGKILL)
             self.process.wait()
             shutil.rmtree(self._folder, ignore_errors=True)
@@ -67,12 +74,47 @@ class Service:
         self.kill()
 
 
+def free_port() -> int:
+    """Return a port of loopback that nothing listens on."""
+    with socket.create_server((LOOPBACK, 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
+class WebServer(Service):
+    """The default server, or gunicorn with two workers. It keeps its port over a restart."""
+
+    def __init__(
+        self, settings: dict[str, str], gunicorn: str | None = None, **options: Any
+    ) -> None:
+        """`gunicorn` is the module that has the `server`."""
+        port = free_port()
+        self.address = f"http://{LOOPBACK}:{port}/"
+        command = [*FROM_CHECKOUT, "--port", str(port)]
+        if gunicorn:
+            command = [sys.executable, "-m", "gunicorn", f"{gunicorn}:server", "--workers", "2"]
+            command += ["--bind", f"{LOOPBACK}:{port}", "--no-control-socket"]
+            command += ["--log-level", "warning"]
+            if gunicorn == "backhaul_dashboard":
+                command += ["--config", "python:backhaul_dashboard.gunicorn_conf"]
+        super().__init__(command, settings, **{"stdout": subprocess.DEVNULL} | options)
+
+    def start(self) -> None:
+        super().start()
+        wait_until(self._answers, "the server")
+
+    def _answers(self) -> bool:
+        if self.process.poll() is not None:
+            raise RuntimeError("The server did not start.")
+        with contextlib.suppress(OSError), contextlib.closing(Client(self.address)) as client:
+            return bool(client.fetch("health"))
+        return False
+
+
 class RedisServer(Service):
     """A Redis on a free port, which saves nothing."""
 
     def __init__(self) -> None:
-        with socket.create_server((LOOPBACK, 0)) as probe:
-            port = probe.getsockname()[1]
+        port = free_port()
         self.url = f"redis://{LOOPBACK}:{port}/0"
         self.client = redis.Redis.from_url(self.url)
         command = ["redis-server", "--bind", LOOPBACK, "--port", str(port), "--save", ""]
@@ -97,17 +139,8 @@ def job_worker(settings: dict[str, str], module: str = "app", **options: Any) ->
 @contextlib.contextmanager
 def web_workers(settings: dict[str, str], module: str = "app", **options: Any) -> Iterator[str]:
     """Run gunicorn with two workers, and yield its address once it answers."""
-    with socket.create_server((LOOPBACK, 0)) as listener:
-        address = f"http://{LOOPBACK}:{listener.getsockname()[1]}/"
-        command = [sys.executable, "-m", "gunicorn", f"{module}:server", "--workers", "2"]
-        command += ["--bind", f"fd://{listener.fileno()}", "--no-control-socket"]
-        command += ["--log-level", "warning"]
-        command += ["--config", f"python:{module}.gunicorn_conf"] * (module != "app")
-        with Service(command, settings, pass_fds=[listener.fileno()], **options):
-            listener.close()
-            with contextlib.closing(Client(address)) as client:
-                client.health()
-            yield address
+    with WebServer(settings, module, **options) as server:
+        yield server.address
 
 
 if __name__ == "__main__":

@@ -58,8 +58,11 @@ export const queue = new RequestQueue({
 });
 
 /** Returns the sentence in which /health names a fault, if it answers and has one. */
-export const serverFault = () =>
-  fetch(`${config.root}health`).then((reply) => reply.json()).then(({ detail }) => `${detail ?? ""}`, () => "");
+export const serverFault = (uploadBytes = 0) =>
+  fetch(`${config.root}health?upload_bytes=${uploadBytes}`).then((reply) => reply.json()).then(
+    ({ detail }) => `${detail ?? ""}`,
+    () => "",
+  );
 
 export const isIdle = () => !dragging && !queue.inFlight && !queue.waiting.length;
 

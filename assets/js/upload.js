@@ -39,7 +39,7 @@ export async function upload(file, isTerrain) {
     return names;
   } catch {
     // A server that has no room for a file may hang up without an answer.
-    const fault = await session.serverFault();
+    const fault = await session.serverFault(Math.min(file.size, PART_BYTES));
     return refuse(fault ? fault[0].toLowerCase() + fault.slice(1, -1) : "it could not be read or sent to the server");
   }
 }

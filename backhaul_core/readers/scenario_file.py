@@ -48,7 +48,9 @@ def read_fields(file: BinaryIO) -> dict[str, Any]:
     if len(data) > MAX_FILE_BYTES:
         raise ScenarioError(TOO_LARGE)
     # What parsing costs in memory goes by the number of values, not of bytes.
-    limits = {b",": MAX_VALUES, b'"': 2 * MAX_VALUES} | dict.fromkeys((b"[", b"{", b":"), MAX_GROUPS)
+    limits = {b",": MAX_VALUES, b'"': 2 * MAX_VALUES} | dict.fromkeys(
+        (b"[", b"{", b":"), MAX_GROUPS
+    )
     if any(data.count(mark) > limit for mark, limit in limits.items()):
         raise ScenarioError("holds far more values or nested groups than any scenario")
     if len(data) > large_json.LONG_TEXT_BYTES:

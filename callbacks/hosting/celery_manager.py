@@ -10,6 +10,7 @@ from backhaul_core.analysis.exploration import MODEL_VERSION
 from backhaul_core.typing import Json
 from callbacks.hosting.job_slots import LEASE_SECONDS, START_SECONDS
 from callbacks.hosting.managers import CappedManager, run_and_report
+from callbacks.storage.folders import REDIS_FULL
 from callbacks.storage.job_store import JobStore
 from callbacks.storage.redis_store import PREFIX, TIMEOUT_SECONDS
 
@@ -40,6 +41,7 @@ class WorkerManager(CappedManager):
 
     def _send_heartbeat(self, **_: object) -> None:
         self._redis.put(WORKER_HEARTBEAT, b"", LEASE_SECONDS)
+        self.store.terrains.keep_shared()  # what this machine has fetched
 
     def _stop_jobs(self, **_: object) -> None:
         """On SIGTERM, Celery waits for its tasks. A job ends once it has lost its slot."""
@@ -50,7 +52,7 @@ class WorkerManager(CappedManager):
 
     def unavailable_reason(self) -> str | None:
         if not self._redis.is_writable():
-            return "redis-full" if self._redis.is_up() else "no-redis"
+            return REDIS_FULL if self._redis.is_up() else "no-redis"
         return "no-worker" if self._redis.get(WORKER_HEARTBEAT) is None else None
 
     def make_job_fn(self, fn: Callable[..., Json], progress: object, key: str | None = None) -> Any:

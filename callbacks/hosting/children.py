@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import multiprocess
@@ -24,13 +25,17 @@ def context() -> Any:
 def warm_up() -> None:
     """Prepare, since a process is likely to be needed soon."""
     if context().get_start_method() == "forkserver":
-        forkserver.ensure_running()
+        with suppress(OSError):
+            forkserver.ensure_running()
 
 
 def start(work: Callable[..., object], *arguments: object) -> Any:
     """Return a new process that does some work."""
-    child = context().Process(target=_run, args=(work, *arguments), daemon=True)
-    child.start()
+    options = {"target": _run, "args": (work, *arguments), "daemon": True}
+    try:
+        (child := context().Process(**options)).start()
+    except OSError:  # the fork server's socket is in the temporary folder, which may be cleared
+        (child := multiprocess.get_context("spawn").Process(**options)).start()
     return child
 
 

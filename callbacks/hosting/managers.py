@@ -29,7 +29,6 @@ REPORT_SECONDS, PROCESS_SECONDS = 3600, 24 * 3600
 CAUSES = {
     "no-worker": "The server has no worker for long jobs just now.",
     "no-redis": "The server's job queue is not answering.",
-    "redis-full": "The server's job queue is full or read-only.",
     **{name: f"{text.capitalize()}." for name, text in folders.CAUSES.items()},
 }
 """Why jobs cannot start, as `/health` names it and as the page words it."""

@@ -40,6 +40,7 @@ def register(app: Dash, manager: CappedManager) -> None:
     def health() -> Response:
         """Always 200, since sliders work without a disk, Redis and its workers."""
         cause = manager.unavailable_reason() or store.fault() or store.recent_failure()
+        cause = cause or store.lack_of_room(request.args.get("upload_bytes", 0, type=int))
         response = jsonify(
             status="degraded" if cause else "ok",
             cause=cause,
@@ -51,7 +52,7 @@ def register(app: Dash, manager: CappedManager) -> None:
         response.cache_control.no_store = True
         return response
 
-    app.server.before_request(store.terrains.keep_shared)  # not sooner: a fork loses threads
+    app.server.before_request(store.terrains.keep_shared)  # under any other server
     root = app.config.routes_pathname_prefix
     app.server.add_url_rule(f"{root}upload", "upload", upload, methods=["POST"])
     app.server.add_url_rule(f"{root}health", "health", health)

@@ -11,10 +11,11 @@ from platformdirs import user_data_path
 
 from backhaul_core.errors import ScenarioError
 
-DISK_FULL, DISK_FAILED = "disk-full", "disk-failed"
+DISK_FULL, DISK_FAILED, REDIS_FULL = "disk-full", "disk-failed", "redis-full"
 CAUSES = {
     DISK_FULL: "the server's disk is full",
     DISK_FAILED: "the server cannot write to its storage folder",
+    REDIS_FULL: "the server's shared storage is full or read-only",
 }
 PROBE_BYTES = 2**17
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)

@@ -3,6 +3,8 @@
 import io
 import logging
 import secrets
+import shutil
+import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
@@ -27,6 +29,8 @@ from callbacks.storage.disk_store import DiskStore
 from callbacks.storage.file_store import FileStore
 from callbacks.storage.folders import (
     DISK_FAILED,
+    DISK_FULL,
+    REDIS_FULL,
     Folder,
     StorageError,
     data_folder,
@@ -85,6 +89,14 @@ class JobStore:
         self._make_room()
         return probe()
 
+    def lack_of_room(self, upload_bytes: int) -> str | None:
+        """Return the cause if an upload cannot fit. waitress first holds it in a temporary file."""
+        with suppress(OSError):
+            folders = tempfile.gettempdir(), self.uploads.folder.ready()
+            if any(shutil.disk_usage(each).free < upload_bytes for each in folders):
+                return DISK_FULL
+        return None
+
     def recent_failure(self) -> str | None:
         """Return why a write failed a moment ago. A disk may have room for small files only."""
         stores = self.terrains.files, self.uploads, self.results
@@ -93,9 +105,10 @@ class JobStore:
     def put(self, key: str, result: Optimum | Plan | Sampling | FetchedTerrain) -> None:
         """Keep a result for a day. Raises `StorageError`."""
         data = packed(key, result)
-        self._write(lambda: self.results.put(key, io.BytesIO(data)))
-        if self.redis:
-            self.redis.put_bulk(key, data, KEPT_SECONDS)
+        if self.redis is None:
+            self._write(lambda: self.results.put(key, io.BytesIO(data)))
+        elif not self.redis.put_bulk(key, data, KEPT_SECONDS):
+            raise StorageError(REDIS_FULL)
 
     def has(self, key: str) -> bool:
         """Return whether a whole result is there."""
@@ -126,7 +139,7 @@ class JobStore:
             self._make_room()  # for the next try, since a stream cannot be read twice
             raise
         if self.redis and (kept := self.uploads.open(name)):
-            with kept:
+            with kept:  # without Redis, this machine can still read it
                 self.redis.put_stream(f"upload/{name}", kept, UPLOAD_SECONDS)
         return name
 

@@ -72,15 +72,15 @@ class RedisStore:
         found: bytes | None = self._attempt(self._bulk.get, PREFIX + key) if is_there else None
         return found
 
-    def put_bulk(self, key: str, data: bytes, seconds: int) -> None:
-        """Set such an entry."""
-        self.put_stream(key, io.BytesIO(data), seconds)
+    def put_bulk(self, key: str, data: bytes, seconds: int) -> bool:
+        """Set such an entry, and return whether Redis took it."""
+        return self.put_stream(key, io.BytesIO(data), seconds)
 
-    def put_stream(self, key: str, stream: IO[bytes], seconds: int) -> None:
+    def put_stream(self, key: str, stream: IO[bytes], seconds: int) -> bool:
         """Set such an entry, in pieces so that Redis answers others meanwhile."""
         name, draft = PREFIX + key, f"{PREFIX}draft/{secrets.token_hex(16)}"
 
-        def put() -> None:
+        def put() -> bool:
             batch = self._bulk.pipeline()
             batch.set(draft, b"", DRAFT_SECONDS)
             while piece := stream.read(PIECE_BYTES):
@@ -91,9 +91,12 @@ class RedisStore:
             batch.expire(name, seconds)
             batch.execute()
             self._make_room(TERRAIN_INDEX if key.startswith("terrain/") else BULK_INDEX, name)
+            return True
 
-        if self.is_up():
-            self._attempt(put)
+        if self.is_up() and self._attempt(put):
+            return True
+        self._attempt(self._quick.delete, draft)  # or it would keep a full Redis full
+        return False
 
     def _make_room(self, index: str, name: str) -> None:
         """List a new entry, and drop the oldest that do not fit, however Redis itself is set up."""

@@ -9,7 +9,7 @@ expect.set_options(timeout=20_000)
 
 
 @pytest.fixture(scope="session")
-def address(own_job_folder):
+def address():
     with serving() as served:
         yield served
 

@@ -75,7 +75,7 @@ class Explorer:
 
     def open_file(self, data, name="plan.json"):
         with self.page.expect_file_chooser() as chooser:
-            self.page.get_by_role("button", name="Open").click()
+            self.page.get_by_role("button", name="Open", exact=True).click()
         chooser.value.set_files({"name": name, "mimeType": "application/json", "buffer": data})
 
     def choose_terrain(self, *files):

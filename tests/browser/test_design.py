@@ -12,14 +12,9 @@ from playwright.sync_api import expect
 
 from backhaul_core import Scenario
 from callbacks.workspace import Workspace, encode_link
+from tests.faults import LONG_SEARCH
 from tools.cluster import wait_until
 from tools.dashboard import serving
-
-LONG_SEARCH = {
-    "search.ground_elements": [1, 64],
-    "uplink.tx.sigma_x_deg": 4,
-    "downlink.rx.sigma_x_deg": 4,
-}
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """A class on gunicorn: alone, and as two machines with Redis and Celery behind a proxy."""
 
+import re
 import signal
 from contextlib import ExitStack
 from types import SimpleNamespace
@@ -12,7 +13,8 @@ from backhaul_core import Scenario
 from callbacks.storage.job_store import search_key
 from callbacks.workspace import Workspace, encode_link
 from tests.browser.proxy import proxy
-from tests.browser.test_design import LONG_SEARCH, finding
+from tests.browser.test_design import finding
+from tests.faults import LONG_SEARCH
 from tests.terrains import RIDGE_CSV
 from tools.client import Client
 from tools.cluster import RedisServer, job_worker, wait_until, web_workers
@@ -120,7 +122,9 @@ def test_a_killed_job_says_so_and_can_run_again(cluster, visit, victim):
             child.kill()
     else:
         cluster.worker.kill()
-    finding(user).to_contain_text("stopped before it was done")
+    # The page names the missing worker as soon as the server knows of it.
+    causes = "stopped before it was done" + "|no worker for long jobs" * (victim == "worker")
+    finding(user).to_contain_text(re.compile(causes))
     if victim == "worker":
         wait_for_health(cluster.address, status="degraded", cause="no-worker")
         user.page.click("#search")

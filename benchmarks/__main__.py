@@ -12,6 +12,7 @@ NAMES = (
     "memory",
     "scaling",
     "load",
+    "uploads",
     "explore",
     "search",
     "terrain",

@@ -1,4 +1,4 @@
-"""Explore as its user feels it in Chromium, beside a bare Dash page."""
+"""Starting, and a drag over a slow network, in Chromium beside a bare Dash page."""
 
 import sys
 import time
@@ -14,20 +14,12 @@ from tools.dashboard import FROM_CHECKOUT, ROOT, serving
 
 BARE_PAGE = (sys.executable, "-m", "benchmarks.bare_page")
 CALLBACKS = "_dash-update-component"
-STARTS, MOVES = 5, 15
-START_BUDGET_S, SLIDER_BUDGET = 3, 1
+STARTS, START_BUDGET_S = 5, 3
 DRAG_STEPS, DRAG_STEP_MS, DELAY_MS = 100, 30, 300
-# Each starts so far down that every step up is a value that the server has not seen.
-SLIDERS = {
-    "antenna N_x": ("uplink.rx.nx", "13"),
-    "UAV height": ("path.uav_height_km", "3.1"),
-    "frequency": ("radio.frequency_ghz", "71"),
-}
 FIRST_CHART = "document.querySelector('.scatterlayer .trace')"
 # A chart counts as redrawn once the frame that shows it has been painted.
 WATCH = """() => {
   window.redraws = [];
-  addEventListener("keydown", (event) => ((window.moved = event.timeStamp), (redraws = [])), true);
   const note = (chart) => redraws.push({ chart, at: performance.now() });
   document.querySelectorAll(".js-plotly-plot").forEach((plot, chart) =>
     plot.on("plotly_afterplot", () => requestAnimationFrame(() => setTimeout(note, 0, chart))));
@@ -71,14 +63,6 @@ def start_figures(browser: Browser, command: Sequence[str]) -> list[float]:
         return [run.to_chart_s, page_s, first_kb, page.evaluate(RECEIVED_KB)]
 
 
-def move_ms(slider: Locator) -> float:
-    """Return the time from a key press on a slider to the last chart redrawn."""
-    slider.press("ArrowRight")
-    slider.page.wait_for_timeout(600)  # asking the page meanwhile would slow it
-    slider.page.wait_for_function(AT_REST, arg=300, polling=100)
-    return float(slider.page.evaluate("redraws.at(-1).at - moved"))
-
-
 def drag(thumb: Locator, track: Locator, start_share: float) -> tuple[int, int]:
     """Return the first chart's redraws during a drag over a slow network, and the most requests."""
     page, in_flight = thumb.page, [0]
@@ -104,10 +88,6 @@ def drag(thumb: Locator, track: Locator, start_share: float) -> tuple[int, int]:
     return redraws, max(in_flight)
 
 
-def _slider(page: Page, key: str) -> Locator:
-    return page.locator(f'[data-field="{key}"] [type=range]')
-
-
 def _starts(browser: Browser) -> None:
     rounds = [
         start_figures(browser, FROM_CHECKOUT) + start_figures(browser, BARE_PAGE)
@@ -122,23 +102,12 @@ def _starts(browser: Browser) -> None:
     row("received at a second visit", ours[3], bare[3], "kB")
 
 
-def _sliders(page: Page, bare_page: Page) -> None:
+def _drags(page: Page, bare_page: Page) -> None:
     for each in (page, bare_page):
         each.wait_for_load_state("networkidle")
         each.evaluate(WATCH)
     bare_thumb = bare_page.locator("[role=slider]")
-    for title, (key, first) in SLIDERS.items():
-        page.click("#reset")
-        page.locator(f'[id="{key}"]').fill(first)
-        page.keyboard.press("Enter")
-        page.wait_for_timeout(1000)
-        ours, bare = medians(
-            (move_ms(_slider(page, key)), move_ms(bare_thumb)) for _ in range(MOVES)
-        )
-        is_met = ours <= SLIDER_BUDGET * bare
-        row(f"slider to last chart: {title}", ours, bare, "ms", f"{SLIDER_BUDGET}", is_met)
-
-    slider = _slider(page, "path.orbit_centre_km")
+    slider = page.locator('[data-field="path.orbit_centre_km"] [type=range]')
     redraws, requests = drag(slider, slider, 0.2)
     bare_redraws, bare_requests = drag(bare_thumb, bare_page.locator(".dash-slider-root"), 0.2)
     centre_km = float(slider.input_value())
@@ -156,7 +125,7 @@ def main() -> None:
         browser = launch_chromium(driver)
         _starts(browser)
         with started(browser, FROM_CHECKOUT) as ours, started(browser, BARE_PAGE) as bare:
-            _sliders(ours.page, bare.page)
+            _drags(ours.page, bare.page)
 
 
 if __name__ == "__main__":

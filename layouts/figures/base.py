@@ -32,7 +32,7 @@ def figure(data: list[Json], x_axis: Json, y_axis: Json, **layout: Any) -> Json:
         "shapes": [],
         "annotations": [],
     }
-    if x_axis["title"]["text"] == ORBIT_ANGLE_TITLE:
+    if x_axis.get("title", {}).get("text") == ORBIT_ANGLE_TITLE:
         style["meta"] = {"isOrbitAngle": True}
     return {"data": data, "layout": style | layout}
 

@@ -96,7 +96,11 @@ def _uav_label(view: Exploration, middle_km: float, axes: Axes) -> Json:
     if not view.evaluation.line_of_sight_met:
         text += ": too low"
     share = label_share(middle_km, axes["side_x_km"])
-    return label(text, share, path.uav_height_km, xref="paper", xanchor="center", yshift=19)
+    bottom_km, top_km = axes["side_y_km"]
+    over_ring_km = path.uav_height_km + ORBIT_TILT * (top_km - bottom_km)
+    return label(
+        text, share, over_ring_km, xref="paper", xanchor="center", yanchor="bottom", yshift=3
+    )
 
 
 def _terrain(view: Exploration, axes: Axes) -> Json | None:

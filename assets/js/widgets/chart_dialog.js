@@ -32,7 +32,7 @@ const enlargedGraph = () => document.querySelector("#enlarged > div");
 
 /** @param {string} dragmode @param {boolean} isZoomed @returns {(figure: Figure) => Figure} */
 const movable = (dragmode, isZoomed) => ({ data, layout }) => {
-  if (!layout.xaxis) return { data, layout };
+  if (!layout.xaxis?.title) return { data, layout };
   const [xaxis, yaxis] = ["xaxis", "yaxis"].map((name) => ({
     ...movableAxis(layout[name], isZoomed),
     range: [...(isZoomed ? enlargedGraph().layout : layout)[name].range],
@@ -72,7 +72,9 @@ function ValueTable({ chart }) {
 /** @param {CardHeader & { chart: string }} props */
 function Enlarged({ chart, title, legend }) {
   const dialog = useRef(null);
-  const hasAxes = useSession((state) => Boolean(/** @type {Figure} */ (state.page?.figures[chart])?.layout.xaxis));
+  const hasAxes = useSession((state) =>
+    Boolean(/** @type {Figure} */ (state.page?.figures[chart])?.layout.xaxis?.title)
+  );
   const [mode, setMode] = useState("zoom");
   const [resets, setResets] = useState(0);
   const [isZoomed, setZoomed] = useState(false);

@@ -4,10 +4,12 @@ The names below are the public interface. Submodules may change between releases
 """
 
 from backhaul_core.analysis.evaluation import Evaluation, evaluate
+from backhaul_core.analysis.flight_log.measurement import Jitter
 from backhaul_core.analysis.region import feasible_region
 from backhaul_core.analysis.sweeps import length_sweep, orbit_sweep
 from backhaul_core.errors import ScenarioError
 from backhaul_core.pointing.method import Method
+from backhaul_core.readers.logs.log_file import measure_jitter
 from backhaul_core.readers.modem_file import with_modem
 from backhaul_core.readers.scenario_file import load_scenario
 from backhaul_core.readers.terrain_import import fetch_terrain, with_terrain
@@ -23,6 +25,7 @@ __version__ = "0.4.0"
 
 __all__ = [
     "Evaluation",
+    "Jitter",
     "Method",
     "Offer",
     "Optimum",
@@ -35,6 +38,7 @@ __all__ = [
     "find_fixes",
     "length_sweep",
     "load_scenario",
+    "measure_jitter",
     "optimise",
     "orbit_sweep",
     "plan",

@@ -1,5 +1,6 @@
-"""What ten times the relays, sweep points and profile points cost in time and memory."""
+"""What ten times the relays, points and logged attitudes cost in time and memory."""
 
+import io
 import itertools
 import tracemalloc
 from collections.abc import Callable
@@ -7,18 +8,22 @@ from functools import partial
 
 import numpy as np
 
-from backhaul_core import Scenario, feasible_region
+from backhaul_core import Jitter, Scenario, feasible_region
 from backhaul_core.analysis.chain import Chain
 from backhaul_core.analysis.exploration import explore
+from backhaul_core.analysis.flight_log.stretch import chosen_stretch
 from backhaul_core.pointing import DEFAULT_METHOD
+from backhaul_core.readers.logs.log_file import read_log
 from backhaul_core.readers.terrain_file import read_terrain
 from benchmarks.report import heading, medians, row, time_ms
 from benchmarks.terrain import hills_m
 from layouts.explore import BUILDERS
 from layouts.figures.axes import choose_axes
+from tools.log_files import WRITERS, swaying
 
 ROUNDS = 9
 BUDGET = 12  # about ten
+LOG_RATE_HZ = 50
 Work = Callable[[], object]
 _step = itertools.count()
 
@@ -72,6 +77,17 @@ def profile_points(count: int) -> Work:
     return work
 
 
+def flight_log(kind: str, count: int) -> Work:
+    """Return reading a log that was never seen, and all that `backhaul jitter` gives of it."""
+    data = WRITERS[kind](swaying(count / LOG_RATE_HZ, LOG_RATE_HZ))
+
+    def work() -> object:
+        log = read_log(io.BytesIO(data), f"{next(_step)}.{kind}")
+        return Jitter.of(Scenario(), log, chosen_stretch(log, from_s=0)).to_dict()
+
+    return work
+
+
 def _profile_csv(count: int) -> bytes:
     points = zip(np.linspace(0, 16.99, count - 1), 600 + hills_m(count - 1, 2), strict=True)
     return "".join(
@@ -91,13 +107,15 @@ def peak_mb(work: Work) -> float:
 def main() -> None:
     """Print each cost at ten times the size, beside that at the size itself."""
     heading("Ten times the size", "a tenth of it")
-    for title, work_of, size in (
+    cases: tuple[tuple[str, Callable[[int], Work], int], ...] = (
         ("relays", relays, 1),
         ("relays over terrain", relays_over_terrain, 1),
         ("points of a curve", curve_points, 2000),
         ("points of the map", map_points, 2000),
         ("points of a profile", profile_points, 10_000),
-    ):
+        *((f"attitudes of a .{kind} log", partial(flight_log, kind), 18_000) for kind in WRITERS),
+    )
+    for title, work_of, size in cases:
         works = work_of(10 * size), work_of(size)
         times_ms = medians(list(map(time_ms, works)) for _ in range(ROUNDS))
         for unit, (large, small) in (("ms", times_ms), ("MB", map(peak_mb, works))):

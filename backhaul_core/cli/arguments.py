@@ -182,6 +182,22 @@ def command_parser() -> OneLineParser:
         )
         each.add_argument("--save", metavar="FILE", help="write the design as a scenario file")
 
+    jitter = command("jitter", "measure the UAV's pointing error from a flight log, and replay it")
+    jitter.epilog = "Set the tracker's speed with --set flight.tracking_bandwidth_hz=3 (default 1)."
+    jitter.add_argument(
+        "--log",
+        required=True,
+        help="PX4 .ulg, ArduPilot .bin or .tlog, or a CSV of time, roll, pitch and yaw",
+    )
+    for end in ("from", "to"):
+        jitter.add_argument(
+            f"--{end}",
+            dest=f"{end}_s",
+            metavar="S",
+            help="seconds from the log's first attitude (default: the steadiest airborne stretch)",
+        )
+    jitter.add_argument("--save", metavar="FILE", help="write the scenario with these values")
+
     export = command("export", "write the report, KML, GeoJSON and a flight plan for each UAV")
     export.add_argument(
         "--to", default=".", metavar="FOLDER", help="output folder (default: the current one)"

@@ -18,8 +18,14 @@ from backhaul_core.pointing.method import (
     Method,
 )
 from backhaul_core.progress import Progress
+from backhaul_core.readers.logs.log_file import measure_jitter
 from backhaul_core.reporting import plan_wording
-from backhaul_core.reporting.console import evaluation_report, optimum_report, plan_report
+from backhaul_core.reporting.console import (
+    evaluation_report,
+    jitter_report,
+    optimum_report,
+    plan_report,
+)
 from backhaul_core.reporting.export import (
     all_files,
     export_warnings,
@@ -79,6 +85,17 @@ def _plan(scenario: Scenario, arguments: argparse.Namespace, progress: Progress)
     return json.dumps(found.to_dict(), indent=2) if arguments.json else plan_report(found)
 
 
+def _jitter(scenario: Scenario, arguments: argparse.Namespace, progress: Progress) -> str:
+    jitter = measure_jitter(
+        scenario, arguments.log, arguments.from_s, arguments.to_s, progress=progress
+    )
+    if arguments.save is not None and jitter.scenario is not None:
+        _save(jitter.scenario, evaluate(jitter.scenario), arguments)
+    elif arguments.save is not None:
+        arguments.notes.append("These values are outside the model's range, so nothing was saved.")
+    return json.dumps(jitter.to_dict(), indent=2) if arguments.json else jitter_report(jitter)
+
+
 def _save(design: Scenario, result: Evaluation, arguments: argparse.Namespace) -> None:
     if arguments.save is None:
         return
@@ -107,4 +124,10 @@ def _export(scenario: Scenario, arguments: argparse.Namespace, _: Progress) -> s
     return "\n".join(map(escaped, written))
 
 
-COMMANDS = {"evaluate": _evaluate, "optimise": _optimise, "plan": _plan, "export": _export}
+COMMANDS = {
+    "evaluate": _evaluate,
+    "optimise": _optimise,
+    "plan": _plan,
+    "jitter": _jitter,
+    "export": _export,
+}

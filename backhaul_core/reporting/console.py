@@ -4,9 +4,16 @@ from collections.abc import Sequence
 
 from backhaul_core.analysis.checks import CHECK_TITLES
 from backhaul_core.analysis.evaluation import Evaluation, evaluate
+from backhaul_core.analysis.flight_log.measurement import Jitter
 from backhaul_core.analysis.outage_text import format_target
 from backhaul_core.pointing.method import EXACT, METHOD_TITLES
-from backhaul_core.reporting import design_wording, plan_wording, site_wording, wording
+from backhaul_core.reporting import (
+    design_wording,
+    jitter_wording,
+    plan_wording,
+    site_wording,
+    wording,
+)
 from backhaul_core.reporting.hardware_wording import mode_table
 from backhaul_core.reporting.verdict_wording import (
     TITLES,
@@ -97,6 +104,17 @@ def plan_report(plan: Plan) -> str:
     )
 
 
+def jitter_report(jitter: Jitter) -> str:
+    """Return the pointing errors that a log gives, the verdict with them, and the replay."""
+    return _paragraphs(
+        [jitter_wording.stretch_line(jitter), jitter_wording.residual_line(jitter)],
+        _aligned(jitter_wording.antenna_table(jitter), left_columns=1),
+        [jitter_wording.verdict_line(jitter), jitter_wording.bandwidth_line(jitter)],
+        jitter_wording.replay_lines(jitter),
+        [*(f"Caution: {caution}" for caution in jitter.cautions), jitter_wording.limits(jitter)],
+    )
+
+
 def _verdict(result: Evaluation, scenario: Scenario) -> list[str]:
     names = [
         name for name in check_sentences(result, scenario) if result.feasible or name != "rate"
@@ -123,7 +141,11 @@ def _cautions(result: Evaluation, scenario: Scenario) -> list[str]:
 
 
 def _footnotes(scenario: Scenario) -> list[str]:
-    return [site_wording.conditions(scenario), *site_wording.credits(scenario)]
+    return [
+        site_wording.conditions(scenario),
+        *site_wording.credits(scenario),
+        *jitter_wording.measured_note(scenario),
+    ]
 
 
 def _aligned(table: list[list[str]], left_columns: int) -> list[str]:

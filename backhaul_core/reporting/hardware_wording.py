@@ -76,11 +76,12 @@ def modem_note(scenario: Scenario) -> str:
 
 def antenna_table(scenario: Scenario) -> list[list[str]]:
     """Return a row for each antenna in use. † marks an assumed pointing error."""
-    assumed = assumed_keys(scenario)
+    marks = dict.fromkeys(assumed_keys(scenario), " †")
+    marks |= dict.fromkeys(scenario.measured_keys, " (measured)")
     rows = [["Antenna", "Type", "Gain", "Beamwidth", "Size", "Jitter x, y (°)", "Bias x, y (°)"]]
     for key, name in ANTENNA_NAMES.items():
         keys = [f"{key}.{field}" for field in ERROR_FIELDS]
-        errors = [f"{scenario.value(each):g}{' †' * (each in assumed)}" for each in keys]
+        errors = [f"{scenario.value(each):g}{marks.get(each, '')}" for each in keys]
         if key.startswith(scenario.path.hop_names):
             figures = antenna_kind(scenario, key), *antenna_figures(scenario, key)
             rows.append([name, *figures, ", ".join(errors[:2]), ", ".join(errors[2:])])

@@ -3,6 +3,7 @@
 from backhaul_core.analysis.ground_cautions import mast_cautions
 from backhaul_core.reporting.design_wording import ceiling_remark
 from backhaul_core.reporting.hardware_wording import modem_title
+from backhaul_core.reporting.jitter_wording import measured_note
 from backhaul_core.reporting.wording import format_min_rate
 from backhaul_core.scenario.editing import MIN_ELEVATIONS
 from backhaul_core.scenario.model import Scenario
@@ -90,7 +91,9 @@ def input_lines(scenario: Scenario) -> dict[str, str]:
         f"{terrain.name if terrain else 'no terrain'}",
         "requirements": requirements_line(scenario),
         "aircraft": f"ceiling {metres(flight.ceiling_km)}, {flight.airspeed_m_s:g} m/s, wind "
-        f"{flight.wind_m_s:g} m/s, relays {'in' if flight.in_step else 'out of'} step",
+        f"{flight.wind_m_s:g} m/s, relays {'in' if flight.in_step else 'out of'} step"
+        + ", measured jitter"
+        * bool(measured_note(scenario)),
         "radio": f"{radio.frequency_ghz:g} GHz, {radio.bandwidth_mhz:,g} MHz wide, "
         f"{modem_title(scenario).partition(',')[0]}, "
         f"{'two' if scenario.uplink.return_power_w else 'one'}-way",

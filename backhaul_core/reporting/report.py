@@ -13,6 +13,7 @@ from backhaul_core.reporting import hardware_wording, site_wording, verdict_word
 from backhaul_core.reporting.crew_sheets import ground_sheets, pilot_sheets
 from backhaul_core.reporting.features import orbit_centres, site_title
 from backhaul_core.reporting.flight_plan import PLAN_WARNING
+from backhaul_core.reporting.jitter_wording import measured_note
 from backhaul_core.reporting.plan_wording import fleet
 from backhaul_core.reporting.report_charts import report_charts
 from backhaul_core.scenario import PARAMETERS, Scenario
@@ -53,6 +54,7 @@ def report(scenario: Scenario, result: Evaluation, name: str) -> str:
         places=_places(scenario),
         inputs=_inputs(scenario),
         hardware=hardware_wording,
+        measured=measured_note(scenario),
         plan_warning=PLAN_WARNING,
     )
 

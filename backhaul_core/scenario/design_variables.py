@@ -6,6 +6,7 @@ from backhaul_core.physics.antenna import Beam
 from backhaul_core.physics.numerics import round_step
 from backhaul_core.scenario.editing import CENTRE, HEIGHT, LINKED_ANTENNAS, SPACING
 from backhaul_core.scenario.link_fields import HOP_NAMES, TYPE_FIELDS
+from backhaul_core.scenario.measured import TRACKING_BANDWIDTH
 from backhaul_core.scenario.model import PARAMETERS, Scenario
 
 SIZE_FIELDS = ("nx", "ny", "diameter_m")
@@ -40,6 +41,7 @@ def unused_keys(scenario: Scenario) -> list[str]:
     ]
     limits = {_limits_key(key) for antenna in ANTENNAS for key in size_keys(scenario, antenna)}
     keys += [key for key in PARAMETERS if key.endswith((".0", ".1")) and key[:-2] not in limits]
+    keys.append(TRACKING_BANDWIDTH)  # it acts only through the values taken from a flight log
     return keys + ["radio.snr_threshold_db"] * (scenario.radio.modem is not None)
 
 

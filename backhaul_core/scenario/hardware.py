@@ -156,7 +156,7 @@ def assumed_keys(scenario: Scenario) -> list[str]:
             if scenario.radio.modem
             and (own.type, getattr(own, name)) == (preset["type"], preset[name])
         }
-    return sorted(keys)
+    return sorted(keys.difference(scenario.measured_keys))
 
 
 def return_powers(scenario: Scenario, is_two_way: bool) -> dict[str, float | None]:

@@ -29,6 +29,7 @@ from backhaul_core.scenario.link_fields import (
     Search,
     read_humidity,
 )
+from backhaul_core.scenario.measured import Measured
 from backhaul_core.scenario.modem import Mode
 from backhaul_core.scenario.parameter import Parameter, format_number
 from backhaul_core.scenario.site_fields import Flight, Requirements, Site, Weather
@@ -49,7 +50,7 @@ class Scenario(Group):
 
     Parameters
     ----------
-    radio, path, atmosphere, weather, site, flight, requirements, search : dict, optional
+    radio, path, atmosphere, weather, site, flight, requirements, search, measured : dict, optional
         Groups of fields. A field that is left out takes its default, at any depth.
     uplink, crosslink, downlink : dict, optional
         A hop's `power_w` and `return_power_w` [W], and its antennas `tx` and `rx`.
@@ -77,6 +78,7 @@ class Scenario(Group):
     flight: Flight = Flight()
     requirements: Requirements = Requirements()
     site: Site = Site()
+    measured: Measured = Measured()
 
     def __init__(self, /, **fields: Any) -> None:
         _check_version(fields.pop("version", FORMAT_VERSION))
@@ -158,6 +160,11 @@ class Scenario(Group):
         """Whether there is a modem, and none of its modes carries the required rate."""
         mode = self.outage_mode
         return mode is not None and mode.rate_mbit_s < self.requirements.rate_mbit_s
+
+    @property
+    def measured_keys(self) -> list[str]:
+        """The fields that still have the value that a flight log gave."""
+        return [key for key, value in self.measured.values or () if self.value(key) == value]
 
     @property
     def has_only_arrays(self) -> bool:
@@ -267,6 +274,7 @@ ASSUMED = frozenset(
         "flight.airspeed_m_s",
         "flight.max_bank_deg",
         "flight.ceiling_km",
+        "flight.tracking_bandwidth_hz",
     }
     | {key for key in PARAMETERS if key.startswith("crosslink.") and key.endswith(ERROR_FIELDS)}
 )

@@ -129,6 +129,10 @@ class Flight(Group):
         "Wind speed", "W", "m/s", 0, 150, Slider(0, 40, 0.5),
         "Steady wind at the UAV's height. It steepens the bank and lengthens the lap.")] = 0.0
     in_step: Annotated[bool, BeforeValidator(read_switch)] = True
+    tracking_bandwidth_hz: Annotated[float, Parameter(
+        "Tracker bandwidth", "", "Hz", 0.05, 100, Slider(0.1, 20),
+        "How fast the antenna's mount cancels the airframe's rotation. It applies only to a "
+        "flight log.")] = 1.0
 
 
 class Requirements(Group):

@@ -5,20 +5,22 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from backhaul_core.analysis.flight_log.sample import on_sample_flight
 from backhaul_core.errors import ScenarioError, quoted
 from backhaul_core.readers.scenario_file import read_scenario
 from backhaul_core.readers.terrain_import import example_plan
 from backhaul_core.reporting.export import KINDS
 from backhaul_core.scenario import PARAMETERS, Scenario, editing
 from backhaul_core.scenario.link_fields import POWER
+from backhaul_core.scenario.measured import TRACKING_BANDWIDTH
 from backhaul_core.scenario.presets import PRESETS
 from backhaul_core.search.space import read_locks
 from backhaul_core.terrain.sample import SAMPLE_ID
-from callbacks import hardware, plan_actions, site_actions, terrain_actions
+from callbacks import hardware, log_actions, plan_actions, site_actions, terrain_actions
 from callbacks.outcome import Action, Outcome, sentence
 from callbacks.storage.folders import StorageError
 from callbacks.storage.job_store import JobStore, fixes_key, plan_key, search_key
-from callbacks.workspace import Workspace, decode_link, encode_link
+from callbacks.workspace import SAMPLE_LOG, Workspace, decode_link, encode_link
 from layouts.teaching.lessons import LESSONS
 from layouts.teaching.paper_figures import FIGURES
 
@@ -55,11 +57,14 @@ def _edit(outcome: Outcome, action: Action) -> None:
     if key in site_actions.STATION_KEYS:
         site_actions.edit_station(outcome, key, action["value"])
         return
+    if key in log_actions.STRETCH_KEYS:
+        log_actions.edit_stretch(outcome, key, action["value"])
+        return
     if key == hardware.MODEM_KEY:
         hardware.edit_modes(outcome, action["value"])
         return
     lesson = action.get("lesson")
-    scenario = lesson_scenario(before, lesson) if lesson else before.scenario
+    scenario = before.lessons.get(lesson, LESSONS[lesson].scenario) if lesson else before.scenario
     unlinked = frozenset() if lesson else before.unlinked
     try:
         edit = editing.edit(scenario, key, action["value"], unlinked)
@@ -81,7 +86,12 @@ def _edit(outcome: Outcome, action: Action) -> None:
 
 def lesson_scenario(workspace: Workspace, lesson: str) -> Scenario:
     """Return a lesson's scenario as the user has left it."""
-    return workspace.lessons.get(lesson, LESSONS[lesson].scenario)
+    return as_flown(lesson, workspace.lessons.get(lesson, LESSONS[lesson].scenario))
+
+
+def as_flown(lesson: str, scenario: Scenario) -> Scenario:
+    """In a lesson with a tracker, the pointing errors follow from the made-up flight."""
+    return on_sample_flight(scenario) if TRACKING_BANDWIDTH in LESSONS[lesson].sliders else scenario
 
 
 def _restart_lesson(outcome: Outcome, action: Action) -> None:
@@ -235,7 +245,9 @@ def _unpin(outcome: Outcome, _: Action) -> None:
 def _share(outcome: Outcome, _: Action) -> None:
     terrain = outcome.workspace.scenario.site.terrain
     if terrain is None or terrain.digest == SAMPLE_ID:
-        outcome.notify("This link restores everything on the page.", "share")
+        has_log = outcome.workspace.log.name not in ("", SAMPLE_LOG)
+        log = " Its flight log opens only on this server, for a day." * has_log
+        outcome.notify(f"This link restores everything on the page.{log}", "share")
     else:
         outcome.notify(
             "This link does not contain the terrain, so it works only on this server. "
@@ -271,4 +283,5 @@ _HANDLERS: dict[str, Callable[[Outcome, Action], None]] = {
     **site_actions.HANDLERS,
     **terrain_actions.HANDLERS,
     **plan_actions.HANDLERS,
+    **log_actions.HANDLERS,
 }

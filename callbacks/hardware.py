@@ -16,6 +16,7 @@ from backhaul_core.scenario.design_variables import ANTENNAS, unused_keys
 from backhaul_core.scenario.editing import RETURN_POWERS, TYPE_KEYS, derived_keys, differing_pairs
 from backhaul_core.scenario.hardware import MODEMS, RADIO_SETS, SHORT_PATH
 from backhaul_core.scenario.link_fields import ERROR_FIELDS
+from backhaul_core.scenario.measured import TRACKING_BANDWIDTH
 from backhaul_core.scenario.parameter import format_number
 from backhaul_core.typing import Json
 from callbacks.outcome import Action, Outcome, sentence
@@ -30,8 +31,10 @@ NARROW_BEAM_DEG = 2.0
 def hardware_state(view: Evaluated) -> HardwareState:
     """Return what the hardware's controls show."""
     scenario, radio_set = view.scenario, hardware.radio_set_name(view.scenario)
+    unused = [key for key in unused_keys(scenario) if key != TRACKING_BANDWIDTH]
     return {
-        "hidden": unused_keys(scenario) + [k for k in RETURN_POWERS if scenario.value(k) is None],
+        "hidden": unused + [k for k in RETURN_POWERS if scenario.value(k) is None],
+        "measured": dict.fromkeys(scenario.measured_keys, scenario.measured.source),
         "assumed": hardware.assumed_keys(scenario),
         "sliders": _fine_sliders(scenario),
         "antennas": {each: " · ".join(antenna_figures(scenario, each)) for each in ANTENNAS},

@@ -28,6 +28,7 @@ from callbacks.actions import perform
 from callbacks.hosting.children import lower_priority
 from callbacks.hosting.managers import CAUSES, CappedManager
 from callbacks.outcome import sentence
+from callbacks.storage.flight_logs import read_uploaded_log
 from callbacks.storage.folders import StorageError
 from callbacks.storage.job_store import (
     FetchedTerrain,
@@ -93,7 +94,10 @@ def run_job(
             set_progress(job | {"share": share, "stage": stage})
 
     try:
-        _WORK[request["kind"]](store, perform(request["token"], [], store).workspace, progress)
+        if request["kind"] == "log":
+            read_uploaded_log(store, request["key"], progress)
+        else:
+            _WORK[request["kind"]](store, perform(request["token"], [], store).workspace, progress)
     except (_SlotLostError, KeyboardInterrupt):
         return job | {"ending": "failed"}
     except StorageError as error:

@@ -74,6 +74,9 @@ def respond(cache: Cache, store: JobStore, request: PageRequest) -> dict[str, An
         preview=outcome.preview,
         page=_page_state(context, content, view),
     )
+    if loaded := content.state["log"].get("loaded") if "log" in content.state else None:
+        reply["page"]["values"] |= loaded["values"]  # its stretch has sliders like any field's
+        reply["page"]["limits"] |= loaded["limits"]
     return {"reply": reply, "download": file or no_update}
 
 

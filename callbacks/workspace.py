@@ -2,6 +2,7 @@
 
 import base64
 import json
+import math
 import re
 import zlib
 from collections.abc import Callable, Iterable, Mapping
@@ -26,8 +27,18 @@ MAX_DECODED_BYTES = 64_000
 _DEFAULT_FIELDS = Scenario().model_dump()
 _DEFAULT_METHOD = Method()
 _DIGEST = re.compile("[0-9a-f]{32}")
+SAMPLE_LOG = "made-up"
+_LOG_NAME = re.compile(f"{_DIGEST.pattern}|{SAMPLE_LOG}")
 FindTerrain = Callable[[str], Terrain | None]
 DAMAGED = "it is damaged or truncated; ask for the whole link again"
+
+
+@dataclass(frozen=True)
+class LogChoice:
+    """The name under which this server keeps a flight log's attitude, and a chosen stretch."""
+
+    name: str = ""
+    stretch_s: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -59,6 +70,7 @@ class Workspace:
     missing: MissingTerrain | None = None
     """It counts only while `lost_terrain` holds."""
     missing_in_pinned: MissingTerrain | None = None
+    log: LogChoice = field(default_factory=LogChoice)
 
 
 def encode_link(workspace: Workspace) -> str:
@@ -79,6 +91,8 @@ def encode_link(workspace: Workspace) -> str:
         content["lost_terrain"] = True
     if workspace.local_rain_height:
         content["local_rain_height"] = True
+    if workspace.log.name:
+        content["log"] = [workspace.log.name, *(workspace.log.stretch_s or ())]
     packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
     return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 
@@ -96,6 +110,7 @@ def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspac
     missing = _missing(scenario, opened)
     lost |= content.pop("lost_terrain", False) is True
     local_rain_height = content.pop("local_rain_height", False) is True
+    log = _log_choice(content.pop("log", None))
     if content or not (
         isinstance(pinned, dict | None)
         and isinstance(method, dict)
@@ -119,7 +134,20 @@ def decode_link(token: str, find: FindTerrain = lambda digest: None) -> Workspac
         local_rain_height,
         missing,
         _missing(pinned, opened_pin) if pinned and opened_pin else None,
+        log,
     )
+
+
+def _log_choice(stored: object) -> LogChoice:
+    match stored:
+        case None:
+            return LogChoice()
+        case [str(name)] if _LOG_NAME.fullmatch(name):
+            return LogChoice(name)
+        case [str(name), float(from_s), float(to_s)] if _LOG_NAME.fullmatch(name):
+            if 0 <= from_s < to_s < math.inf:
+                return LogChoice(name, (from_s, to_s))
+    raise ScenarioError(DAMAGED)
 
 
 def scenario_with_terrain(fields: dict[str, Any], find: FindTerrain) -> tuple[Scenario, bool]:

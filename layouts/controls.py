@@ -27,6 +27,7 @@ from backhaul_core.scenario.editing import (
 )
 from backhaul_core.scenario.hardware import MODEMS
 from backhaul_core.scenario.link_fields import ERROR_FIELDS, HOP_NAMES, HUMIDITY, POWER, TYPE_FIELDS
+from backhaul_core.scenario.measured import TRACKING_BANDWIDTH
 from backhaul_core.scenario.parameter import Parameter
 from backhaul_core.scenario.presets import weather_presets
 from layouts.reply import ChoiceProps, FieldProps, ParameterEntry, Slider
@@ -64,6 +65,7 @@ def controls() -> Component:
     """Return the panel. The controls that people move most are in view; the rest fold away."""
     search_note = "The Design page searches within these limits. They affect no other result."
     limits = html.P(search_note), *_fields(_rest("search"))
+    aircraft = _fields(_rest("flight", [TRACKING_BANDWIDTH]))  # which is set beside a flight log
     return html.Aside(
         [
             Widget("ParameterSearch", entries=_search_entries()),
@@ -97,7 +99,7 @@ def controls() -> Component:
                 *_fields(_rest("site")),
                 folded=True,
             ),
-            _section("Aircraft", *_fields(_rest("flight")), _choice("flight.in_step"), folded=True),
+            _section("Aircraft", *aircraft, _choice("flight.in_step"), folded=True),
             _section("Requirements", *_fields(_rest("requirements")), folded=True),
             _section("Search limits", *limits, folded=True, css="search-limits"),
         ],
@@ -154,7 +156,8 @@ def choice_properties(key: str) -> ChoiceProps:
 
 
 def _search_entries() -> list[ParameterEntry]:
-    fields = [field_properties(key) for key in (*PARAMETERS, *RETURN_POWERS)]
+    keys = [key for key in (*PARAMETERS, *RETURN_POWERS) if key != TRACKING_BANDWIDTH]
+    fields = list(map(field_properties, keys))
     fields.append(field_properties(HUMIDITY_KEY, HUMIDITY))
     named = [(each["name"], each["label"], f"{each['symbol']} {each['hint']}") for each in fields]
     named += [

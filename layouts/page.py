@@ -10,7 +10,7 @@ from layouts.shell import top_bar
 from layouts.views import views
 from layouts.widgets import Widget
 
-JOBS = ("search", "plan", "sampling", "fetch")
+JOBS = ("search", "plan", "sampling", "fetch", "log")
 PANELS = ("BestDesign", "LessonPanel", "FigurePanel")
 JOB_STORES = ("request", "cancel", "progress", "running", "result")
 

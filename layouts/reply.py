@@ -316,6 +316,34 @@ class PlanStep(TypedDict):
     choices: list[ChoiceProps]
 
 
+class LoadedLog(TypedDict):
+    name: str
+    summary: str
+    ends: list[FieldProps]
+    values: dict[str, float]
+    limits: dict[str, tuple[float, float]]
+    stretchNote: str
+    offersSteadiest: bool
+    bandwidth: FieldProps
+
+
+class LogResult(TypedDict):
+    table: Table
+    lines: list[str]
+    cautions: Sequence[str]
+    limits: str
+    canUse: bool
+    isInUse: bool
+
+
+class LogState(TypedDict):
+    maxBytes: int
+    tooLarge: str
+    problem: str
+    loaded: NotRequired[LoadedLog]
+    result: NotRequired[LogResult]
+
+
 class FixesReply(TypedDict):
     """`key` is empty if the server is busy with other fixes. `fixes` is None if it failed."""
 
@@ -344,6 +372,8 @@ class HardwareState(TypedDict):
     hidden: list[str]
     """The fields that the chosen hardware leaves without effect."""
     assumed: list[str]
+    measured: dict[str, str]
+    """The flight log that each measured value came from."""
     sliders: dict[str, Slider]
     """Finer scales for the pointing errors of narrow beams."""
     antennas: dict[str, str]
@@ -366,6 +396,7 @@ class PageParts(TypedDict, total=False):
     site: SiteState
     plan: PlanState
     map: MapState
+    log: LogState
     lesson: LessonState
     player: PlayerState | None
     figure: FigureState

@@ -14,6 +14,7 @@ from layouts.teaching.glossary import how_to_read
 from layouts.widgets import Widget
 
 SLOTS = ("view-0", "view-1", "view-2")
+BESIDE_CARDS = ("ViewPicker", "OrbitPlayer", "LogPanel")
 GRAPH_CONFIG = {
     "displayModeBar": False,
     "showSendToCloud": False,
@@ -67,7 +68,7 @@ def views() -> Component:
     return html.Div(
         [
             Widget("ViewBar"),
-            html.Div([Widget("ViewPicker"), Widget("OrbitPlayer"), *cards], className="view-cards"),
+            html.Div([*map(Widget, BESIDE_CARDS), *cards], className="view-cards"),
             Widget("ViewTable"),
             Widget("PlanOffers"),
         ],

@@ -26,6 +26,7 @@ def opening(store, text):
 
 def test_every_parameter_has_one_control():
     names = [part.name for part in controls()._traverse() if getattr(part, "_type", "") == "Field"]
+    names.append("flight.tracking_bandwidth_hz")  # its slider comes with a flight log
     assert sorted(names) == sorted([*PARAMETERS, *RETURN_POWERS, "atmosphere.humidity_percent"])
 
 

@@ -17,7 +17,7 @@ from callbacks.teaching.panel_csv import panel_axes
 from callbacks.teaching.paper_claims import quoted_results
 from callbacks.workspace import Workspace, decode_link
 from layouts.teaching.glossary import SYMBOLS
-from layouts.teaching.lessons import LESSONS
+from layouts.teaching.lessons import LESSONS, edited
 from layouts.teaching.paper_figures import FIGURES
 from layouts.views import SLOTS
 
@@ -31,6 +31,7 @@ SOLUTIONS = {
     "shake": ("more elements in y", {NX: 11, NY: 15}),
     "frequency": ("60 GHz", {"radio.frequency_ghz": 35}),
     "relays": ("three", {"path.relays": 3}),
+    "tracker": ("a 1 Hz tracker", {"flight.tracking_bandwidth_hz": 2, NX: 22}),
 }
 
 
@@ -52,12 +53,12 @@ def test_a_challenge_is_unmet_at_the_start_and_can_be_met_with_its_sliders(name)
     assert lesson.question.choices[facts["answer"]].format_map(facts) == answer
     assert len(lesson.sliders) <= 3
     assert 1 <= len(lesson.charts) <= 2
-    assert not all(holds for _, holds in challenge_steps(name, lesson.scenario))
+    assert not all(holds for _, holds in challenge_steps(name, tried(name, {})))
     for key, value in solution.items():
         slider = PARAMETERS[key].slider
         assert key in lesson.sliders
         assert slider.low <= value <= slider.high
-        assert value / slider.step == pytest.approx(round(value / slider.step))
+        assert not slider.step or value / slider.step == pytest.approx(round(value / slider.step))
     assert all(holds for _, holds in challenge_steps(name, tried(name, solution)))
 
 
@@ -119,6 +120,13 @@ def test_two_relays_fail_at_any_place_that_the_sliders_reach():
             assert not evaluate(
                 two.replace({CENTRE: centre_km, "path.relay_spacing_km": spacing_km})
             ).feasible
+
+
+def test_behind_the_slow_tracker_no_array_comes_near_the_challenge():
+    slow, sides = tried("tracker", {}), range(4, 41, 3)
+    assert "made-up flight" in slow.measured.source
+    results = [evaluate(edited(slow, {NX: nx, NY: ny})) for nx in sides for ny in sides]
+    assert max(each.mean_capacity for each in results if each.ready) < 7
 
 
 @pytest.mark.parametrize("name", LESSONS)

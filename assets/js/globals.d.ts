@@ -33,7 +33,7 @@ type Gesture = { key: string; token?: string; isRecorded?: boolean };
 /** What callbacks/actions.py applies. `gesture` is not sent. */
 type Action = { type: string; key?: string; value?: string | number; gesture?: Gesture; [more: string]: unknown };
 type Batch = { token: string; actions: Action[]; heldAxes?: PageState["axes"] | null };
-type JobKind = "search" | "plan" | "sampling" | "fetch";
+type JobKind = "search" | "plan" | "sampling" | "fetch" | "log";
 type Job = {
   id: number;
   /** The cache key of the problem that it solves. */

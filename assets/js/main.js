@@ -9,6 +9,7 @@ import * as chartDialog from "./widgets/chart_dialog.js";
 import * as charts from "./widgets/charts.js";
 import * as design from "./widgets/design.js";
 import * as field from "./widgets/field.js";
+import * as flightLog from "./widgets/flight_log.js";
 import * as hardware from "./widgets/hardware.js";
 import * as learn from "./widgets/learn.js";
 import * as modeEditor from "./widgets/mode_editor.js";
@@ -39,6 +40,7 @@ const widgets = [
   charts,
   design,
   field,
+  flightLog,
   hardware,
   learn,
   modeEditor,

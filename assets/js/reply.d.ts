@@ -297,6 +297,34 @@ interface PlanStep {
   choices: Array<ChoiceProps>;
 }
 
+interface LoadedLog {
+  name: string;
+  summary: string;
+  ends: Array<FieldProps>;
+  values: Record<string, number>;
+  limits: Record<string, [number, number]>;
+  stretchNote: string;
+  offersSteadiest: boolean;
+  bandwidth: FieldProps;
+}
+
+interface LogResult {
+  table: Array<Array<string>>;
+  lines: Array<string>;
+  cautions: Array<string>;
+  limits: string;
+  canUse: boolean;
+  isInUse: boolean;
+}
+
+interface LogState {
+  maxBytes: number;
+  tooLarge: string;
+  problem: string;
+  loaded?: LoadedLog;
+  result?: LogResult;
+}
+
 interface FixesReply {
   key: string;
   fixes: Array<Offer> | null;
@@ -320,6 +348,7 @@ interface SamplingState {
 interface HardwareState {
   hidden: Array<string>;
   assumed: Array<string>;
+  measured: Record<string, string>;
   sliders: Record<string, Slider>;
   antennas: Record<string, string>;
   radioNote: string;
@@ -337,6 +366,7 @@ interface PageParts {
   site?: SiteState;
   plan?: PlanState;
   map?: MapState;
+  log?: LogState;
   lesson?: LessonState;
   player?: PlayerState | null;
   figure?: FigureState;
@@ -350,6 +380,7 @@ interface PageState {
   site?: SiteState;
   plan?: PlanState;
   map?: MapState;
+  log?: LogState;
   lesson?: LessonState;
   player?: PlayerState | null;
   figure?: FigureState;

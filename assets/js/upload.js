@@ -45,10 +45,10 @@ export async function upload(file, isTerrain) {
 }
 
 /** Waits its turn at a busy server. @param {Blob} body @returns {Promise<{ upload?: string, error?: string }>} */
-async function sendPart(body) {
+export async function sendPart(body, query = "") {
   const headers = { "Content-Type": "application/octet-stream" };
   for (let tries = 1;; tries++) {
-    const answer = await (await fetch(`${config.root}upload`, { method: "POST", headers, body })).json();
+    const answer = await (await fetch(`${config.root}upload${query}`, { method: "POST", headers, body })).json();
     if (!answer.retry || tries === MAX_TRIES) return answer;
     await new Promise((done) => setTimeout(done, RETRY_MS));
   }

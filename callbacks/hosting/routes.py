@@ -8,6 +8,7 @@ from flask import Response, jsonify, request
 from backhaul_core import __version__
 from backhaul_core.readers.files import MAX_FILE_BYTES, TOO_LARGE
 from callbacks.hosting.managers import CAUSES, CappedManager
+from callbacks.storage.flight_logs import MAX_PARTS
 from callbacks.storage.folders import StorageError
 
 UPLOAD_TYPE = "application/octet-stream"
@@ -31,11 +32,19 @@ def register(app: Dash, manager: CappedManager) -> None:
         if not arriving.acquire(blocking=False):
             return jsonify(error="the server is busy with other uploads", retry=True), 503
         try:
-            return jsonify(upload=store.keep_upload(request.stream)), 200
+            name = store.keep_upload(request.stream)
+            if "private" in request.args and store.redis:
+                store.uploads.delete(name)  # a job on another machine could not delete this copy
+            return jsonify(upload=name), 200
         except StorageError as error:
             return jsonify(error=str(error)), 507
         finally:
             arriving.release()
+
+    def delete_uploads() -> tuple[str, int]:
+        """Only the page that sent a file knows its name."""
+        store.drop_uploads(request.args.get("names", "").split(",")[:MAX_PARTS])
+        return "", 204
 
     def health() -> Response:
         """Always 200, since sliders work without a disk, Redis and its workers."""
@@ -55,4 +64,5 @@ def register(app: Dash, manager: CappedManager) -> None:
     app.server.before_request(store.terrains.keep_shared)  # under any other server
     root = app.config.routes_pathname_prefix
     app.server.add_url_rule(f"{root}upload", "upload", upload, methods=["POST"])
+    app.server.add_url_rule(f"{root}upload/delete", "delete", delete_uploads, methods=["POST"])
     app.server.add_url_rule(f"{root}health", "health", health)

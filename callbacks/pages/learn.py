@@ -34,8 +34,10 @@ def content(context: Context) -> Content:
 
 
 def _is_met(context: Context, name: str) -> bool:
-    tried = context.workspace.lessons.get(name)
-    return tried is not None and all(holds for _, holds in challenge_steps(name, tried))
+    if name not in context.workspace.lessons:
+        return False
+    steps = challenge_steps(name, lesson_scenario(context.workspace, name))
+    return all(holds for _, holds in steps)
 
 
 def _lesson(name: str, context: Context) -> View:
@@ -58,7 +60,7 @@ def _lesson(name: str, context: Context) -> View:
         ],
         "antenna": DISH.rpartition(".")[0] * (DISH in lesson.sliders),
         "steps": challenge_steps(name, scenario),
-        "isMoved": scenario != lesson.scenario,
+        "isMoved": context.workspace.lessons.get(name, lesson.scenario) != lesson.scenario,
         "openCharts": lesson.open_charts,
         "next": [*names, "figures"][names.index(name) + 1],
     }

@@ -20,6 +20,7 @@ from backhaul_core.reporting.hardware_wording import (
     modem_note,
     modem_title,
 )
+from backhaul_core.reporting.jitter_wording import measured_note
 from backhaul_core.reporting.plan_wording import offer_groups, plan_headline
 from backhaul_core.reporting.wording import budget_table
 from backhaul_core.scenario import Scenario
@@ -28,6 +29,7 @@ from backhaul_core.terrain.coordinates import format_sexagesimal
 from backhaul_core.units import metres
 from callbacks.context import Content, Context, Tabs, chosen_view
 from callbacks.pages.plan_form import plan_state
+from callbacks.pages.plan_log import log_tabs
 from callbacks.pages.plan_map import map_state
 from callbacks.storage.job_store import fetch_key
 from layouts import theme
@@ -43,7 +45,7 @@ def content(context: Context) -> Content:
     """Return the open tab, the map, and the state of the form."""
     scenario, result = context.scenario, context.present.evaluation
     tabs = {name: tab for name, tab in TABS.items() if name != "modes" or scenario.radio.modem}
-    view = chosen_view(context, tabs)
+    view = chosen_view(context, {**tabs, **log_tabs(context)})
     panel: SiteState = {
         "stations": {end: _station(scenario, end) for end in ENDS},
         "terrain": site_wording.terrain_summary(scenario),
@@ -104,7 +106,7 @@ def _equipment(context: Context) -> View:
     scenario, table = context.scenario, antenna_table(context.scenario)
     assumed = "† marks an assumed value." * any("†" in cell for row in table for cell in row)
     sentences = f"Modem: {modem_title(scenario)}.", modem_note(scenario), assumed, REGULATION
-    return View([], " ".join(filter(None, sentences)), table=table)
+    return View([], " ".join([*measured_note(scenario), *filter(None, sentences)]), table=table)
 
 
 def _design(context: Context) -> View:

@@ -11,6 +11,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any
 
+from backhaul_core.physics.attitude import Attitude
 from backhaul_core.pointing import Sampling
 from backhaul_core.pointing.hop import hop_radios
 from backhaul_core.pointing.method import Method
@@ -74,6 +75,7 @@ class JobStore:
         self.disk, self.redis = DiskStore(cache / "jobs"), redis
         self.results = FileStore(cache / "results", KEPT_SECONDS)
         self.uploads = FileStore(cache / "uploaded", UPLOAD_SECONDS)
+        self.uploads.trim(UPLOAD_SECONDS)  # what a browser that crashed has left
         self.terrains = TerrainStore((cache if folder else _lasting(cache)) / "terrain", redis)
         self.terrains.import_released(cache)
 
@@ -102,7 +104,7 @@ class JobStore:
         stores = self.terrains.files, self.uploads, self.results
         return next(filter(None, (each.recent_failure() for each in stores)), None)
 
-    def put(self, key: str, result: Optimum | Plan | Sampling | FetchedTerrain) -> None:
+    def put(self, key: str, result: Optimum | Plan | Sampling | FetchedTerrain | Attitude) -> None:
         """Keep a result for a day. Raises `StorageError`."""
         data = packed(key, result)
         if self.redis is None:
@@ -153,6 +155,18 @@ class JobStore:
         """Return the finished fetch for this scenario's sites."""
         found = self._load(fetch_key(workspace), None)
         return found if isinstance(found, FetchedTerrain) else None
+
+    def attitude(self, key: str) -> Attitude | None:
+        """Return what was kept of a flight log."""
+        found = self._load(key, None)
+        return found if isinstance(found, Attitude) else None
+
+    def drop_uploads(self, names: list[str]) -> None:
+        """Delete uploaded files."""
+        for name in names:
+            self.uploads.delete(name)
+            if self.redis:
+                self.redis.delete(f"upload/{name}")
 
     def keep_terrain(self, terrain: Terrain) -> None:
         """Keep terrain under its digest, by which tokens name it. Raises `StorageError`."""

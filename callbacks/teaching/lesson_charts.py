@@ -4,6 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from backhaul_core.analysis.exploration import Exploration, explore
+from backhaul_core.analysis.flight_log.measurement import outage_by_bandwidth, without_tracking
+from backhaul_core.analysis.flight_log.sample import sample_flight
+from backhaul_core.analysis.flight_log.stretch import chosen_stretch
 from backhaul_core.analysis.studies import parametric
 from backhaul_core.analysis.studies.comparison import compare
 from backhaul_core.analysis.studies.parametric import Axis
@@ -15,7 +18,7 @@ from backhaul_core.scenario.parameter import Slider
 from callbacks.teaching.panel_csv import panel_axes
 from layouts import theme
 from layouts.explore import BUILDERS, CHARTS
-from layouts.figures import gases, grids, methods, parametric_curves, pattern
+from layouts.figures import flight_log, gases, grids, methods, parametric_curves, pattern
 from layouts.figures.axes import choose_axes
 from layouts.figures.sweep import sweep_chart
 from layouts.teaching.lessons import DISH
@@ -83,6 +86,13 @@ def _size_sweep(view: Exploration) -> Card:
     )
 
 
+def _tracker_sweep(view: Exploration) -> Card:
+    log = sample_flight()
+    outages = outage_by_bandwidth(without_tracking(view.scenario), log, chosen_stretch(log))
+    chart = flight_log.tracker_chart(view.scenario, outages)
+    return Card("tracker-sweep", "Worst outage against tracker, on a made-up flight", chart)
+
+
 def _beam(view: Exploration) -> Card:
     chart = pattern.cuts(view.scenario.beam("uplink.rx"), sides="x", reach_deg=BEAM_REACH_DEG)
     return Card("pattern-cuts", "Antenna pattern: thick within 3 σ of jitter", chart)
@@ -114,6 +124,7 @@ def _attenuation(view: Exploration) -> Card:
 
 _OTHERS: dict[str, Callable[[Exploration], Card]] = {
     "pattern-cuts": _beam,
+    "tracker-sweep": _tracker_sweep,
     "elements-sweep": _size_sweep,
     "frequency-sweep": _sweep("frequency", "radio.frequency_ghz", range(10, 151, 2)),
     "outage-over-arrays": _arrays,

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from backhaul_core.analysis.evaluation import evaluate
+from backhaul_core.analysis.flight_log.sample import on_sample_flight
 from backhaul_core.analysis.outage_text import format_outage
 from backhaul_core.analysis.region import feasible_region
 from backhaul_core.analysis.sweeps import length_sweep, orbit_sweep, summarise
@@ -15,6 +16,7 @@ from backhaul_core.reporting.design_wording import format_reach
 from backhaul_core.reporting.verdict_wording import faults_text
 from backhaul_core.scenario import PARAMETERS, Scenario
 from backhaul_core.scenario.editing import HEIGHT
+from backhaul_core.scenario.measured import TRACKING_BANDWIDTH
 from backhaul_core.search.reach import ARRAYS
 from backhaul_core.search.solver import Solver
 from layouts.teaching.lessons import FREQUENCY, JITTER_X, LESSONS, NX, NY, RAIN, edited
@@ -112,6 +114,28 @@ def _relay_facts(start: Scenario) -> Facts:
     }
 
 
+def _tracker_facts(start: Scenario) -> Facts:
+    side, slow_hz = start.value(NX), start.value(TRACKING_BANDWIDTH)
+    big, small, fast_hz = side * 3 // 2, side // 2, 4 * slow_hz
+    changes = {NX: big, NY: big}, {NX: small, NY: small}, {TRACKING_BANDWIDTH: fast_hz}
+    flown = [on_sample_flight(edited(start, each)) for each in ({}, *changes)]
+    before, *after = map(summarise, flown)
+    helps = [each.ready and each.mean_capacity >= before.mean_capacity for each in after]
+    return {
+        "side": side,
+        "big": big,
+        "small": small,
+        "slow": slow_hz,
+        "fast": fast_hz,
+        "wide": start.beam("uplink.rx").pattern.beamwidth_deg[0],
+        "jitter": flown[0].value(JITTER_X),
+        "calm": flown[-1].value(JITTER_X),
+        "kept": after[1].mean_capacity,
+        "gained": after[2].mean_capacity,
+        "answer": helps.index(True),
+    }
+
+
 _FACTS = {
     "beam": _beam_facts,
     "orbit": _orbit_facts,
@@ -119,6 +143,7 @@ _FACTS = {
     "shake": _jitter_facts,
     "frequency": _frequency_facts,
     "relays": _relay_facts,
+    "tracker": _tracker_facts,
 }
 
 

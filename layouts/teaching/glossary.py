@@ -39,6 +39,9 @@ TERMS = {
     "dB": "A ratio on a logarithmic scale: 3 dB is twice the power, and 10 dB ten times.",
     "AMSL": "Above mean sea level.",
     "Jitter": "The random part of the pointing error. The bias is its mean.",
+    "Tracker": "Keeps an antenna pointed. It cancels rotation that is slower than its bandwidth.",
+    "Attitude": "The aircraft's roll, pitch and yaw.",
+    "Drop-out": "An unbroken time for which the SNR is below the threshold.",
     "Aligned SNR": "The signal-to-noise ratio with both antennas exactly on boresight.",
     "Beamwidth": "The angle over which the beam has at least half its peak power.",
     "Closed form": "An analytical approximation. The paper has two: Sectors and Rayleigh.",
@@ -141,6 +144,26 @@ _CHARTS = {
     "gas-attenuation": (
         "Specific attenuation by the gas model chosen under Weather. The paper's "
         "oxygen formula is inaccurate from 57 to 63 GHz, and jumps at 63 GHz."
+    ),
+    "attitude": (
+        "The whole log. Only the yellow stretch is measured: choose one that is flown like the "
+        "planned orbit. Roll and pitch show their lowest and highest values."
+    ),
+    "jitter-round-orbit": (
+        "The rotation that the tracker leaves, as each UAV antenna sees it. Solid lines are σ_x "
+        "and dotted ones σ_y. An antenna takes the largest of each."
+    ),
+    "error-tails": (
+        "How often each size of error was exceeded, where σ is largest. The model assumes the "
+        "dotted Gaussian. Where the log lies above it, real outage can be worse than the model's."
+    ),
+    "replay-snr": (
+        "The log's residual motion, flown on the planned orbit. Each point is the lowest value "
+        "near its time. The ground antennas keep their Gaussian errors."
+    ),
+    "replay-rate": (
+        "The rate of the weakest hop, with no buffering. Each point is the lowest value near its "
+        "time, and red marks a drop-out."
     ),
     "sweep": (
         "Each point is the design with one value changed. Outage must stay below the target. "

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.editing import CENTRE, HEIGHT, SPACING, edit
+from backhaul_core.scenario.measured import TRACKING_BANDWIDTH
 
 NX, NY, DISH = "uplink.rx.nx", "uplink.rx.ny", "uplink.rx.diameter_m"
 JITTER_X, JITTER_Y = "uplink.rx.sigma_x_deg", "uplink.rx.sigma_y_deg"
@@ -168,5 +169,25 @@ LESSONS = {
             "A second UAV does not double the reach, but adds only {added:.1f} km.",
         ),
         challenge=Challenge(6.9, {}),
+    ),
+    "tracker": Lesson(
+        tab="Tracker",
+        title="Why the tracker's speed matters more than the antenna's size",
+        text="Gusts rock the aircraft, and a tracker turns the antenna back. It cancels slow "
+        "motion, but misses what is faster than its bandwidth. What it misses is the jitter. "
+        "Here the motion is a made-up flight, not a real log. A {slow:g} Hz tracker leaves "
+        "{jitter:.1f}° of it, too much for the {wide:.1f}° beam of {side} × {side} elements.",
+        formula="for slow sway, jitter ∝ sway rate / tracker bandwidth",
+        scenario=edited(Scenario(), {NX: 18, NY: 18, TRACKING_BANDWIDTH: 0.25}),
+        sliders=(TRACKING_BANDWIDTH, NX, NY),
+        charts=("tracker-sweep", "elements-sweep"),
+        question=Question(
+            "Which change makes the link ready, and loses no capacity?",
+            ("{big} × {big} elements", "{small} × {small} elements", "a {fast:g} Hz tracker"),
+            "The faster tracker cuts the jitter to {calm:.1f}° and gives {gained:.1f} bit/s/Hz. "
+            "The small array is ready too, but with only {kept:.1f}: "
+            "size just trades gain for outage.",
+        ),
+        challenge=Challenge(8.0, {}),
     ),
 }

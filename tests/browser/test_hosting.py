@@ -14,10 +14,12 @@ from callbacks.storage.job_store import search_key
 from callbacks.workspace import Workspace, encode_link
 from tests.browser.proxy import proxy
 from tests.browser.test_design import finding
+from tests.browser.test_flight_log import load_log
 from tests.faults import LONG_SEARCH
 from tests.terrains import RIDGE_CSV
 from tools.client import Client
 from tools.cluster import RedisServer, job_worker, wait_until, web_workers
+from tools.log_files import csv_log, swaying
 
 pytestmark = pytest.mark.xdist_group("cluster")  # so that only one worker starts it
 
@@ -111,6 +113,14 @@ def test_every_page_and_an_upload_work_under_the_prefix(cluster, visit):
     user.page.click("#search")
     finding(user).to_contain_text("The best design achieves")
     assert cluster.redis.client.keys("backhaul/view/*")
+
+
+def test_a_flight_log_is_read_by_the_worker_and_leaves_redis(cluster, visit):
+    user = visit(f"{cluster.address}plan?view=log")
+    before = set(cluster.redis.client.keys("backhaul/upload/*"))
+    load_log(user, "sway.csv", csv_log(swaying(30)))
+    expect(user.page.locator("#log-finding")).to_contain_text("With these values")
+    assert set(cluster.redis.client.keys("backhaul/upload/*")) <= before
 
 
 @pytest.mark.parametrize("victim", ["job", "worker"])

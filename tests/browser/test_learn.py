@@ -12,6 +12,7 @@ PAGES = [
     "design?view=curves",
     "models",
     "plan",
+    "plan?view=log",
     "learn",
     "learn?view=orbit",
     "learn?view=figures&figure=Ir1",

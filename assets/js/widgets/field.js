@@ -101,6 +101,7 @@ export function Field(props) {
 /** @param {FieldProps & { id?: string }} props */
 function SliderField({ name, id = name, label, context, symbol, unit, hint, slider, chainOnly }) {
   const isAssumed = useIsListed(name, "assumed") && id === name; // lessons do not mark them
+  const measuredFrom = useSession((state) => state.page?.hardware.measured[name]);
   const accepted = useSession((state) => state.page?.values[name]);
   const pending = useSession((state) => state.pending[name]);
   const error = useSession((state) => state.errors[name]);
@@ -136,6 +137,8 @@ function SliderField({ name, id = name, label, context, symbol, unit, hint, slid
       unitText(unit, accepted),
       derivedFrom &&
         h("span", { className: "assumed derived", title: `Set by ${derivedFrom}, on the Plan page` }, "from Plan"),
+      measuredFrom !== undefined &&
+        h("span", { className: "assumed measured", title: `From ${measuredFrom || "a flight log"}` }, "measured"),
       !derivedFrom && isAssumed && h("span", { className: "assumed", title: ASSUMED_HINT }, "assumed"),
     ),
     h("input", {

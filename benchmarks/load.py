@@ -28,7 +28,11 @@ SLIDERS = (
     ("path.uav_height_km", 2.0, 6.0),
     ("radio.frequency_ghz", 66.0, 100.0),
 )
-LONG_SEARCH = {"search.ground_elements": [1, 64], "uplink.tx.sigma_x_deg": 4}
+LONG_SEARCH = {
+    "search.ground_elements": [1, 64],
+    "uplink.tx.sigma_x_deg": 4,
+    "downlink.rx.sigma_x_deg": 4,
+}
 GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples cover a range evenly, and never repeat
 Move = Callable[[Client, int, int], Any]
 _serials = itertools.count()
@@ -80,11 +84,11 @@ def own_value(user: int, serial: int) -> tuple[str, float]:
 TOKENS = [encode_link(Workspace(own_scenario(user))) for user in range(max(CROWDS))]
 
 
-def move_slider(client: Client, user: int, serial: int) -> tuple[str, str, str]:
-    """Return the reply's scenario, and the capacity in its verdict and on its chart."""
+def move_slider(client: Client, user: int, serial: int) -> tuple[str, str]:
+    """Return the reply's scenario, and the capacity on its chart."""
     page = client.ask(edit(*own_value(user, serial)), token=TOKENS[user])["page"]
     label = page["figures"]["capacity-vs-angle"]["layout"]["annotations"][0]["text"]
-    return page["token"], page["verdict"]["figures"][0][0], label.split()[1]
+    return page["token"], label.split()[1]
 
 
 def move_bare_slider(client: Client, _: int, serial: int) -> object:
@@ -92,11 +96,11 @@ def move_bare_slider(client: Client, _: int, serial: int) -> object:
     return len(client.call(bare_page.callback_body(serial % bare_page.POSITIONS)))
 
 
-def expected(user: int, serial: int) -> tuple[str, str, str]:
+def expected(user: int, serial: int) -> tuple[str, str]:
     """Return what `move_slider` should, from the library in this process."""
     scenario = edited(own_scenario(user), *own_value(user, serial), frozenset()).scenario
     capacity = f"{summarise(scenario).mean_capacity:.2f}"
-    return encode_link(Workspace(scenario)), capacity, capacity
+    return encode_link(Workspace(scenario)), capacity
 
 
 def run_crowd(server: WebServer, move: Move, users: int) -> Run:

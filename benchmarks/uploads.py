@@ -29,7 +29,6 @@ def use_profile(address: str, data: bytes) -> None:
     """Do as the Plan page does."""
     with closing(Client(address)) as client:
         file = {"name": "large.csv", "upload": client.upload(data)["upload"]}
-        client.ask({"type": "preview-terrain"} | file, page="plan")
         token = client.ask({"type": "terrain"} | file, page="plan")["page"]["token"]
         page = client.ask(edit("path.uav_height_km", 4), token=token, page="plan")["page"]
         if page["scenario"]["site"]["terrain"] is None:

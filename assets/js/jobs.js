@@ -1,9 +1,9 @@
 // Background jobs: a search, a plan or a fetch of terrain starts at a click, and sampling whenever a page lacks its samples.
 //
-// A job that finds no free slot stays "running" and asks again, with the ticket that holds its place. Results never come this way;
-// callbacks/jobs.py says how the page gets them.
+// A job that finds no free slot stays "running" and asks again, with the ticket that holds its place.
+// Results never come this way; callbacks/jobs.py says how the page gets them.
 
-import { isIdle, send, serverFault, state, subscribe, update } from "./session.js";
+import { isIdle, queue, send, serverFault, state, subscribe, update } from "./session.js";
 
 const DEBOUNCE_MS = 300;
 const RESULT_TIMEOUT_MS = 1500;
@@ -24,9 +24,12 @@ export function start(kind, key, token) {
 function request(kind, { key, token, ticket, stage }) {
   const id = ++lastId;
   update({ jobs: { ...state.jobs, [kind]: { id, key, token, ticket, phase: "running", share: 0, stage } } });
-  failAfter(kind, SILENCE_MS, SILENT);
+  failIfSilent(kind);
   dash_clientside.set_props(`${kind}-request`, { data: { kind, id, key, token, ticket } });
 }
+
+/** @param {JobKind} kind */
+const failIfSilent = (kind) => failAfter(kind, queue.wasSlow ? 2 * SILENCE_MS : SILENCE_MS, SILENT);
 
 /** Fails a job unless it is heard of in time. @param {JobKind} kind @param {number} delayMs @param {string} [cause] */
 function failAfter(kind, delayMs, cause) {
@@ -90,7 +93,7 @@ export const jobCallbacks = {
     const job = running(kind, id);
     if (!job) return;
     if (job.share !== share || job.stage !== stage) change(kind, id, { share, stage });
-    failAfter(kind, SILENCE_MS, SILENT);
+    failIfSilent(kind);
   },
   /** @param {{ kind: JobKind, id: number, ending: string, limit: number, ahead: number, cause?: string } | null} report */
   result(report) {
@@ -111,7 +114,7 @@ export const jobCallbacks = {
   },
   /** A job that was killed ends without a result. @param {{ kind?: JobKind, ended?: JobKind }} report */
   running({ kind, ended }) {
-    if (kind) failAfter(kind, SILENCE_MS, SILENT);
+    if (kind) failIfSilent(kind);
     if (ended) failAfter(ended, RESULT_TIMEOUT_MS);
   },
 };

@@ -21,6 +21,9 @@ export class RequestQueue {
   waiting = [];
   /** @type {Batch | null} */
   inFlight = null;
+  /** Whether the last reply was slow. Early retries would then only add to a crowded server's load. */
+  wasSlow = false;
+  #isSlow = false;
   #id = 0;
   /** @type {ReturnType<typeof setTimeout>[]} */
   #timers = [];
@@ -46,7 +49,7 @@ export class RequestQueue {
   send(request = this.inFlight, timeoutMs = FIRST_TIMEOUT_MS) {
     if (!request) return;
     this.inFlight = request;
-    if (this.transport.isExpensive(request)) timeoutMs = MAX_TIMEOUT_MS;
+    if (this.wasSlow || this.transport.isExpensive(request)) timeoutMs = MAX_TIMEOUT_MS;
     const retry = () => {
       this.transport.report("offline");
       this.send(request, Math.min(2 * timeoutMs, MAX_TIMEOUT_MS));
@@ -62,6 +65,7 @@ export class RequestQueue {
     const answered = this.inFlight;
     this.#timers.forEach(clearTimeout);
     this.inFlight = null;
+    [this.wasSlow, this.#isSlow] = [this.#isSlow, false];
     return answered;
   }
 
@@ -74,6 +78,7 @@ export class RequestQueue {
   // Tells a slow server from one that is down, and retries as soon as that is back.
   async #checkServer(wasDown = false) {
     const id = this.#id;
+    this.#isSlow = true;
     this.transport.report("slow");
     const isUp = await this.transport.isServerUp();
     if (!this.inFlight || id !== this.#id) return;

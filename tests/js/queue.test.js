@@ -98,6 +98,24 @@ test("an expensive request gets 16 s at once", async ({ queue, server, postedAtM
   assertEqual(postedAtMs, [0, 16_000]);
 });
 
+test("a crowded server is not asked twice, until it is quick again", async ({ queue, postedAtMs, runUntil }) => {
+  for (const [id, answeredAtMs] of [[1, 3000], [2, 13_000], [3, 13_500]]) {
+    queue.send(REQUEST);
+    await runUntil(answeredAtMs ?? 0);
+    assertEqual(queue.finish(id ?? 0), REQUEST);
+  }
+  queue.send(REQUEST);
+  await runUntil(18_000);
+  assertEqual(postedAtMs, [0, 3000, 13_000, 13_500, 17_500]);
+});
+
+test("a file that the server is working on is asked for again", async ({ queue, postedAtMs, reports, runUntil }) => {
+  queue.send(REQUEST);
+  queue.askAgain(queue.finish(1) ?? REQUEST);
+  await runUntil(1000);
+  assertEqual([postedAtMs, queue.finish(2), [...reports]], [[0, 300], REQUEST, []]);
+});
+
 test("a server that is down is reported, and retried once back", async ({ queue, server, ...rig }) => {
   Object.assign(server, { isUp: false, isExpensive: true });
   queue.send(REQUEST);

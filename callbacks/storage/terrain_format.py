@@ -28,7 +28,9 @@ def write_terrain(file: io.BytesIO, terrain: Terrain) -> None:
 
 def read_stored_terrain(file: io.BytesIO) -> Terrain:
     """Return the terrain of an entry, in this format or in the pickle of release 0.3."""
-    if file.getbuffer()[file.tell() :][: len(ZIP_SIGNATURE)] == ZIP_SIGNATURE:
+    signature = file.read(len(ZIP_SIGNATURE))  # `getbuffer` would copy the whole entry
+    file.seek(-len(signature), io.SEEK_CUR)
+    if signature == ZIP_SIGNATURE:
         values = dict(np.load(file, allow_pickle=False))
         header = json.loads(values.pop("header").item())
         values |= {name: tuple(v) if isinstance(v, list) else v for name, v in header.items()}

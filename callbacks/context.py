@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from flask_caching import Cache
+from propcache.api import cached_property
 
 from backhaul_core.analysis.exploration import Evaluated, Exploration
 from backhaul_core.pointing import MethodLike

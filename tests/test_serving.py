@@ -8,7 +8,9 @@ import re
 import socket
 import subprocess
 import sys
+import threading
 import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPConnection
 from io import BytesIO
 from urllib.parse import urlsplit
@@ -16,6 +18,8 @@ from urllib.parse import urlsplit
 import pytest
 from plotly.offline import get_plotlyjs
 
+from backhaul_core import Scenario
+from backhaul_core.analysis.exploration import explore
 from callbacks.hosting.listening import bound_sockets
 from callbacks.settings import SettingError, Settings, read_settings
 from tools.client import Client, callback_body, edit
@@ -164,6 +168,25 @@ def test_a_request_that_cannot_be_done_still_gets_its_reply(http, asked, message
     body = callback_body(asked | {"id": 1} if isinstance(asked, dict) else asked)
     reply = http.post(CALLBACK, json=body).json["response"]["reply"]["data"]
     assert message in reply["notice"]["text"]
+
+
+def test_one_users_slow_computation_holds_up_no_other(page_of, monkeypatch):
+    slow, begun, go_on = Scenario(path={"distance_km": 18}), threading.Event(), threading.Event()
+
+    def held_up(scenario, *others):
+        if scenario == slow:
+            begun.set()
+            go_on.wait()
+        return explore(scenario, *others)
+
+    monkeypatch.setattr("callbacks.storage.cache.explore", held_up)
+    with ThreadPoolExecutor(2) as pool:
+        try:
+            pool.submit(page_of, slow)
+            assert begun.wait(30)
+            assert pool.submit(page_of, Scenario()).result(30)["verdict"]["figures"][0][0] == "7.13"
+        finally:
+            go_on.set()
 
 
 def test_an_upload_goes_to_disk_without_passing_through_memory(http):

@@ -1,9 +1,9 @@
 """A hop's link budget without its antennas."""
 
 import math
-from functools import cached_property
 
 import numpy as np
+from propcache.api import cached_property
 from scipy.special import wrightomega
 
 from backhaul_core.physics.gases import gas_db_per_km

@@ -8,10 +8,12 @@ import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from pathlib import PurePosixPath
 from tempfile import SpooledTemporaryFile
 from typing import IO
+
+from propcache.api import cached_property
 
 from backhaul_core.errors import ScenarioError
 from backhaul_core.readers.files import MAX_FILE_BYTES, TOO_LARGE

@@ -5,10 +5,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
+from propcache.api import cached_property
 
 from backhaul_core.physics.antenna import Beam
 from backhaul_core.physics.numerics import clipped

@@ -4,10 +4,9 @@ A box is a row of integers: the first and last grid index of orbit centre, heigh
 and then a node of each hop's tree.
 """
 
-from functools import cached_property
-
 import numpy as np
 from numpy.typing import NDArray
+from propcache.api import cached_property
 
 from backhaul_core.analysis.link_budget import LinkBudget
 from backhaul_core.physics.geometry import SHORTEST_HOP_KM, GroundHop

@@ -6,11 +6,11 @@ import hashlib
 import math
 import zlib
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from propcache.api import cached_property
 from pydantic import GetCoreSchemaHandler
 from pydantic_core import CoreSchema, core_schema
 

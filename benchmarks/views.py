@@ -22,13 +22,14 @@ EXPLORE_SLIDERS = {
 }
 # The move ends with the frame that shows its reply: the charts are drawn in the same task.
 WATCH = """() => {
-  addEventListener("keydown", (event) => ((window.moved = event.timeStamp), (window.drawn = 0)), true);
-  const painted = () => requestAnimationFrame(() => setTimeout(() => (window.drawn = performance.now())));
-  if (!document.body.dataset.idle) {
-    return document.querySelectorAll(".js-plotly-plot").forEach((plot) => plot.on("plotly_afterplot", painted));
-  }
-  new MutationObserver(([{ oldValue }]) => oldValue === "false" && document.body.dataset.idle === "true" && painted())
-    .observe(document.body, { attributeFilter: ["data-idle"], attributeOldValue: true });
+  addEventListener("keydown", (event) => ([window.moved, window.drawn] = [event.timeStamp]), true);
+  const note = () => (window.drawn = performance.now());
+  const painted = () => requestAnimationFrame(() => setTimeout(note));
+  const { dataset } = document.body, plots = document.querySelectorAll(".js-plotly-plot");
+  if (!dataset.idle) return plots.forEach((plot) => plot.on("plotly_afterplot", painted));
+  const onChange = ([{ oldValue }]) => oldValue === "false" && dataset.idle === "true" && painted();
+  const watched = { attributeFilter: ["data-idle"], attributeOldValue: true };
+  new MutationObserver(onChange).observe(document.body, watched);
 }"""
 AT_REST = """() => window.drawn && performance.now() - drawn > 300
   && !document.querySelector("[aria-busy=true], .job")"""

@@ -71,8 +71,13 @@ def test_the_length_chart_says_what_its_shading_means(page_of, changes, text):
 
 def test_held_axes_grow_only_when_the_design_would_leave_them(page_of):
     held = page_of(Scenario())["axes"]
+    assert held["outage_log10"] == (-5, -3)  # round the hops' 7e-5 and the target's 1e-3
+    assert page_of(Scenario(radio={"frequency_ghz": 71}), heldAxes=held)["axes"] == held
     weaker = page_of(Scenario(radio={"frequency_ghz": 60}), heldAxes=held)
-    assert (weaker["axes"], weaker["axesFit"]) == (held, False)
+    opened = held | {"outage_log10": (-6, 0)}
+    assert (weaker["axes"], weaker["axesFit"]) == (opened, False)
+    stronger = page_of(Scenario(radio={"snr_threshold_db": -20}), heldAxes=opened)
+    assert stronger["axes"]["outage_log10"] == (-6, 0)
     higher = page_of(Scenario(path={"uav_height_km": 7}), heldAxes=held)
     assert higher["axes"]["side_y_km"][1] > 7
 

@@ -5,6 +5,8 @@ import pytest
 
 from backhaul_core.physics.rate import Shannon
 from backhaul_core.pointing import exact
+from backhaul_core.pointing.exact import antenna_loss, hop_loss
+from backhaul_core.pointing.strips import sharing_array_sides
 from backhaul_core.scenario.link_fields import Hop
 from tests import oracle
 from tests.strategies import antenna, beam, random_antenna
@@ -98,3 +100,27 @@ def test_capacity_keeps_its_precision_at_any_snr(snr_db):
 
 def test_no_headroom_is_certain_outage():
     assert hop_loss(antenna(12, 18, 2, 0.5, 0, 0), PERFECT).outage(-1e-3) == 1
+
+
+def test_arrays_that_share_their_sides_get_what_each_gets_alone():
+    arrays = [
+        beam(antenna(nx, ny, *jitter, 0.8, 0.2))
+        for jitter in ((2, 0.5), (0.5, 2), (2, 1.5))
+        for nx in (6, 18, 40)
+        for ny in (6, 18)
+    ]
+    alone = list(map(antenna_loss.__wrapped__, arrays))
+    with sharing_array_sides():
+        shared = list(map(antenna_loss.__wrapped__, arrays))
+    for one, other in zip(alone, shared, strict=True):
+        assert (one.start_db, one.step_db) == (other.start_db, other.step_db)
+        np.testing.assert_array_equal(one.mass, other.mass)
+
+
+def test_many_values_at_once_read_the_same_as_a_few():
+    loss = hop_loss(
+        beam(antenna(18, 18, 0.5, 0.5, 0, 0)), beam(antenna(12, 18, 2, 0.5, 0, 0)), Shannon()
+    )
+    headroom_db = np.array([-np.inf, *np.geomspace(1e-3, 300, 5000), np.inf])
+    in_parts = np.concatenate([loss.outage(part) for part in np.array_split(headroom_db, 10)])
+    np.testing.assert_allclose(loss.outage(headroom_db), in_parts, rtol=1e-9)

@@ -10,9 +10,10 @@ from scipy.optimize import brentq
 from backhaul_core import Scenario, ScenarioError, evaluate, feasible_region, optimise
 from backhaul_core.analysis.sweeps import summarise
 from backhaul_core.scenario.design_variables import size_values
-from backhaul_core.search import branching, space
+from backhaul_core.search import branching, quick_best, space
 from backhaul_core.search.goals import Capacity, Margin, passes
 from backhaul_core.search.hop_tree import HopTree
+from backhaul_core.search.reach import ARRAYS, reach_of_present_arrays
 from backhaul_core.search.solver import Solver, Tolerances
 
 pytestmark = pytest.mark.slow
@@ -322,3 +323,42 @@ def test_the_search_spans_the_reach_that_it_quotes():
     at_its_reach = optimise(DEFAULT.replace({"path.distance_km": reach_km}), ["ground"])
     assert at_its_reach.result.feasible
     assert at_its_reach.fewest_relays == 1
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_reach_view_is_as_far_as_the_proven_search_within_its_tolerance(seed):
+    scenario = small_problem(seed, 1, demanding=seed % 2)[0] if seed else DEFAULT
+    locked = frozenset([[], [HEIGHT], [], [CENTRE], [SPACING]][seed % 5])
+    quick, solver = reach_of_present_arrays(scenario, locked), Solver(scenario, locked | ARRAYS)
+    for relays in (1, 4):
+        proven = solver.longest(relays)
+        assert (quick[relays] is None) == (proven is None)
+        if proven:
+            assert passes(summarise(quick[relays]).checks)
+            assert quick[relays].path.distance_km == pytest.approx(proven.path.distance_km, 0.005)
+
+
+@pytest.mark.parametrize("modem", [False, True])
+def test_every_array_of_the_uavs_against_brute_force_although_most_are_dropped_first(modem):
+    scenario = DEFAULT.replace(
+        {"radio.modem": random_ladder(np.random.default_rng(1))} if modem else {}
+    )
+    free = {"uplink.rx.nx", "uplink.rx.ny"}
+    seen = [
+        summarise(scenario.replace({"uplink.rx.nx": nx, "uplink.rx.ny": ny}))
+        for nx, ny in itertools.product(range(6, 19), repeat=2)
+    ]
+    solver = exact_solver(scenario, frozenset(space.VARIABLES) - free, None)
+    best = max(each.mean_capacity for each in seen if each.ready)
+    assert solver.max_capacity(1).best.value == pytest.approx(best, abs=2e-6)
+    assert max(each.size for each in solver._sets.values()) < 40
+
+
+def test_the_live_best_design_is_the_searchs_or_says_that_it_gave_up(monkeypatch):
+    found = quick_best.quick_best(DEFAULT, frozenset())
+    assert (found.proven, found.summary.ready) == (True, True)
+    assert found.summary.mean_capacity == pytest.approx(7.17, abs=0.005)
+    wide = DEFAULT.replace({"search.uav_elements": [1, 40]})
+    assert quick_best.quick_best(wide, frozenset()) == quick_best.QuickBest(None, None, False)
+    monkeypatch.setattr(quick_best, "MAX_WORK", 1500)
+    assert not quick_best.quick_best(TWO_RELAYS, frozenset()).proven

@@ -81,11 +81,16 @@ export function address(route) {
   return addressOf(route ?? { ...state.route, page }, token);
 }
 
+function applyAppearance() {
+  const classes = { ...state.appearance, compact: state.isNarrow || state.appearance.presenting };
+  for (const [name, isOn] of Object.entries(classes)) document.documentElement.classList.toggle(name, isOn);
+}
+applyAppearance(); // before the layout is first drawn
+
 /** @param {Partial<SessionState>} changes */
 export function update(changes) {
   Object.assign(state, changes);
-  for (const [name, isOn] of Object.entries(state.appearance)) document.documentElement.classList.toggle(name, isOn);
-  document.documentElement.classList.toggle("compact", state.isNarrow || state.appearance.presenting);
+  applyAppearance();
   document.body.classList.toggle("offline", state.offline);
   document.body.dataset.idle = `${isIdle()}`;
   listeners.forEach((listener) => listener());

@@ -6,9 +6,9 @@ Body axes are x forward, y right and z down, so a rotation vector is (roll, pitc
 import hashlib
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
+from propcache.api import cached_property
 from scipy.linalg import solve_banded
 from scipy.spatial.transform import Rotation
 

@@ -16,6 +16,7 @@ from layouts.figures.base import ORBIT_ANGLE_TITLE, Range, axis
 from layouts.figures.outage import outage_decades
 
 Axes = dict[str, Range]
+DRAG_DECADES_UNDER_TARGET = 3
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,8 @@ class _Fit:
 
     suits: Range
     needs: Range
+    grows_to: Range | None = None
+    """What a held range must hold once it is too small, if more than `suits`."""
 
 
 def choose_axes(views: list[Exploration], held: Axes | None = None) -> Axes:
@@ -35,7 +38,8 @@ def choose_axes(views: list[Exploration], held: Axes | None = None) -> Axes:
             continue
         low, high = held[name]
         if not (low <= fit.needs[0] and fit.needs[1] <= high):
-            low, high = min(low, fit.suits[0]), max(high, fit.suits[1])
+            wider = fit.grows_to or fit.suits
+            low, high = min(low, wider[0]), max(high, wider[1])
         axes[name] = (low, high)
     return axes
 
@@ -86,8 +90,11 @@ def _outage_fit(sweeps: list[Curves], target: float) -> _Fit:
     chains = [each.outage[END_TO_END] for each in sweeps]
     deepest = min(float(each.min()) for each in chains) / 10
     hops = [np.maximum(hop, deepest) for each in sweeps for hop in each.outage.values()]
-    worst_log = math.log10(max(float(chains[0].max()), target))
-    return _Fit(outage_decades(hops, target), (math.log10(target) - 0.25, worst_log - 1e-9))
+    # In a drag the axis opens once, to a range that any further move stays in.
+    floor_log = math.floor(math.log10(target)) - DRAG_DECADES_UNDER_TARGET
+    worst_log = math.log10(max(float(chains[0].max()), 10.0**floor_log)) - 1e-9
+    needs = sorted([max(worst_log, floor_log), math.log10(target) - 1e-9])
+    return _Fit(outage_decades(hops, target), (needs[0], needs[1]), (floor_log, 0))
 
 
 def capacity_scale(view: Evaluated, drawn: Evaluated) -> float:

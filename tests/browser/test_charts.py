@@ -79,7 +79,7 @@ def test_every_chart_has_a_table_of_its_values(visit, address, name):
     for _ in every_view(user):
         tables += user.page.evaluate("""async () => {
             const module = (name) => import(`/assets/js/${name}.js`);
-            const [{ tableOf }, { state }] = await Promise.all(["chart_values", "session"].map(module));
+            const { tableOf } = await module("chart_values"), { state } = await module("session");
             return Object.values(state.page.figures).map((figure) => tableOf(figure).rows);
         }""")
     assert len(tables) >= 2

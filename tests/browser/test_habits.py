@@ -24,7 +24,7 @@ def test_undo_and_redo_by_their_keys(explorer):
     ("query", "focused", "notice"),
     [
         ("ceiling", "flight.ceiling_km", ""),
-        ("NF", "radio.noise_figure_db", ""),
+        ("290 K", "radio.noise_figure_db", ""),
         ("source jitter y", "uplink.tx.sigma_y_deg", ""),
         ("relay spacing", "path.relays", "applies with two or more relays"),
         ("dish diameter uav uplink", "uplink.rx.type", "applies to another type of antenna"),

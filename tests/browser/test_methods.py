@@ -51,7 +51,7 @@ def test_the_models_page(visit, address):
     )
     user.tab("SNR distribution", "Uplink: outage 5.1e-4")
     user.tab("Antenna pattern", "3-D")
-    expect(user.page.locator("#finding")).to_contain_text("12 × 18 elements give 28.5 dBi")
+    expect(user.page.locator("#finding")).to_contain_text("12 × 18 array gives 28.5 dBi")
     name, picture = user.download("#view-1-card button:has-text('PNG')")
     assert name.endswith("pattern-footprint.png")
     assert picture.startswith(b"\x89PNG")

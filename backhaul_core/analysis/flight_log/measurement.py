@@ -3,10 +3,11 @@
 import bisect
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from propcache.api import cached_property
 
 from backhaul_core.analysis.chain import END_TO_END
 from backhaul_core.analysis.checks import orbit_mean

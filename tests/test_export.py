@@ -54,7 +54,7 @@ def test_with_coordinates_azimuth_is_from_north():
     ("changes", "words"),
     [
         ({"path.orbit_diameter_km": 0.2}, "bank angle of 42.5°, over the limit of 30°"),
-        ({"flight.ceiling_km": 2.5}, "ceiling, 2.5 km"),
+        ({"flight.ceiling_km": 2.5}, "ceiling, 2,500 m"),
         ({"path.relays": 2, "path.relay_spacing_km": 3}, "orbits overlap"),
     ],
 )

@@ -5,7 +5,7 @@ import pytest
 
 from backhaul_core.physics.rate import Shannon
 from backhaul_core.pointing import exact
-from backhaul_core.pointing.exact import antenna_loss, hop_loss
+from backhaul_core.pointing.exact import antenna_loss
 from backhaul_core.pointing.strips import sharing_array_sides
 from backhaul_core.scenario.link_fields import Hop
 from tests import oracle
@@ -118,9 +118,7 @@ def test_arrays_that_share_their_sides_get_what_each_gets_alone():
 
 
 def test_many_values_at_once_read_the_same_as_a_few():
-    loss = hop_loss(
-        beam(antenna(18, 18, 0.5, 0.5, 0, 0)), beam(antenna(12, 18, 2, 0.5, 0, 0)), Shannon()
-    )
+    loss = hop_loss(antenna(18, 18, 0.5, 0.5, 0, 0), antenna(12, 18, 2, 0.5, 0, 0))
     headroom_db = np.array([-np.inf, *np.geomspace(1e-3, 300, 5000), np.inf])
     in_parts = np.concatenate([loss.outage(part) for part in np.array_split(headroom_db, 10)])
     np.testing.assert_allclose(loss.outage(headroom_db), in_parts, rtol=1e-9)

@@ -54,7 +54,7 @@ class CapacityTable:
 
     def capacity(self, aligned_snr_db: FloatsLike) -> Floats:
         """Return the mean rate in bit/s/Hz."""
-        asked_db = np.asarray(aligned_snr_db)
+        asked_db = np.asarray(aligned_snr_db, float)
         lowest_db, highest_db = asked_db.min(initial=np.inf), asked_db.max(initial=-np.inf)
         snr_db, capacity = self._covering(self._step_at(lowest_db), self._step_at(highest_db) + 2)
         in_table = _on_even_grid(capacity, (asked_db - snr_db[0]) / CAPACITY_STEP_DB)

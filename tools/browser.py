@@ -1,4 +1,4 @@
-"""Finds Chromium for the browser tests. Run as a module, it installs one when there is none."""
+"""Finds the browsers for the tests. Run as a module, it installs those that are missing."""
 
 import os
 import shutil
@@ -11,7 +11,7 @@ from playwright.sync_api import Browser, Page, Playwright, sync_playwright
 from tools import packages
 
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
-_IS_DRAWN = """() => document.body.dataset.idle === "true" &&
+IS_DRAWN = """() => document.body.dataset.idle === "true" &&
   [...document.querySelectorAll(".plot")].every(
     (plot) => !plot.clientWidth || plot.firstChild.layout?.width === plot.clientWidth)"""
 
@@ -26,6 +26,12 @@ def find_chromium(playwright: Playwright) -> str | None:
     return next((path for path in candidates if path and Path(path).exists()), None)
 
 
+def find_firefox() -> str | None:
+    """Return the browser named by BACKHAUL_FIREFOX, or on PATH."""
+    named = os.environ.get("BACKHAUL_FIREFOX")
+    return named or shutil.which("firefox-esr") or shutil.which("firefox")
+
+
 def launch_chromium(playwright: Playwright) -> Browser:
     """Start a headless browser."""
     return playwright.chromium.launch(executable_path=find_chromium(playwright))
@@ -33,7 +39,7 @@ def launch_chromium(playwright: Playwright) -> Browser:
 
 def wait_until_drawn(page: Page) -> None:
     """Wait until no request is pending and every chart in view is painted at its card's size."""
-    page.wait_for_function(_IS_DRAWN)
+    page.wait_for_function(IS_DRAWN)
     page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
 
 
@@ -51,4 +57,6 @@ if __name__ == "__main__":
     with sync_playwright() as driver:
         if find_chromium(driver) is None:
             _install()
-        print("Browser:", find_chromium(driver))
+        if find_firefox() is None:
+            packages.install("firefox-esr" if packages.is_debian() else "firefox")
+        print("Browsers:", find_chromium(driver), find_firefox())

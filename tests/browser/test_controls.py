@@ -17,10 +17,10 @@ def test_the_default_is_feasible_and_fits_the_screen(explorer):
 
 
 def test_charts_follow_a_drag_on_still_axes(explorer):
-    before = explorer.ranges("outage-vs-angle")
     explorer.grip("uplink.rx.nx")
     explorer.slide("uplink.rx.nx", 18)
     explorer.shows("Not feasible", "2.5e-2")
+    before = explorer.ranges("outage-vs-angle")  # opened once, as the curve left it
     explorer.slide("uplink.rx.nx", 6)
     explorer.shows("✔ Ready", "6.38 bit/s/Hz", "3.0e-10")
     expect(explorer.page.locator("#capacity-vs-angle")).to_contain_text("mean 6.38")

@@ -54,7 +54,7 @@ def test_a_lock_holds_and_a_changed_scenario_drops_the_result(design):
     user.page.click("#search")
     finding(user).to_contain_text("The best design achieves")
     height = user.page.locator("#comparison tr", has_text="UAV height").locator("td").nth(2)
-    expect(height).to_have_text("3")
+    expect(height).to_have_text("3,000 m")
     user.type("radio.frequency_ghz", "80")
     finding(user).to_contain_text("changed since the search began")
     expect(height).to_have_text("–")
@@ -63,8 +63,10 @@ def test_a_lock_holds_and_a_changed_scenario_drops_the_result(design):
 
 def test_with_no_feasible_design_more_relays_are_offered(design):
     user = design({"path.distance_km": 40}, width=390, height=844)
+    user.page.get_by_role("button", name="Best design", exact=True).click()
     user.page.click("#search")
     finding(user).to_contain_text("No design is ready within the limits. The closest one needs")
+    expect(user.page.locator("#best-design .primary")).to_have_text("Use 2 relays")
     user.page.get_by_role("button", name="Use 2 relays").click()
     user.shows("✔ Ready")
     assert user.page.evaluate("document.documentElement.scrollWidth") <= 390

@@ -47,6 +47,7 @@ def test_the_orbit_plays_without_the_server(visit, address):
     page, requests = visit(f"{address}learn?view=orbit").page, []
     page.wait_for_load_state("networkidle")
     page.on("request", lambda request: requests.append(request.url))
+    page.get_by_role("button", name="Show it anyway").click()
     expect(page.locator(".limiting")).to_contain_text("Downlink")
     page.click("#play")
     expect(page.locator(".limiting")).to_contain_text("Uplink")

@@ -136,10 +136,15 @@ def test_a_cache_folder_that_cannot_be_made_again_is_named(server, client, over_
     assert client.health()["status"] == "ok"
 
 
+def file_reader_of(server):
+    wait_until(lambda: len(helpers_of(server)) == 1, "earlier jobs to exit")
+    return helpers_of(server)[0]
+
+
 def test_sliders_are_answered_while_more_files_wait_than_there_are_threads(
     server, client, over_ridge
 ):
-    (reader,) = helpers_of(server)
+    reader = file_reader_of(server)
     files = [loading(client, RIDGE_CSV.replace("900", str(700 + n))) for n in range(12)]
     reader.suspend()  # as long as any file could take
     try:
@@ -153,7 +158,7 @@ def test_sliders_are_answered_while_more_files_wait_than_there_are_threads(
 
 
 def test_a_killed_file_reader_is_named_and_replaced(server, client, over_ridge):
-    (reader,) = helpers_of(server)
+    reader = file_reader_of(server)
     action = loading(client, RIDGE_CSV)
     reader.suspend()
     client.call(callback_body({"id": 1, "token": "", "actions": [action]}))

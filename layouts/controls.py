@@ -214,7 +214,7 @@ def _weather() -> Component:
 
 
 def _fields(keys: Iterable[str]) -> list[Component]:
-    return [field(key) for key in keys]
+    return [Widget("Fields", fields=[field_properties(key) for key in keys])]
 
 
 def _rest(group: str, shown: Iterable[str] = ()) -> list[str]:

@@ -25,7 +25,9 @@ def opening(store, text):
 
 
 def test_every_parameter_has_one_control():
-    names = [part.name for part in controls()._traverse() if getattr(part, "_type", "") == "Field"]
+    parts = list(controls()._traverse())
+    names = [part.name for part in parts if getattr(part, "_type", "") == "Field"]
+    names += [field["name"] for part in parts for field in getattr(part, "fields", [])]
     names.append("flight.tracking_bandwidth_hz")  # its slider comes with a flight log
     assert sorted(names) == sorted([*PARAMETERS, *RETURN_POWERS, "atmosphere.humidity_percent"])
 

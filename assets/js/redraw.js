@@ -4,7 +4,7 @@
 // time. Plotly has no public call that leaves them alone, so `moveTraces` uses its internals. A
 // browser test holds the picture equal to that of a full redraw.
 
-const MOVING = ["x", "y", "z", "hovertext", "customdata"];
+const MOVING = ["x", "y", "z", "text", "hovertext", "customdata"];
 const MOVABLE = ["scatter", "heatmap"];
 const MARKS = ["shapes", "annotations"];
 const drawn = new WeakMap();

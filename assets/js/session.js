@@ -48,12 +48,13 @@ let isNoticePassing = false;
 /** @type {ReturnType<typeof setTimeout> | undefined} */
 let retryTimer;
 /** @type {boolean | undefined} */
-let webgl;
+let hasWebgl;
 
 export const queue = new RequestQueue({
   post(request) {
-    // Asking starts the graphics driver, so only the view that needs WebGL asks.
-    if (state.route.options.view === "pattern") webgl ??= Boolean(document.createElement("canvas").getContext("webgl"));
+    // WebGL is slow to start and to redraw, so only an enlarged 3-D chart uses it.
+    const webgl = state.enlarged?.name === "pattern-3d" &&
+      (hasWebgl ??= Boolean(document.createElement("canvas").getContext("webgl")));
     const actions = request.actions.map(({ gesture: _, ...action }) => action);
     /** @type {PageRequest} */
     const data = { ...request, actions, ...state.route, ...state.appearance, webgl };
@@ -129,6 +130,13 @@ export function toggleAppearance(name) {
 function stepBetween(from, to, token) {
   if (from.length) to.push(token);
   return { type: "link", token: from.pop() ?? token };
+}
+
+/** @param {SessionState["enlarged"]} enlarged */
+export function enlarge(enlarged) {
+  const changesFigure = (enlarged ?? state.enlarged)?.name === "pattern-3d";
+  update({ enlarged });
+  if (changesFigure) send({ type: "refresh" });
 }
 
 function flush() {
@@ -272,7 +280,8 @@ export function receive(reply) {
     classList.toggle("chain", Number(values["path.relays"]) > 1);
     classList.toggle("pinned", pinned);
     Object.assign(dataset, { page: name, method, gas: values["atmosphere.model"] });
-    dash_clientside.set_props("scenario", { data: scenario });
+    // Dash takes a while to tell its components, so the charts are painted first.
+    requestAnimationFrame(() => setTimeout(() => dash_clientside.set_props("scenario", { data: scenario })));
   }
   if (reply.preview && state.terrainImport) state.terrainImport = { ...state.terrainImport, preview: reply.preview };
   if (reply.view) state.route = { ...state.route, options: { view: reply.view } };

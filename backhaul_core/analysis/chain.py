@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from propcache.api import cached_property
 
 from backhaul_core.analysis.link_budget import LinkBudget
 from backhaul_core.physics.geometry import SHORTEST_HOP_KM
@@ -31,9 +32,16 @@ class HopLink(LinkBudget):
         self.loss = loss
         self.tx_gain_dbi = scenario.beam(f"{name}.tx").pattern.peak_gain_dbi
         self.rx_gain_dbi = scenario.beam(f"{name}.rx").pattern.peak_gain_dbi
-        self.pointing_allowance_db = loss.exceeded_db(scenario.radio.outage_target)
-        self.required_snr_db = scenario.snr_threshold_db + self.pointing_allowance_db
+
+    @cached_property
+    def pointing_allowance_db(self) -> float:
+        """The pointing loss that is exceeded with the outage target's probability."""
+        return self.loss.exceeded_db(self._scenario.radio.outage_target)
+
+    @property
+    def required_snr_db(self) -> float:
         """The aligned SNR at which this hop alone reaches the outage target."""
+        return self._scenario.snr_threshold_db + self.pointing_allowance_db
 
     def aligned_snr_db(self, length_km: FloatsLike, uav_height_km: FloatsLike) -> Floats:
         """Return the SNR with both antennas on boresight."""

@@ -13,6 +13,7 @@ from backhaul_core.typing import Floats, FloatsLike
 REACH_SIGMAS = 7.5  # leaves out 6e-14 of the probability
 MIN_SEGMENTS = 320
 SEGMENTS_PER_LOBE = 48
+SEGMENT_BLOCK = 160  # so that arrays of similar size share a grid
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,9 @@ class ErrorAxis:
     def segments(self) -> int:
         """The steps that resolve the lobes within reach."""
         lobes = REACH_SIGMAS * self.sigma_rad * self.aperture
-        return max(MIN_SEGMENTS, math.ceil(SEGMENTS_PER_LOBE * lobes))
+        return max(
+            MIN_SEGMENTS, SEGMENT_BLOCK * math.ceil(SEGMENTS_PER_LOBE * lobes / SEGMENT_BLOCK)
+        )
 
 
 @dataclass(frozen=True)

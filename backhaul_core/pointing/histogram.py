@@ -31,8 +31,16 @@ class Histogram:
         """Return the same distribution, with the same mean, on another step."""
         if step_db == self.step_db:
             return self
-        position = np.arange(self.mass.size, dtype=np.float64) * (self.step_db / step_db)
-        mass = summed_by_cell(*shared_between_bins(position, self.mass), self._bins(step_db))
+        bins, ratio = self._bins(step_db), step_db / self.step_db
+        if ratio.is_integer() and ratio < self.mass.size:  # the usual case, and much quicker
+            blocks = np.zeros((bins, int(ratio)))
+            blocks.ravel()[: self.mass.size] = self.mass
+            upper = np.arange(ratio) / ratio
+            mass = blocks @ (1 - upper)
+            mass[1:] += (blocks @ upper)[:-1]
+        else:
+            position = np.arange(self.mass.size, dtype=np.float64) * (self.step_db / step_db)
+            mass = summed_by_cell(*shared_between_bins(position, self.mass), bins)
         return Histogram(self.start_db, step_db, mass, self.lost)
 
     def plus(self, other: "Histogram") -> "Histogram":

@@ -57,7 +57,10 @@ class CapacityTable:
         asked_db = np.asarray(aligned_snr_db, float)
         lowest_db, highest_db = asked_db.min(initial=np.inf), asked_db.max(initial=-np.inf)
         snr_db, capacity = self._covering(self._step_at(lowest_db), self._step_at(highest_db) + 2)
-        in_table = _on_even_grid(capacity, (asked_db - snr_db[0]) / CAPACITY_STEP_DB)
+        if asked_db.size < MANY_VALUES:
+            in_table = np.asarray(np.interp(asked_db, snr_db, capacity))
+        else:
+            in_table = _on_even_grid(capacity, (asked_db - snr_db[0]) / CAPACITY_STEP_DB)
         if lowest_db >= snr_db[0]:
             return in_table
         # Below the table capacity is proportional to SNR.

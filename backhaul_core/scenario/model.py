@@ -99,8 +99,24 @@ class Scenario(Group):
         -------
         Scenario
         """
+        if changes.keys() <= _ANTENNA_NUMBERS:
+            with suppress(ScenarioError):  # the full validation words the error
+                return self._with_antenna_numbers(changes)
         given = nested(changes)
         return Scenario(**_completed(merged(self, given), given))
+
+    def _with_antenna_numbers(self, changes: Mapping[str, object]) -> "Scenario":
+        """No other field depends on these, and sweeps change them hundreds of times."""
+        hops: dict[str, dict[str, dict[str, float]]] = {}
+        for key, value in changes.items():
+            hop, end, name = key.split(".")
+            hops.setdefault(hop, {}).setdefault(end, {})[name] = PARAMETERS[key].read(value)
+        update = {}
+        for hop, ends in hops.items():
+            old = getattr(self, hop)
+            antennas = {end: getattr(old, end).model_copy(update=new) for end, new in ends.items()}
+            update[hop] = old.model_copy(update=antennas)
+        return self.model_copy(update=update)
 
     def as_fields(self) -> dict[str, Any]:
         """Return the fields as nested dicts. Terrain, which may be large, stays an object."""
@@ -252,6 +268,7 @@ _DEFAULTS: dict[str, Any] = Scenario.model_construct().model_dump()
 
 PARAMETERS: dict[str, Parameter] = dict(find_parameters(Scenario))
 """Every number of a scenario, by dotted name."""
+_ANTENNA_NUMBERS = frozenset(key for key in PARAMETERS if key.split(".")[1] in ("tx", "rx"))
 _GETTERS = {
     name: attrgetter(name)
     for key in PARAMETERS

@@ -128,7 +128,7 @@ def _pattern(context: Context) -> View:
     antenna = scenario.beam(chosen)
     title, draw = "Pattern in 3-D: drag to rotate", pattern.surface
     if not context.request.get("webgl", True):
-        title, draw = "Pattern in 3-D", pattern.wireframe
+        title, draw = "Pattern in 3-D: enlarge to rotate", pattern.wireframe
     cards = [
         Card("pattern-3d", title, draw(antenna)),
         Card("pattern-footprint", "Pointing error over the beam", pattern.footprint(antenna)),

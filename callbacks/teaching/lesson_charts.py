@@ -15,13 +15,14 @@ from backhaul_core.analysis.studies.variables import sweep_variables
 from backhaul_core.pointing.method import Method
 from backhaul_core.scenario import PARAMETERS
 from backhaul_core.scenario.parameter import Slider
+from callbacks.teaching.lesson_facts import best_arrays
 from callbacks.teaching.panel_csv import panel_axes
 from layouts import theme
 from layouts.explore import BUILDERS, CHARTS
 from layouts.figures import flight_log, gases, grids, methods, parametric_curves, pattern
 from layouts.figures.axes import choose_axes
 from layouts.figures.sweep import sweep_chart
-from layouts.teaching.lessons import DISH
+from layouts.teaching.lessons import DISH, LESSONS
 from layouts.teaching.paper_figures import Panel
 from layouts.views import Card
 
@@ -100,11 +101,16 @@ def _beam(view: Exploration) -> Card:
 
 def _arrays(view: Exploration) -> Card:
     fewest, most = view.scenario.search.uav_elements
-    sides: list[float] = [*range(fewest, most + 1)]
-    title = "Worst outage, and bit/s/Hz where feasible"
-    return panel_card(
-        Panel(title, view.scenario, "outage", varied={"uav.ny": sides, "uav.nx": sides})
+    # Every second count keeps up with the slider. The best and the present ones are added.
+    arrays = (
+        best_arrays(LESSONS["shake"].scenario),
+        view.scenario.beam("uplink.rx").pattern.aperture,
     )
+    nx, ny = (
+        sorted({*range(fewest, most + 1, 2), *counts}) for counts in zip(*arrays, strict=True)
+    )
+    title = "Worst outage, and bit/s/Hz where feasible"
+    return panel_card(Panel(title, view.scenario, "outage", varied={"uav.ny": ny, "uav.nx": nx}))
 
 
 def _by_method(view: Exploration) -> Card:

@@ -12,6 +12,7 @@ from backhaul_core.analysis.region import feasible_region
 from backhaul_core.analysis.sweeps import length_sweep, orbit_sweep, summarise
 from backhaul_core.physics.gases import gas_db_per_km
 from backhaul_core.physics.rain import RainLaw
+from backhaul_core.pointing.strips import sharing_array_sides
 from backhaul_core.reporting.design_wording import format_reach
 from backhaul_core.reporting.verdict_wording import faults_text
 from backhaul_core.scenario import PARAMETERS, Scenario
@@ -70,7 +71,10 @@ def _where_facts(start: Scenario) -> Facts:
     }
 
 
-def _best_arrays(start: Scenario) -> tuple[int, int]:
+@cache
+@sharing_array_sides()
+def best_arrays(start: Scenario) -> tuple[int, int]:
+    """Return N_x and N_y of the feasible UAV array with most capacity."""
     fewest, most = start.search.uav_elements
     sides = range(fewest, most + 1)
     seen = {(nx, ny): summarise(edited(start, {NX: nx, NY: ny})) for nx in sides for ny in sides}
@@ -78,7 +82,7 @@ def _best_arrays(start: Scenario) -> tuple[int, int]:
 
 
 def _jitter_facts(start: Scenario) -> Facts:
-    antenna, (nx, ny) = start.uplink.rx, _best_arrays(start)
+    antenna, (nx, ny) = start.uplink.rx, best_arrays(start)
     return {
         "x": antenna.sigma_x_deg,
         "y": antenna.sigma_y_deg,

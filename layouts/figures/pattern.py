@@ -7,6 +7,7 @@ import numpy as np
 from backhaul_core.physics.antenna import Beam, gain_dbi
 from backhaul_core.typing import Floats, Json
 from layouts import theme
+from layouts.figures.axes import round_up
 from layouts.figures.base import (
     Range,
     axis,
@@ -126,7 +127,7 @@ def _reach_deg(antenna: Beam) -> float:
     lobes_deg = 2.3 * max(antenna.pattern.beamwidth_deg)
     error_deg = max(float(np.abs(side).max()) for side in _ellipses(antenna)[-1])
     reach_deg = max(lobes_deg, 1.15 * error_deg)
-    return min(math.ceil(reach_deg), 80) if reach_deg > 2 else math.ceil(reach_deg * 10) / 10
+    return min(round(round_up(reach_deg, 10), 6), 80)
 
 
 def _gain_span(antenna: Beam) -> Range:

@@ -100,12 +100,12 @@ function Enlarged({ chart, title, legend }) {
       id: "chart-dialog",
       ref: dialog,
       "aria-labelledby": "chart-dialog-title",
-      onClose: () => session.update({ enlarged: null }),
+      onClose: () => session.enlarge(null),
     },
     h(
       "header",
       null,
-      h("h2", { id: "chart-dialog-title" }, withSubscripts(title)),
+      h("h2", { id: "chart-dialog-title" }, withSubscripts(title.split(":")[0])),
       h(
         "div",
         { className: "actions" },

@@ -2,7 +2,7 @@
 
 import { config } from "../config.js";
 import { h, useId, useState } from "../react.js";
-import { state, update, useSession } from "../session.js";
+import { enlarge, state, update, useSession } from "../session.js";
 import { button, symbolOf, withSubscripts } from "./elements.js";
 
 const EXPORT_SIZE = { width: 760, height: 480 };
@@ -76,7 +76,7 @@ export function Hint({ hint, chart }) {
 /** @param {CardHeader & { chart: string }} props */
 export function ChartHeader({ chart, name, title, hint, legend }) {
   const ready = useSession((state) => state.page !== null);
-  const onClick = () => update({ enlarged: { chart, name, title, hint, legend } });
+  const onClick = () => enlarge({ chart, name, title, hint, legend });
   /** @param {string} format */
   const exportButton = (format) =>
     h(

@@ -98,6 +98,10 @@ export function Field(props) {
   return isHidden ? null : h(SliderField, { ...props, slider: finer ? JSON.parse(finer) : props.slider });
 }
 
+// Dash visits each of its components at every change, so a run of fields is one.
+/** @param {{ fields: FieldProps[] }} props */
+export const Fields = ({ fields }) => fields.map((field) => h(Field, { key: field.name, ...field }));
+
 /** @param {FieldProps & { id?: string }} props */
 function SliderField({ name, id = name, label, context, symbol, unit, hint, slider, chainOnly }) {
   const isAssumed = useIsListed(name, "assumed") && id === name; // lessons do not mark them

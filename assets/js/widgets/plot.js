@@ -89,7 +89,8 @@ Promise.resolve(Plotly).then(drawSoon);
  * @param {{ name: string, config: object, id?: string, adapt?: (figure: Figure) => Figure, onZoom?: () => void }} props
  */
 export function Plot({ name, config, id = name, adapt, onZoom }) {
-  const sent = useSession((state) => state.page?.figures[name]);
+  // The card waits while its chart is enlarged.
+  const sent = useSession((state) => !adapt && state.enlarged?.chart === name ? undefined : state.page?.figures[name]);
   const figure = useMemo(() => sent && (adapt ?? ((same) => same))(withWords(/** @type {Figure} */ (sent))), [
     sent,
     adapt,

@@ -76,7 +76,7 @@ def jitter_study(scenario: Scenario, growing: str) -> JitterStudy:
             break
         near = far
 
-    last = min(max(2.0, 1.5 * (limit or (max_factor if met_now else 0))), max_factor)
+    last = min(max(2, math.ceil(1.5 * (limit or (max_factor if met_now else 0)))), max_factor)
     factors = np.round(np.arange(0, last + 1e-9, round_step(last / POINTS)), 9).tolist()
     variants = {factor: scaled(factor) for factor in sorted({1.0, *factors})}
     return JitterStudy(scenario, variants, limit, max_factor, met_now)

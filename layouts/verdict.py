@@ -98,9 +98,9 @@ def _comparison(view: Evaluated, pinned: Evaluated) -> str:
     before = pinned.evaluation
     unit, scale = capacity_unit(view.scenario), capacity_scale(view, pinned)
     shown = round(before.mean_capacity * scale, unit.decimals)
-    gain = float(unit.number(view.evaluation.mean_capacity)) - shown
+    gain = round(view.evaluation.mean_capacity * unit.scale, unit.decimals) - shown
     outage = wording.format_worst_outage(before, pinned.scenario)
     by = "" if before.method == view.evaluation.method else f" ({before.method})"
     now = f" (now {gain:+z.{unit.decimals}f})" * view.evaluation.feasible
-    capacity = f"{shown:.{unit.decimals}f} {unit.name}{now}" if before.feasible else "not feasible"
+    capacity = f"{shown:,.{unit.decimals}f} {unit.name}{now}" if before.feasible else "not feasible"
     return f"Pinned{by}: {capacity}, outage {outage}"

@@ -25,6 +25,7 @@ from backhaul_core.scenario.design_variables import ANTENNAS
 from backhaul_core.scenario.editing import edit
 from backhaul_core.scenario.hardware import MODEMS, assumed_keys, return_powers
 from backhaul_core.scenario.presets import PRESETS
+from backhaul_core.search.fixes import find_fixes
 from callbacks.actions import perform
 from callbacks.workspace import Workspace, decode_link, encode_link
 
@@ -264,3 +265,10 @@ def test_a_modem_file_that_is_refused_leaves_the_scenario_alone(store):
     outcome = perform("", [{"type": "modem-file", "name": "m.csv", "upload": upload}], store)
     assert outcome.workspace.scenario == Scenario()
     assert "line 3: SNR must be a number from -30 to 60 dB" in outcome.notice["text"]
+
+
+def test_another_band_is_offered_as_other_radios():
+    wet = E_BAND.replace({"weather.rain_mm_h": 3, "requirements.rate_mbit_s": 700})
+    bands = [fix.text for fix in find_fixes(wet) if "GHz" in fix.text]
+    assert len(bands) == 1
+    assert bands[0].startswith("Use radios like these for ")

@@ -41,11 +41,12 @@ def test_the_readme_example_runs(capsys):
     assert capsys.readouterr().out.startswith("True")
 
 
-def test_the_worked_plan_prints_what_the_manual_says(tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize(("page", "count"), [("docs/plan-example.md", 3), ("README.md", 1)])
+def test_a_worked_plan_prints_what_the_manual_says(tmp_path, monkeypatch, capsys, page, count):
     monkeypatch.chdir(shutil.copytree(ROOT / "docs" / "example", tmp_path / "example"))
-    manual = (ROOT / "docs" / "plan-example.md").read_text(encoding="utf-8")
+    manual = (ROOT / page).read_text(encoding="utf-8")
     steps = re.findall(r"```sh\nbackhaul (.*?)\n```\s+```text\n(.*?)\n```", manual, re.DOTALL)
-    assert len(steps) == 3
+    assert len(steps) == count
     for command, excerpts in steps:
         main(command.split())
         printed = capsys.readouterr().out

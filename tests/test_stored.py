@@ -69,7 +69,22 @@ PLAN = {
              "terrain": {"kind": "profile", "name": "ridge.csv", "distance_km": [0, 6.25, 14, 22.5],
                          "ground_m": [600, 910.5, 1480, 840], "cover_m": [0, 18, 4.5, 0]}},
 }
+OTHER_ANTENNAS = {"type": "array", "diameter_m": 0.3, "efficiency": 0.6, "gain_dbi": 30,
+                  "beamwidth_x_deg": 5, "beamwidth_y_deg": 5}
+ADDED_DEFAULTS = {
+    "radio": {"losses_db": 0, "modem": None},
+    **{name: {"return_power_w": None, "tx": OTHER_ANTENNAS, "rx": OTHER_ANTENNAS}
+       for name in ("uplink", "crosslink", "downlink")},
+    "search": {"ground_diameter_m": [0.2, 0.6], "uav_diameter_m": [0.05, 0.3]},
+    "flight": {"wind_m_s": 0, "in_step": True, "tracking_bandwidth_hz": 1},
+    "requirements": {"rate_mbit_s": 0, "margin_db": 0, "height_margin_m": 0,
+                     "rain_height_margin_m": 0},
+    "site": {"below_sea_level": "auto"},
+    "measured": {"source": "", "values": None},
+}
+"""The fields that release 0.4 added."""
 # fmt: on
+RADIOS = json.loads((STORED / "radios.json").read_text(encoding="utf-8"))
 
 
 def assert_holds(scenario, expected):
@@ -85,6 +100,7 @@ def assert_holds(scenario, expected):
 
 def test_the_defaults_that_links_leave_out_never_change():
     assert_holds(Scenario(version=1), DEFAULTS)
+    assert_holds(Scenario(version=1), ADDED_DEFAULTS)
     method = {"sectors_per_lobe": 100, "lobes": 3, "strips": 200, "samples": 1_000_000, "seed": 0}
     assert asdict(Method()).items() >= (method | {"name": "exact"}).items()
 
@@ -107,6 +123,32 @@ def test_a_share_link_opens_whole():
     assert list(opened.lessons) == ["frequency"]
     lesson_radio = DEFAULTS["radio"] | {"frequency_ghz": 60}
     assert_holds(opened.lessons["frequency"], DEFAULTS | {"radio": lesson_radio})
+
+
+def flat(fields, prefix=""):
+    if not isinstance(fields, dict):
+        return {prefix: fields}
+    return {
+        k: v for name, each in fields.items() for k, v in flat(each, f"{prefix}.{name}").items()
+    }
+
+
+def test_every_field_has_a_stored_default_and_every_added_one_another_stored_value():
+    added, stored = flat(ADDED_DEFAULTS), flat(RADIOS)
+    assert flat(Scenario().model_dump()).keys() == {".version", *flat(DEFAULTS), *added}
+    assert [key for key, default in added.items() if stored[key] == default] == []
+
+
+def test_a_file_and_a_link_with_real_radios_open_whole():
+    saved = load_scenario(STORED / "radios.json")
+    assert_holds(saved, RADIOS)
+    terrain = saved.site.terrain
+    opened = decode_link((STORED / "radios-link.txt").read_text(), {terrain.digest: terrain}.get)
+    assert_holds(opened.scenario, RADIOS)
+    assert (opened.pinned.uplink.rx.type, opened.locked) == ("dish", {"uplink.tx.diameter_m"})
+    assert opened.lessons["tracker"].flight.tracking_bandwidth_hz == 2
+    assert (opened.log.name, opened.log.stretch_s) == ("0123456789abcdef" * 2, (40, 310))
+    assert opened.local_rain_height
 
 
 def write_released_cache(folder):

@@ -32,7 +32,7 @@ class CapacityUnit(NamedTuple):
 
     def number(self, capacity: float) -> str:
         """Return a capacity, given in bit/s/Hz, without its unit."""
-        return f"{capacity * self.scale:.{self.decimals}f}"
+        return f"{capacity * self.scale:,.{self.decimals}f}"
 
     def text(self, capacity: float) -> str:
         """Return it with its unit."""

@@ -29,7 +29,7 @@ def format_worst_outage(result: Evaluation, scenario: Scenario) -> str:
 
 def format_rate(rate_mbit_s: float) -> str:
     """Return a data rate in Mbit/s."""
-    return f"{rate_mbit_s:.0f}" if rate_mbit_s >= 10 else f"{rate_mbit_s:.2f}"
+    return f"{rate_mbit_s:,.0f}" if rate_mbit_s >= 10 else f"{rate_mbit_s:.2f}"
 
 
 def format_min_rate(result: Evaluation) -> str:

@@ -30,3 +30,8 @@ def changed_values(before: Scenario, after: Scenario) -> dict[str, float]:
 def count_of_aircraft(relays: int) -> str:
     """Return `one aircraft` or `3 aircraft`."""
     return "one aircraft" if relays == 1 else f"{relays} aircraft"
+
+
+def has_real_radios(scenario: Scenario) -> bool:
+    """Return whether another band means other equipment, and not just another number."""
+    return scenario.radio.modem is not None or not scenario.has_only_arrays

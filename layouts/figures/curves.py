@@ -152,7 +152,7 @@ def _capacity_chart(
 
     def points(of: Exploration, capacity: Floats) -> Json:
         y = rounded(capacity * capacity_scale(view, of), unit.decimals + 1)
-        return {"hovertemplate": f"%{{y:.{unit.decimals}f}} {unit.name}", "y": y}
+        return {"hovertemplate": f"%{{y:,.{unit.decimals}f}} {unit.name}", "y": y}
 
     def series(of: Exploration) -> _Series:
         x, curves = sweep(of)

@@ -25,7 +25,6 @@ from backhaul_core.scenario.design_variables import ANTENNAS
 from backhaul_core.scenario.editing import edit
 from backhaul_core.scenario.hardware import MODEMS, assumed_keys, return_powers
 from backhaul_core.scenario.presets import PRESETS
-from backhaul_core.search.fixes import find_fixes
 from callbacks.actions import perform
 from callbacks.workspace import Workspace, decode_link, encode_link
 

@@ -3,6 +3,9 @@
 import os
 import subprocess
 import sys
+from tempfile import TemporaryDirectory
+
+from callbacks.settings import FOLDER_SETTING
 
 NAMES = (
     "browser",
@@ -24,4 +27,6 @@ if unknown := set(sys.argv[1:]) - set(NAMES):
 # As for a user, a start finds the compiled modules of the one before.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 for name in sys.argv[1:] or NAMES:
-    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)
+    with TemporaryDirectory() as folder:  # the user's own stored results would spare it work
+        settings = os.environ | {FOLDER_SETTING: folder}
+        subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True, env=settings)

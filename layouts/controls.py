@@ -50,6 +50,20 @@ CHOICES = {
     ),
     "flight.in_step": ("Relays circle", {"true": "in step", "false": "out of step"}),
 }
+ALIASES = {
+    HEIGHT: "altitude",
+    "ceiling_km": "maximum altitude",
+    "path.distance_km": "range length",
+    "path.relays": "aircraft drones UAVs hops",
+    "orbit_diameter_km": "radius loiter",
+    "rate_mbit_s": "bitrate throughput capacity data speed",
+    "power_w": "tx dBm EIRP",
+    "sigma_x_deg": "tracker tracking error vibration",
+    "sigma_y_deg": "tracker tracking error vibration",
+    "noise_figure_db": "NF",
+    "outage_target": "availability",
+}
+"""Other words for a parameter, by the end of its name."""
 GROUP_TITLES = {
     "atmosphere": "Weather",
     "site": "Masts and clearance",
@@ -172,6 +186,7 @@ def _search_entries() -> list[ParameterEntry]:
             "name": key,
             "label": label,
             "group": _group_of(key),
+            "aliases": " ".join(words for end, words in ALIASES.items() if key.endswith(end)),
             "keywords": f"{key} {keywords.partition(' Type ')[0]}",
         }
         for key, label, keywords in named

@@ -119,11 +119,12 @@ class FieldProps(TypedDict):
 
 
 class ParameterEntry(TypedDict):
-    """What the search box knows of a control. `keywords` are searched but not shown."""
+    """What the search box knows of a control. `aliases` and `keywords` are not shown."""
 
     name: str
     label: str
     group: str
+    aliases: str
     keywords: str
 
 

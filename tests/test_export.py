@@ -155,7 +155,7 @@ def test_each_pilot_and_the_ground_crews_have_a_sheet():
             assert words in sheet
         assert all(words in sheet for words in ("3.0° (limit 30°)", "YES: hold", "NAVL1_LIM_BANK"))
     assert "14.00 km from the source" in second
-    assert "azimuth 89.9°, elevation 21.8°" in ground  # atan(3.196 / 8), nearly due east
+    assert "azimuth 89.9°, elevation 18.1°" in ground  # atan(3.194 / 9.75), nearly due east
     assert date.today().isoformat() in ground
 
 

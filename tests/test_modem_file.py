@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from backhaul_core import Scenario, ScenarioError, evaluate
+from backhaul_core import Scenario, ScenarioError, evaluate, with_modem
 from backhaul_core.readers.modem_file import read_modem
 
 RADIO = Scenario(radio={"bandwidth_mhz": 500, "noise_figure_db": 8})  # −78.985 dBm of noise
@@ -82,3 +82,29 @@ def test_a_damaged_table_is_refused_in_one_line_or_is_usable():
             usable += 1
             assert usable % 10 or 0 <= evaluate(scenario).worst_outage <= 1
     assert usable > 100
+
+
+def test_thresholds_in_dbm_are_cautioned_once_the_noise_under_them_changes(tmp_path):
+    (tmp_path / "a.csv").write_text("Mode,Threshold (dBm),Rate (Mbit/s)\nQPSK,-69,150\n")
+    loaded = with_modem(Scenario(radio={"noise_figure_db": 8}), tmp_path / "a.csv")
+    quieter = loaded.replace({"radio.noise_figure_db": 5})
+
+    def said(scenario):
+        return [each for each in evaluate(scenario).cautions if "thresholds" in each]
+
+    assert "now 3.0 dB below the dBm values" in said(quieter)[0]
+    assert said(loaded) == said(with_modem(quieter, tmp_path / "a.csv")) == []
+    assert said(with_modem(quieter, "e-band")) == []
+
+
+@pytest.mark.parametrize(
+    ("titles", "cells", "name"),
+    [
+        ("Profile,Modulation", "0,QPSK", "QPSK"),
+        ("Profile", "3", "Mode 3"),
+        ("Mode", '"QPSK\nstrong"', "QPSK strong"),
+    ],
+)
+def test_a_mode_is_named_by_its_words(tmp_path, titles, cells, name):
+    (tmp_path / "a.csv").write_text(f"{titles},SNR (dB),Rate (Mbit/s)\n{cells},9,150\n")
+    assert with_modem(Scenario(), tmp_path / "a.csv").radio.modem[0].name == name

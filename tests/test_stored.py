@@ -72,7 +72,7 @@ PLAN = {
 OTHER_ANTENNAS = {"type": "array", "diameter_m": 0.3, "efficiency": 0.6, "gain_dbi": 30,
                   "beamwidth_x_deg": 5, "beamwidth_y_deg": 5}
 ADDED_DEFAULTS = {
-    "radio": {"losses_db": 0, "modem": None},
+    "radio": {"losses_db": 0, "modem": None, "modem_noise_dbm": None},
     **{name: {"return_power_w": None, "tx": OTHER_ANTENNAS, "rx": OTHER_ANTENNAS}
        for name in ("uplink", "crosslink", "downlink")},
     "search": {"ground_diameter_m": [0.2, 0.6], "uav_diameter_m": [0.05, 0.3]},
@@ -80,7 +80,8 @@ ADDED_DEFAULTS = {
     "requirements": {"rate_mbit_s": 0, "margin_db": 0, "height_margin_m": 0,
                      "rain_height_margin_m": 0},
     "site": {"below_sea_level": "auto"},
-    "measured": {"source": "", "values": None},
+    "measured": {"source": "", "values": None, "bandwidth_hz": None, "covariance_deg2": None,
+                 "cautions": None},
 }
 """The fields that release 0.4 added."""
 # fmt: on

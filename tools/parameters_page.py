@@ -27,6 +27,8 @@ not exceed `distance_km`. The file's `version` is 1. These fields are not plain 
 | An antenna's `type` | `"array"`, [`"dish"` or `"datasheet"`](hardware.md#antennas) | `"array"` |
 | A hop's `return_power_w` | As `power_w`, at the far end; `null` is one-way | `null` |
 | `radio.modem` | [A list of modes](hardware.md#modems); `null` is Shannon's bound | `null` |
+| `radio.modem_noise_dbm` | [Set by a table in dBm](hardware.md#your-own-modem) | `null` |
+| `measured` | [What a flight log gave](flight-log.md#command-line-and-library) | Empty |
 | `weather.polarisation` | `"horizontal"`, `"vertical"` or `"circular"` | `"horizontal"` |
 | `flight.in_step` | Whether the relays keep the same orbit angle: `true` or `false` | `true` |
 | `site.below_sea_level` | `"auto"`, `"sea"` or `"land"` | `"auto"` |

@@ -65,6 +65,7 @@ globalThis.dash_clientside = {
 // Back, Forward and a dcc.Link change the page. The scenario stays; Undo takes that back.
 for (const type of ["popstate", "_dashprivate_pushstate"]) addEventListener(type, () => session.show(routeInAddress()));
 for (const type of ["pointerup", "pointercancel"]) addEventListener(type, session.endDrag);
+addEventListener("scroll", () => document.body.classList.toggle("scrolled", scrollY > 90));
 addEventListener("keydown", onKeyDown);
 addEventListener("click", ({ target }) => {
   const type = target instanceof Element && target.closest("[data-action]")?.getAttribute("data-action");

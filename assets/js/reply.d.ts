@@ -109,6 +109,7 @@ interface ParameterEntry {
   name: string;
   label: string;
   group: string;
+  aliases: string;
   keywords: string;
 }
 

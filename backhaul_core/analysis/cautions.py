@@ -78,6 +78,14 @@ def _hardware_cautions(scenario: Scenario) -> Iterator[str]:
             square_deg = antenna.beamwidth_x_deg * antenna.beamwidth_y_deg
             if antenna.gain_dbi > (limit_dbi := 10 * math.log10(MAX_GAIN_SQUARE_DEG / square_deg)):
                 yield f"{name}: a beam this wide cannot have more than {limit_dbi:.1f} dBi."
+    shift_db = radio.noise_dbm - (radio.modem_noise_dbm or radio.noise_dbm)
+    if radio.modem and abs(shift_db) >= 0.05:
+        side = "above" if shift_db > 0 else "below"
+        yield (
+            f"The modem's thresholds are now {abs(shift_db):.1f} dB {side} the dBm values that it "
+            "was given, because the noise figure or the bandwidth has changed since. Load or "
+            "enter its table again."
+        )
     for mode in radio.modem or ():
         if mode.rate_mbit_s > radio.bandwidth_mhz * Shannon().spectral_efficiency(mode.snr_db):
             yield (

@@ -15,7 +15,7 @@ from backhaul_core.pointing import DEFAULT_METHOD, MethodLike
 from backhaul_core.scenario import Scenario
 
 # Part of every cache key. Raise it with any change to a result or to these classes.
-MODEL_VERSION = 9
+MODEL_VERSION = 10
 
 
 @dataclass(frozen=True)

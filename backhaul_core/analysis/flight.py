@@ -20,6 +20,8 @@ class Tracking:
     elevation_deg: tuple[float, float]
     centre_deg: tuple[float, float]
     """The azimuth and elevation of the orbit's centre."""
+    far_side_deg: tuple[float, float]
+    """The same of the orbit's farthest point, where a narrow beam can wait for the UAV."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,8 @@ def flight_facts(scenario: Scenario) -> FlightFacts:
             azimuth_deg = -swing, swing
         else:
             azimuth_deg = (bearing_deg - swing) % 360, (bearing_deg + swing) % 360
-        return Tracking(azimuth_deg, elevation_deg, centre_deg)
+        far_deg = float(hop.elevation_deg(centre_km + hop.radius_km, path.uav_height_km))
+        return Tracking(azimuth_deg, elevation_deg, centre_deg, (centre_deg[0], far_deg))
 
     out, back = (None, None) if ends is None else (course(*ends)[1], course(*ends[::-1])[1])
     last_leg_km = max(path.free_span_km - path.orbit_centre_km, 0.0)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from backhaul_core.analysis.chain import ByHop, Chain, Curves
 from backhaul_core.analysis.checks import is_feasible, link_checks, link_figures
+from backhaul_core.analysis.flight_log.orbit_errors import errors_on_this_orbit
 from backhaul_core.analysis.sweeps import summarise
 from backhaul_core.physics.gases import ITU_TABLE_ERROR, OXYGEN_BAND_GHZ, approximate_itu_db_per_km
 
@@ -16,6 +17,7 @@ _VERDICTS = ("not feasible", "feasible but not ready", "ready")
 def sensitivity_cautions(chain: Chain, orbit: Curves, checks: dict[str, bool]) -> Iterator[str]:
     """Yield a sentence for each likely change that would give another verdict."""
     scenario, height_km = chain.scenario, chain.scenario.path.uav_height_km
+    yield from _measurement_cautions(chain, checks)
     if scenario.atmosphere.model == "paper":
         yield from _gas_model_cautions(chain, orbit, checks)
     is_covered = (
@@ -36,6 +38,29 @@ def sensitivity_cautions(chain: Chain, orbit: Curves, checks: dict[str, bool]) -
                 "The relays must keep in step, which autopilots do not do by themselves. "
                 f"Out of step, this design is {_verdict(drifting.checks)}."
             )
+
+
+def _measurement_cautions(chain: Chain, checks: dict[str, bool]) -> Iterator[str]:
+    scenario = chain.scenario
+    measured, hops = scenario.measured, scenario.path.hop_names
+    if not any(key.startswith(hops) for key in scenario.measured_keys):
+        return
+    yield from (f"Flight log: {each}" for each in measured.cautions or ())
+    again = "Use the flight log's values again."
+    if measured.bandwidth_hz not in (None, now_hz := scenario.flight.tracking_bandwidth_hz):
+        yield (
+            f"The pointing errors were measured for a {measured.bandwidth_hz:g} Hz tracker, "
+            f"not for {now_hz:g} Hz. {again}"
+        )
+    errors = errors_on_this_orbit(scenario)
+    is_larger = any(value > scenario.value(key) for key, value in errors.items())
+    if is_larger and (verdict := _verdict(summarise(scenario.replace(errors)).checks)) != _verdict(
+        checks
+    ):
+        yield (
+            "The pointing errors were measured for another orbit. With those that the log gives "
+            f"on this one, the design is {verdict}. {again}"
+        )
 
 
 def _verdict(checks: dict[str, bool]) -> str:

@@ -114,11 +114,15 @@ def summary(scenario: Scenario, changes: dict[str, Any]) -> str:
     power = (
         f", at up to {float(changes[POWERS[0]].split()[0]):g} dBm" if POWERS[0] in changes else ""
     )
-    return (
-        f"{len(rates)} mode{'s' * (len(rates) > 1)} of up to {max(rates):,g} Mbit/s{power}. "
-        f"Check the bandwidth ({after.radio.bandwidth_mhz:,g} MHz) and the noise figure "
-        f"({after.radio.noise_figure_db:g} dB)."
+    radio = after.radio
+    noise = f"{radio.bandwidth_mhz:,g} MHz and a noise figure of {radio.noise_figure_db:g} dB"
+    advice = (
+        f"Its thresholds are stored as SNRs for {noise}. If either changes, load it again."
+        if after.radio.modem_noise_dbm
+        else f"Check that the radio has {noise}."
     )
+    count = f"{len(rates)} mode{'s' * (len(rates) > 1)}"
+    return f"{count} of up to {max(rates):,g} Mbit/s{power}. {advice}"
 
 
 def modem_changes(all_rows: Iterable[Row], scenario: Scenario) -> dict[str, Any]:
@@ -131,6 +135,7 @@ def modem_changes(all_rows: Iterable[Row], scenario: Scenario) -> dict[str, Any]
         raise ScenarioError(f"needs a header that names a threshold and a rate, such as {EXAMPLE}")
     header, *body = rows[first:]
     columns = {role: _only(role, some, header) for role, some in _columns(header).items()}
+    name_columns = _columns(header).get("name", [])
     numeric = {role: index for role, index in columns.items() if role != "name"}
     if body and not any(re.search(r"\d", cell) for cell in body[0].cells):  # units in their own row
         joined = [f"{cell} {body[0].cell(at)}" for at, cell in enumerate(header.cells)]
@@ -154,7 +159,10 @@ def modem_changes(all_rows: Iterable[Row], scenario: Scenario) -> dict[str, Any]
         ]
         for role, index in numeric.items()
     }
-    names = [row.cell(columns["name"]) if "name" in columns else "" for row in body]
+    # A profile's number names it less well than its modulation does.
+    titled = [[row.cell(index) for row in body] for index in name_columns]
+    names = min(titled, key=lambda cells: all(map(is_number, cells)), default=[""] * len(body))
+    names = [f"Mode {name}" if is_number(name) else name for name in names]
     return with_return_powers(scenario, _changes(body, names, values, units, scenario))
 
 
@@ -168,7 +176,14 @@ def _changes(
     changes: dict[str, Any] = {}
     if bandwidths_mhz := set(values.get("bandwidth", ())):
         if len(bandwidths_mhz) > 1:
-            raise ScenarioError("holds modes of several bandwidths: keep the rows of one")
+            other = next(
+                at for at, mhz in enumerate(values["bandwidth"]) if mhz != values["bandwidth"][0]
+            )
+            narrows = ", or delete that column if the radio narrows its channel by itself"
+            raise ScenarioError(
+                f"line {rows[other].line}: the table holds modes of several bandwidths. Keep the "
+                f"rows of one{narrows * (units['threshold'] == 'dbm')}"
+            )
         changes["radio.bandwidth_mhz"] = bandwidths_mhz.pop()
     noise_dbm = scenario.replace(changes).radio.noise_dbm * (units["threshold"] == "dbm")
     backoffs_db = values.get("backoff", [0.0] * len(rows))
@@ -194,7 +209,7 @@ def _changes(
             except ScenarioError as error:
                 raise ScenarioError(f"line {row.line}: {parameter.label} {error}") from None
         modes.append(mode)
-    return changes | {"radio.modem": modes}
+    return changes | {"radio.modem": modes, "radio.modem_noise_dbm": round(noise_dbm, 4) or None}
 
 
 def _words(title: str) -> str:

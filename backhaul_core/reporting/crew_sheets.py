@@ -79,15 +79,16 @@ def ground_sheets(scenario: Scenario, result: Evaluation) -> dict[str, Rows]:
             ],
             ["Track", f"UAV {uav}, up to {budget.length_km:.1f} km away"],
             [
-                f"Point first at the orbit's centre (azimuth from {reference})",
-                "azimuth {:z.1f}°, elevation {:z.1f}°".format(*tracking.centre_deg),
+                "Point first at the orbit's far side, which the UAV passes once a lap "
+                f"(azimuth from {reference})",
+                "azimuth {:z.1f}°, elevation {:z.1f}°".format(*tracking.far_side_deg),
             ],
             ["Azimuth to cover, clockwise", site_wording.format_azimuth(tracking)],
             ["Elevation to cover", "{:z.1f}° to {:z.1f}°".format(*tracking.elevation_deg)],
             ["Antenna", f"{antenna_kind(scenario, antenna)}; {gain}, beamwidth {beamwidth}"],
             ["Radio", f"{scenario.radio.frequency_ghz:g} GHz, {scenario.weather.polarisation}"],
             [
-                f"{hop.capitalize()} at its longest, when aligned",
+                f"{hop.capitalize()} at its longest, aligned and at full power",
                 f"{budget.power_dbm:z.0f} dBm sent, {budget.received_dbm:z.0f} dBm received",
             ],
         ]

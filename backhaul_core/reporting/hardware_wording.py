@@ -76,7 +76,7 @@ def modem_note(scenario: Scenario) -> str:
 
 def antenna_table(scenario: Scenario) -> list[list[str]]:
     """Return a row for each antenna in use. † marks an assumed pointing error."""
-    marks = dict.fromkeys(assumed_keys(scenario), " †")
+    marks = dict.fromkeys(assumed_keys(scenario), "\u00a0†")
     marks |= dict.fromkeys(scenario.measured_keys, " (measured)")
     rows = [["Antenna", "Type", "Gain", "Beamwidth", "Size", "Jitter x, y (°)", "Bias x, y (°)"]]
     for key, name in ANTENNA_NAMES.items():

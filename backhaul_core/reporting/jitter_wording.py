@@ -145,7 +145,10 @@ def measured_note(scenario: Scenario) -> list[str]:
     if not any(key.startswith(scenario.path.hop_names) for key in scenario.measured_keys):
         return []
     source = scenario.measured.source or "a flight log"
-    return [f"The UAV antennas' measured pointing errors are from {source}."]
+    needs = " The antenna mounts must track at least that fast." * bool(
+        scenario.measured.bandwidth_hz
+    )
+    return [f"The UAV antennas' measured pointing errors are from {source}." + needs]
 
 
 def format_duration(seconds: float) -> str:

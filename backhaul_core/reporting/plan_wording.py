@@ -28,9 +28,13 @@ def plan_headline(plan: Plan) -> str:
     """Return what the planner found."""
     design, result = plan.scenario, plan.result
     if result.ready:
+        wet_db, by_m = result.margin_in_higher_rain_db, design.requirements.rain_height_margin_m
+        wet = f" ({wet_db:.1f} dB with the rain {by_m:,g} m higher)" * (
+            result.margin_db - wet_db > 0.05
+        )
         return (
             f"Plan: {fleet(design)}, with at least {format_min_rate(result)} Mbit/s and "
-            f"{result.margin_db:.1f} dB of link margin."
+            f"{result.margin_db:.1f} dB of link margin{wet}."
         )
     at = f"{design.radio.frequency_ghz:g} GHz with {design.path.orbit_diameter_km:g} km orbits"
     none = "No plan is ready" if plan.proven else "No ready plan was found"

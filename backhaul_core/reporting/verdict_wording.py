@@ -97,7 +97,10 @@ def check_sentences(result: Evaluation, scenario: Scenario) -> dict[str, str]:
             f"The modem's fastest mode carries {mode.rate_mbit_s:,g} Mbit/s, but "
             f"{required.rate_mbit_s:,g} Mbit/s is required."
             if scenario.is_modem_too_slow
-            else f"Outage and margin are for {mode.name}, at {mode.rate_mbit_s:,g} Mbit/s."
+            else f"Outage and margin are for {mode.name}, at {mode.rate_mbit_s:,g} Mbit/s"
+            + f" ({required.rate_mbit_s:,g} required)" * bool(required.rate_mbit_s)
+            + f", which is sent {mode.backoff_db:g} dB below full power" * bool(mode.backoff_db)
+            + "."
         )
     faults = aircraft_faults(scenario).items()
     sentences |= {name: fault for name, fault in faults if not result.checks[name]}

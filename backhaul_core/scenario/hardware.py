@@ -27,6 +27,7 @@ def _modem(bandwidth_mhz: float, noise_figure_db: float, *columns: Sequence[Any]
     return {
         "radio.bandwidth_mhz": bandwidth_mhz,
         "radio.noise_figure_db": noise_figure_db,
+        "radio.modem_noise_dbm": None,
         "radio.modem": tuple(Mode(**each) for each in modes),
     }
 
@@ -39,7 +40,11 @@ _INDICATIVE = (
 )
 _E_BAND_POWERS = dict.fromkeys(POWERS, E_BAND_POWER_W)
 MODEMS = {
-    "shannon": Hardware("Shannon's bound", {"radio.modem": None}, "No real modem reaches it."),
+    "shannon": Hardware(
+        "Shannon's bound",
+        {"radio.modem": None, "radio.modem_noise_dbm": None},
+        "No real modem reaches it.",
+    ),
     "e-band": Hardware(
         "E-band, 500 MHz",
         _modem(
@@ -108,7 +113,7 @@ RADIO_SETS = {
             | _antennas("uav", "crosslink", type="dish", diameter_m=0.15, **_errors(0.3, 0.1))
         )
         | {"atmosphere.model": "itu"},
-        f"Two-way at 18 dBm, planned at the upper band. {_ASSUMED_TRACKING}",
+        f"Two-way, planned at the upper band. {_ASSUMED_TRACKING}",
     ),
     "unlicensed": Hardware(
         "Unlicensed band, short range",

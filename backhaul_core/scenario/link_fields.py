@@ -11,7 +11,7 @@ from backhaul_core.physics.antenna import Beam, DatasheetPattern, Dish, Pattern,
 from backhaul_core.physics.humidity import vapour_g_m3
 from backhaul_core.physics.rate import Ladder, Rate, Shannon
 from backhaul_core.scenario.fields import Group, folded_name
-from backhaul_core.scenario.modem import Mode, read_modes
+from backhaul_core.scenario.modem import Mode, read_modes, read_noise
 from backhaul_core.scenario.parameter import Parameter, Slider, plain_text
 from backhaul_core.scenario.site_fields import SEA_LEVEL
 
@@ -158,6 +158,8 @@ class Radio(Group):
         "Fixed losses", "", "dB", 0, 60, Slider(0, 10, 0.1),
         "Taken from every hop: feeds, radomes and implementation.")] = 0.0
     modem: Annotated[tuple[Mode, ...] | None, BeforeValidator(read_modes)] = None
+    modem_noise_dbm: Annotated[float | None, BeforeValidator(read_noise)] = None
+    """The noise power over which thresholds that were given in dBm became SNRs."""
 
     @property
     def noise_dbm(self) -> float:

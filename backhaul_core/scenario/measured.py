@@ -5,13 +5,16 @@ from typing import Annotated
 from pydantic import BeforeValidator
 
 from backhaul_core.errors import ScenarioError, printable, quoted
-from backhaul_core.scenario.fields import Group
-from backhaul_core.scenario.site_fields import JOINERS
+from backhaul_core.scenario.fields import Group, find_parameters
+from backhaul_core.scenario.parameter import Parameter, Slider
+from backhaul_core.scenario.site_fields import JOINERS, Flight
 
 TRACKING_BANDWIDTH = "flight.tracking_bandwidth_hz"
 UAV_ANTENNAS = ("uplink.rx", "crosslink.tx", "crosslink.rx", "downlink.tx")
 MEASURED_FIELDS = ("sigma_x_deg", "sigma_y_deg", "mu_x_deg")
-SOURCE_CHARACTERS = 200
+SOURCE_CHARACTERS, MAX_CAUTIONS = 200, 5
+_BANDWIDTH = dict(find_parameters(Flight))["tracking_bandwidth_hz"]
+_COVARIANCE = Parameter("Covariance", "", "", -1e5, 1e5, Slider(0, 1), "In square degrees.")
 _KEYS = [f"{antenna}.{name}" for antenna in UAV_ANTENNAS for name in MEASURED_FIELDS]
 
 Values = tuple[tuple[str, float], ...]
@@ -43,8 +46,32 @@ def _is_pair(pair: object) -> bool:
     return False
 
 
+def _bandwidth(value: object) -> float | None:
+    return None if value is None else _BANDWIDTH.read(value)
+
+
+def _covariance(values: object) -> tuple[float, ...] | None:
+    if values is None:
+        return None
+    if not isinstance(values, list | tuple) or len(values) != 9:
+        raise ScenarioError("must be null, or a list of 9 numbers")
+    return tuple(map(_COVARIANCE.read, values))
+
+
+def _cautions(texts: object) -> tuple[str, ...] | None:
+    if texts is None:
+        return None
+    if not isinstance(texts, list | tuple) or len(texts) > MAX_CAUTIONS:
+        raise ScenarioError(f"must be null, or a list of at most {MAX_CAUTIONS} sentences")
+    return tuple(map(_source, texts)) or None
+
+
 class Measured(Group):
     """What a log gave. A field counts as measured only while it still has that value."""
 
     source: Annotated[str, BeforeValidator(_source)] = ""
     values: Annotated[Values | None, BeforeValidator(_values)] = None
+    bandwidth_hz: Annotated[float | None, BeforeValidator(_bandwidth)] = None
+    covariance_deg2: Annotated[tuple[float, ...] | None, BeforeValidator(_covariance)] = None
+    """Of the residual's roll, pitch and yaw. It gives the errors on any other orbit."""
+    cautions: Annotated[tuple[str, ...] | None, BeforeValidator(_cautions)] = None

@@ -13,6 +13,7 @@ MODE_PARAMETERS = {
     "rate_mbit_s": Parameter("Rate", "", "Mbit/s", 0.001, 1e6, Slider(1, 1e4), "What it carries."),
     "backoff_db": Parameter("Back-off", "", "dB", 0, 30, Slider(0, 6, 0.5), "Below full power."),
 }
+_NOISE = Parameter("Noise power", "", "dBm", -200, 0, Slider(-100, -50, 0.5), "At the receiver.")
 
 
 class Mode(Group):
@@ -38,6 +39,11 @@ def read_modes(value: object) -> tuple[Mode, ...] | None:
             f"must be null or a list of 1 to {MAX_MODES} modes, not {quoted(value)}"
         )
     return tuple(_read_mode(each, number) for number, each in enumerate(value, 1))
+
+
+def read_noise(value: object) -> float | None:
+    """Return a noise power in dBm, or None."""
+    return None if value is None else _NOISE.read(value)
 
 
 def _read_mode(value: object, number: int) -> Mode:

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from backhaul_core.analysis.evaluation import Evaluation, evaluate
+from backhaul_core.analysis.flight_log.orbit_errors import errors_on_this_orbit
 from backhaul_core.analysis.sweeps import summarise
 from backhaul_core.errors import ScenarioError
 from backhaul_core.progress import Progress, part_of, silent
@@ -20,6 +21,7 @@ from backhaul_core.search.solver import MAX_RELAYS, Solver, Tolerances
 from backhaul_core.search.space import at_ceiling, read_locks, within_limits
 
 ALTERNATIVE_TOLERANCES = Tolerances(max_work=60_000)
+REPLANS = 5
 
 
 @dataclass(frozen=True)
@@ -110,10 +112,22 @@ def plan(
     start = with_flyable_orbit(scenario)
     solver = Solver(start, locks)
     design = _best_of_fewest(solver, start, locks, part_of(progress, 0.0, 0.7))
+    # Errors from a flight log depend on the orbit, so the plan must also hold with its own.
+    hardest, last_solver = start, solver
+    for _ in range(REPLANS):
+        errors = errors_on_this_orbit(design) if design else {}
+        if design is None or not errors or summarise(design.replace(errors)).ready:
+            break
+        hardest = hardest.replace(
+            {key: max(deg, hardest.value(key)) for key, deg in errors.items()}
+        )
+        last_solver = Solver(hardest, locks)
+        design = _best_of_fewest(last_solver, hardest, locks, part_of(progress, 0.7, 0.7))
+        design = design and start.replace(plan_changes(design))
     relays = MAX_RELAYS + 1 if design is None else design.path.relays
     others = [*_alternatives(solver, start, bands, relays, part_of(progress, 0.7, 0.85))]
     others.sort(key=lambda other: other[1].path.relays)
-    eased = [] if design else easings(solver, scenario, part_of(progress, 0.85, 1.0))
+    eased = [] if design else easings(last_solver, scenario, part_of(progress, 0.85, 1.0))
     binds = design is not None and at_ceiling(design, locks)
     design = design or (scenario.replace(plan_changes(eased[0][1])) if eased else scenario)
     alternatives, easing_offers = (
@@ -123,7 +137,7 @@ def plan(
         )
         for pairs in (others, eased)
     )
-    return Plan(design, evaluate(design), alternatives, easing_offers, solver.finished, binds)
+    return Plan(design, evaluate(design), alternatives, easing_offers, last_solver.finished, binds)
 
 
 def plan_changes(design: Scenario) -> dict[str, float]:

@@ -49,13 +49,12 @@ def panel_card(panel: Panel) -> Card:
         )
         legend = (theme.READY, theme.NOT_READY)
         return Card(f"{panel.quantity}-family", panel.title, both[not is_outage], legend)
-    name, draw = (
-        ("outage-over-arrays", grids.outage_map)
-        if is_outage
-        else ("capacity-table", grids.capacity_table)
-    )
+    cells = parametric.table(scenario, *axes)
+    if is_outage:
+        chart = grids.outage_map(scenario, axes[0], axes[1], cells, numbered="feasible")
+        return Card("outage-over-arrays", panel.title, chart)
     return Card(
-        name, panel.title, draw(scenario, axes[0], axes[1], parametric.table(scenario, *axes))
+        "capacity-table", panel.title, grids.capacity_table(scenario, axes[0], axes[1], cells)
     )
 
 

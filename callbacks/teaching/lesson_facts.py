@@ -161,7 +161,10 @@ def challenge_steps(name: str, scenario: Scenario) -> list[tuple[str, bool]]:
     """Return each condition of a lesson's challenge in words, and whether it holds."""
     (min_capacity, min_values), now = LESSONS[name].challenge, summarise(scenario)
     steps = [
-        ("The design is ready" + f" (now {faults_text(now.checks)})" * (not now.ready), now.ready)
+        (
+            "The design is ready" + f" (not yet: {faults_text(now.checks)})" * (not now.ready),
+            now.ready,
+        )
     ]
     if min_capacity:
         text = f"Mean capacity is {min_capacity:g} bit/s/Hz or more"

@@ -20,8 +20,10 @@ DECADES_SHOWN = 3  # on each side of the target
 MEETS, MISSES = ("#62a3d6", "#dcecf8"), ("#f9e6ef", "#b5367f")
 
 
-def outage_map(scenario: Scenario, rows: Axis, columns: Axis, cells: Cells) -> Json:
-    """Return worst outage as colour, with a sharp change at the target."""
+def outage_map(
+    scenario: Scenario, rows: Axis, columns: Axis, cells: Cells, numbered: str = "ready"
+) -> Json:
+    """Return worst outage as colour, and capacity in the cells that are "ready" or "feasible"."""
     target = scenario.radio.outage_target
     middle = math.log10(target)
     low, high = middle - DECADES_SHOWN, min(middle + DECADES_SHOWN, 0.0)
@@ -34,7 +36,7 @@ def outage_map(scenario: Scenario, rows: Axis, columns: Axis, cells: Cells) -> J
         return round(middle + math.copysign(max(abs(excess), 0.03), excess), 3)
 
     def text(cell: Variant | None) -> str:
-        return capacity_number(cell) if cell and cell.summary.ready else ""
+        return capacity_number(cell) if cell and getattr(cell.summary, numbered) else ""
 
     style = {
         "z": [[cell and shade(cell) for cell in row] for row in cells],

@@ -177,7 +177,7 @@ LESSONS = {
         "motion, but misses what is faster than its bandwidth. What it misses is the jitter. "
         "Here the motion is a made-up flight, not a real log. A {slow:g} Hz tracker leaves "
         "{jitter:.1f}° of it, too much for the {wide:.1f}° beam of {side} × {side} elements.",
-        formula="for slow sway, jitter ∝ sway rate / tracker bandwidth",
+        formula="only sway slower than the tracker is cancelled",
         scenario=edited(Scenario(), {NX: 18, NY: 18, TRACKING_BANDWIDTH: 0.25}),
         sliders=(TRACKING_BANDWIDTH, NX, NY),
         charts=("tracker-sweep", "elements-sweep"),

@@ -92,7 +92,8 @@ def test_every_chart_has_a_table_of_its_values(visit, address, name):
 
 def test_the_best_design_follows_the_sliders_and_can_be_applied(explorer):
     line = explorer.page.locator("#best-line")
-    expect(line).to_contain_text("Best design: 7.17 bit/s/Hz; UAV antennas 12 × 18")
+    expect(line).to_contain_text("Best design: 7.17 bit/s/Hz with ")
+    expect(line).to_contain_text("dB of link margin; UAV antennas 12 × 18")
     explorer.type("uplink.rx.sigma_x_deg", "3")
     explorer.settle()
     expect(line).not_to_contain_text("7.17")

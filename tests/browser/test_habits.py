@@ -24,6 +24,8 @@ def test_undo_and_redo_by_their_keys(explorer):
     ("query", "focused", "notice"),
     [
         ("ceiling", "flight.ceiling_km", ""),
+        ("altitude", "path.uav_height_km", ""),
+        ("tx power", "uplink.power_w", ""),
         ("290 K", "radio.noise_figure_db", ""),
         ("source jitter y", "uplink.tx.sigma_y_deg", ""),
         ("relay spacing", "path.relays", "applies with two or more relays"),

@@ -24,7 +24,9 @@ function movableAxis(axis, isZoomed) {
   // Fixed ticks suit only the whole range. Those of a linear axis name the cells of a table.
   if (!isZoomed || (axis.type === "linear" && axis.ticktext)) return sized;
   const { tickvals: _values, ticktext: _texts, dtick: _step, ...automatic } = sized;
-  return axis.type === "log" ? { ...automatic, exponentformat: "power", minorloglabels: "complete" } : automatic;
+  return axis.type === "log"
+    ? { ...automatic, nticks: 7, tickformat: axis.ticktext ? ".2~e" : ".3~g", minorloglabels: "complete" }
+    : automatic;
 }
 
 /** @returns {Untyped} */

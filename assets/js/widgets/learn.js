@@ -1,6 +1,6 @@
 // The panels of the Learn page.
 
-import { h } from "../react.js";
+import { h, useState } from "../react.js";
 import * as session from "../session.js";
 import { useSession } from "../session.js";
 import { isAnswerHeld, predict } from "./charts.js";
@@ -44,6 +44,7 @@ function Challenge({ steps }) {
 export function LessonPanel() {
   const lesson = useSession((state) => state.page?.lesson);
   const isHeld = useSession(isAnswerHeld);
+  const [reread, setReread] = useState("");
   if (!lesson) return null;
   const { name, antenna } = lesson;
   function restart() {
@@ -54,7 +55,7 @@ export function LessonPanel() {
   const slider = (properties) => h(Field, { ...properties, key: properties.name, id: `lesson-${properties.name}` });
   return h(
     "section",
-    { id: "lesson", className: isHeld ? "panel predicting" : "panel" },
+    { id: "lesson", className: isHeld || reread === name ? "panel predicting" : "panel" },
     h("h2", null, lesson.title),
     h("p", { className: "introduction" }, text(lesson.text)),
     h("p", { className: "formula" }, text(lesson.formula)),
@@ -70,6 +71,8 @@ export function LessonPanel() {
         className: "primary",
       }),
       button("restart-lesson", "Start again", restart, { disabled: isHeld }),
+      !isHeld &&
+        button("reread", "Text", () => setReread(reread === name ? "" : name), { "aria-pressed": reread === name }),
       button(
         "carry",
         "Open in Explore",

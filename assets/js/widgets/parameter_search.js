@@ -16,8 +16,12 @@ function matches(entries, query) {
   const holds = (text) =>
     words.every((word) => ` ${folded(text)}`.replace(/[.(-]/g, " ").includes(` ${word.replace(/[.(-]/g, " ")}`));
   /** @param {ParameterEntry} entry */
-  const rank = ({ name, label, group, keywords }) =>
-    [label, `${label} ${group}`, `${label} ${group} ${keywords} ${name.replaceAll("_", " ")}`].findIndex(holds);
+  const rank = ({ name, label, group, aliases, keywords }) =>
+    [
+      `${label} ${aliases}`,
+      `${label} ${aliases} ${group}`,
+      `${label} ${group} ${keywords} ${name.replaceAll("_", " ")}`,
+    ].findIndex(holds);
   /** @param {ParameterEntry} entry */
   const order = (entry) => 2 * rank(entry) + Number(Boolean(standIn(entry.name)));
   return words.length

@@ -126,6 +126,7 @@ export function Plot({ name, config, id = name, adapt, onZoom }) {
     return () => removeEventListener("touchstart", clear, true);
   }, [Boolean(hovered)]);
 
+  // A word joiner in the readout keeps an exponent on its line.
   const layout = !adapt && figure?.layout.xaxis && figure.layout;
   const marks = layout && [
     h(OrbitMarks, { key: "orbit", layout }),
@@ -136,6 +137,7 @@ export function Plot({ name, config, id = name, adapt, onZoom }) {
     Fragment,
     null,
     h("div", { id, className: hovered ? "plot reading" : "plot", ref: frame }, h("div"), marks),
-    hovered && h("p", { className: "readout" }, withSubscripts(hovered.text)),
+    hovered &&
+      h("p", { className: "readout" }, h("span", null, withSubscripts(hovered.text.replaceAll("e-", "e-\u2060")))),
   );
 }

@@ -94,6 +94,7 @@ export function Verdict() {
     { className: "headline" },
     h("strong", { className: "badge" }, verdict.badge),
     verdict.figures.map(figure),
+    fixesKey && button("show-cause", "Why? ↑", () => scrollTo({ top: 0, behavior: "smooth" })),
     h("span", { className: "aside" }, verdict.aside),
   );
   const [cause, ...more] = verdict.reasons;

@@ -15,8 +15,10 @@ from backhaul_core.analysis.flight_log.distribution import Tail, tail_of
 from backhaul_core.analysis.flight_log.orbit_errors import (
     LAP_ANGLE_DEG,
     AntennaErrors,
+    Errors,
     error_axes,
     has_orbit,
+    largest_errors,
     orbit_errors,
     turn_lag_deg,
 )
@@ -45,9 +47,11 @@ MIN_SAMPLES_PER_CYCLE = 5
 MAX_GROUNDED_SHARE = 0.05
 BANDWIDTHS_HZ = (*(n / scale for scale in (100, 10, 1) for n in range(10, 100)), 100.0)
 """All that the search for the minimum tries: two significant digits, from 0.1 Hz."""
+OUT_OF_RANGE = (
+    "These errors are outside the model's range, which ends at 5° of jitter and 10° of bias. "
+    "Try a faster tracker or a steadier stretch."
+)
 SWEPT_HZ = (0.1, 0.14, 0.2, 0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 2.8, 4.0, 5.6, 8.0, 12.0, 20.0)
-
-Errors = dict[str, dict[str, float]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +100,7 @@ class Jitter:
 
     @cached_property
     def _errors(self) -> Errors:
-        return _largest_errors(self.design, self.residual.covariance, self.bandwidth_hz)
+        return largest_errors(self.design, self.residual.covariance, self.bandwidth_hz)
 
     @property
     def antennas(self) -> Errors:
@@ -111,10 +115,17 @@ class Jitter:
         source = (
             f"{self.log.name}, {self.stretch.from_s:g} to {self.stretch.to_s:g} s, "
             f"with a {self.bandwidth_hz:g} Hz tracker"
-            + ", while not flying"
-            * (self._grounded_share > MAX_GROUNDED_SHARE)
         )
-        return _with_errors(self.design, self._errors, source)
+        record = {
+            "measured.source": source,
+            "measured.bandwidth_hz": self.bandwidth_hz,
+            "measured.covariance_deg2": [
+                float(f"{each:.7g}") for each in self.residual.covariance.flat
+            ],
+            "measured.cautions": [*self._doubts()],
+        }
+        design = _with_errors(self.design, self._errors)
+        return design and design.replace(record)
 
     @cached_property
     def summary(self) -> Summary | None:
@@ -162,7 +173,7 @@ class Jitter:
 
     @cached_property
     def cautions(self) -> tuple[str, ...]:
-        return (*self._doubts(), *self.log.cautions)
+        return (*[OUT_OF_RANGE] * (self.scenario is None), *self._doubts(), *self.log.cautions)
 
     @cached_property
     def _grounded_share(self) -> float:
@@ -174,11 +185,6 @@ class Jitter:
             yield (
                 f"The aircraft was not flying: it {sign} for {share:.0%} of this stretch. "
                 "These values do not describe a flight."
-            )
-        if self.scenario is None:
-            yield (
-                "These errors are outside the model's range, which ends at 5° of jitter and 10° "
-                "of bias. Try a faster tracker or a steadier stretch."
             )
         if self.bandwidth_hz > self.max_bandwidth_hz:
             yield (
@@ -260,7 +266,7 @@ def design_behind(
         known[bandwidth_hz] = _covariance(log, stretch, bandwidth_hz)
     if (covariance := known[bandwidth_hz]) is None or not has_orbit(design):
         return None
-    return _with_errors(design, _largest_errors(design, covariance, bandwidth_hz), "")
+    return _with_errors(design, largest_errors(design, covariance, bandwidth_hz))
 
 
 @lru_cache(maxsize=2)
@@ -276,27 +282,7 @@ def _covariance(log: Attitude, stretch: Stretch, bandwidth_hz: float) -> Floats 
         return None
 
 
-def _largest_errors(design: Scenario, covariance: Floats, bandwidth_hz: float) -> Errors:
-    lag_deg = turn_lag_deg(design, bandwidth_hz)
-    return {
-        antenna: {
-            name: _rounded(float(value))
-            for name, value in zip(
-                MEASURED_FIELDS,
-                (each.sigma_x_deg.max(), each.sigma_y_deg.max(), lag_deg),
-                strict=True,
-            )
-        }
-        for antenna, each in orbit_errors(design, covariance).items()
-    }
-
-
-def _rounded(error_deg: float) -> float:
-    """A thousandth of a degree, or three digits, is more than a log can tell."""
-    return round(error_deg, 3) if error_deg >= 0.1 else round(float(f"{error_deg:.3g}"), 6)
-
-
-def _with_errors(design: Scenario, errors: Errors, source: str) -> Scenario | None:
+def _with_errors(design: Scenario, errors: Errors) -> Scenario | None:
     """The crosslinks are set even with one relay, since the planner may add a second."""
     values = {
         f"{antenna}.{name}": value
@@ -305,6 +291,4 @@ def _with_errors(design: Scenario, errors: Errors, source: str) -> Scenario | No
     }
     if any(value > PARAMETERS[key].high for key, value in values.items()):
         return None
-    return design.replace(
-        values | {"measured.source": source, "measured.values": [*values.items()]}
-    )
+    return design.replace(values | {"measured": Measured(values=tuple(values.items()))})

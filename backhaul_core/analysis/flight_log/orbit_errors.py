@@ -8,11 +8,12 @@ import numpy as np
 from backhaul_core.errors import ScenarioError
 from backhaul_core.physics.attitude import antenna_axes, time_constant_s
 from backhaul_core.physics.flight import peak_bank_deg
-from backhaul_core.scenario import Scenario
-from backhaul_core.scenario.measured import UAV_ANTENNAS
+from backhaul_core.scenario import PARAMETERS, Scenario
+from backhaul_core.scenario.measured import MEASURED_FIELDS, UAV_ANTENNAS
 from backhaul_core.typing import Floats, FloatsLike
 
 LAP_ANGLE_DEG = np.linspace(0.0, 360.0, 361)
+Errors = dict[str, dict[str, float]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,3 +77,39 @@ def still_air_lap_s(scenario: Scenario) -> float:
 def turn_lag_deg(scenario: Scenario, bandwidth_hz: float) -> float:
     """Return τ·V/R: how far the tracker trails the planned turn."""
     return time_constant_s(bandwidth_hz) * 360 / still_air_lap_s(scenario)
+
+
+def largest_errors(design: Scenario, covariance: Floats, bandwidth_hz: float) -> Errors:
+    """Return the values that a log gives each UAV antenna on this orbit."""
+    lag_deg = turn_lag_deg(design, bandwidth_hz)
+    return {
+        antenna: {
+            name: _rounded(float(value))
+            for name, value in zip(
+                MEASURED_FIELDS,
+                (each.sigma_x_deg.max(), each.sigma_y_deg.max(), lag_deg),
+                strict=True,
+            )
+        }
+        for antenna, each in orbit_errors(design, covariance).items()
+    }
+
+
+def _rounded(error_deg: float) -> float:
+    """A thousandth of a degree, or three digits, is more than a log can tell."""
+    return round(error_deg, 3) if error_deg >= 0.1 else round(float(f"{error_deg:.3g}"), 6)
+
+
+def errors_on_this_orbit(scenario: Scenario) -> dict[str, float]:
+    """Return what the log would give now, for each value that is still marked as measured."""
+    measured = scenario.measured
+    if measured.covariance_deg2 is None or not measured.bandwidth_hz or not has_orbit(scenario):
+        return {}
+    errors = largest_errors(
+        scenario, np.reshape(measured.covariance_deg2, (3, 3)), measured.bandwidth_hz
+    )
+    places = {key: key.rpartition(".")[::2] for key in scenario.measured_keys}
+    return {
+        key: min(errors[antenna][name], PARAMETERS[key].high)
+        for key, (antenna, name) in places.items()
+    }

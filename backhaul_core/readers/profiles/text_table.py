@@ -123,7 +123,7 @@ def _lines(text: str, separator: str) -> Iterator[tuple[int, str]]:
     """Yield numbered lines. A quoted text may run on, but never over a line of the table."""
     lines = text.split("\n")
     for at, line in enumerate(lines):
-        if line.count('"') % 2 and f'{separator}"' in line:
+        if line.count('"') % 2 and f'{separator}"' in separator + line:
             for stop, more in enumerate(lines[at + 1 : at + MAX_TEXT_LINES], at + 2):
                 if sum(map(is_number, more.partition('"')[0].split(separator, 9))) > 1:
                     break

@@ -11,12 +11,12 @@ from backhaul_core import Scenario, feasible_region, length_sweep, optimise, pla
 from backhaul_core.scenario.editing import CENTRE, LINKED_ANTENNAS, SPACING
 from benchmarks.report import heading, medians, row
 
-ROUNDS = 3
+ROUNDS, BUDGET = 7, 5
 CENTRE_STEP_KM = 0.1
 SPACINGS_KM = np.arange(4, 9.1, 0.5).tolist()
 CASES = {
-    "1 relay, 17 km": ({}, 3),
-    "2 relays, 25 km": ({"path.relays": 2, "path.distance_km": 25}, 10),
+    "1 relay, 17 km": {},
+    "2 relays, 25 km": {"path.relays": 2, "path.distance_km": 25},
 }
 PLAN = {"path.distance_km": 31, "radio.frequency_ghz": 38, "weather.rain_mm_h": 2}
 PLAN_RELAYS, PLAN_BUDGET_S = 4, 15
@@ -70,7 +70,7 @@ def main() -> None:
     """Print median times from cold, with their ratio and the capacity that each reaches."""
     heading("The whole search, from cold", "the paper's procedure (Remark 6) on the same engine")
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        for title, (changes, budget_s) in CASES.items():
+        for title, changes in CASES.items():
             scenario = Scenario().replace(changes)
             rounds = [
                 [pool.apply(timed, (work, scenario)) for work in (whole_search, papers_procedure)]
@@ -78,7 +78,7 @@ def main() -> None:
             ]
             ours_s, theirs_s = medians([seconds for seconds, _ in each] for each in rounds)
             (_, ours), (_, theirs) = rounds[0]
-            row(title, ours_s, theirs_s, "s", f"{budget_s} s", ours_s <= budget_s)
+            row(title, ours_s, theirs_s, "s", f"{BUDGET}", ours_s <= BUDGET * theirs_s)
             row("  capacity found", ours, theirs, "bit/s/Hz")
 
         heading("The planner, from cold", "the whole search for one relay on the default scenario")

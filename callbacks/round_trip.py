@@ -49,7 +49,7 @@ def register(app: Dash, cache: Cache, manager: CappedManager, priority: Priority
     app.callback(
         output=OUTPUTS, inputs={"request": Input("request", "data")}, prevent_initial_call=True
     )(answer)
-    app.clientside_callback(ClientsideFunction("backhaul", "receive"), Input("reply", "data"))
+    app.clientside_callback(ClientsideFunction("backhaul", "start"), Input("reply", "data"))
 
 
 def respond(cache: Cache, store: JobStore, request: PageRequest) -> dict[str, Any]:

@@ -25,15 +25,16 @@ import * as terrainImport from "./widgets/terrain_import.js";
 import * as tools from "./widgets/tools.js";
 import * as views from "./widgets/views.js";
 
-/** Dash calls this without a reply once the layout is ready. @param {Reply | undefined} reply */
-function receive(reply) {
-  if (!reply) return void setTimeout(session.start);
+/** @param {Reply} reply */
+function startJobs(reply) {
   const { design, plan, site, token = "" } = reply.page ?? {};
-  if (!session.receive(reply)) return;
   if (reply.search && design && !design.refusal) jobs.start("search", design.key, token);
   if (reply.plan && plan && !plan.refusal) jobs.start("plan", plan.key, token);
   if (reply.fetch && site?.fetchKey) jobs.start("fetch", site.fetchKey, token);
 }
+
+/** Dash calls this once the layout is ready. */
+const start = () => void setTimeout(session.start, 0, startJobs);
 
 const widgets = [
   chartDialog,
@@ -59,7 +60,7 @@ const widgets = [
 globalThis.backhaul_widgets = Object.assign({}, ...widgets);
 globalThis.dash_clientside = {
   ...globalThis.dash_clientside,
-  backhaul: { receive, ...followUpCallbacks, ...jobs.jobCallbacks },
+  backhaul: { start, ...followUpCallbacks, ...jobs.jobCallbacks },
 };
 
 // Back, Forward and a dcc.Link change the page. The scenario stays; Undo takes that back.

@@ -45,7 +45,7 @@ export class RequestQueue {
     return this.waiting.splice(0, Math.min(firstAlone < 0 ? Infinity : firstAlone || 1, MAX_ACTIONS));
   }
 
-  // Dash reports nothing when the server is gone. A request holds all state, so a retry is safe.
+  // A request holds all state, so a retry is safe.
   send(request = this.inFlight, timeoutMs = FIRST_TIMEOUT_MS) {
     if (!request) return;
     this.inFlight = request;

@@ -55,16 +55,19 @@ function moveMarks(graph, layout, before) {
       { length },
       (_, index) => structuredClone(layout[kind][index]) ?? { visible: false },
     );
-    // Marks lie in the order of their drawing, so those after a changed one are drawn again too.
-    const first = Array.from({ length }).findIndex((_, at) =>
-      JSON.stringify(layout[kind][at]) !== JSON.stringify(before[kind][at])
-    );
-    if (first < 0) continue;
-    for (let index = first; index < length; index++) {
+    for (let index = 0; index < length; index++) {
+      if (JSON.stringify(layout[kind][index]) === JSON.stringify(before[kind][index])) continue;
       touches[`${kind}[${index}].opacity`] = graph.layout[kind][index].opacity ?? 1;
     }
   }
-  if (Object.keys(touches).length) Plotly.relayout(graph, touches);
+  if (!Object.keys(touches).length) return;
+  Plotly.relayout(graph, touches);
+  // A mark that is drawn again goes on top, so they are put back in their order.
+  for (const layer of graph.querySelectorAll(".shapelayer, .infolayer")) {
+    const marks = [...layer.querySelectorAll(":scope > :is(.shape-group, .annotation)")];
+    const ordered = marks.toSorted((one, other) => one.dataset.index - other.dataset.index);
+    if (ordered.some((mark, at) => mark !== marks[at])) layer.append(...ordered);
+  }
 }
 
 /** @param {Untyped} graph Plotly's element. @param {Figure} figure @param {object} config */

@@ -4,11 +4,13 @@ import { addressOf, isBlankPlan, routeInAddress, tokenInAddress } from "./addres
 import { config } from "./config.js";
 import { RequestQueue } from "./queue.js";
 import { useSyncExternalStore } from "./react.js";
+import { roundTrip } from "./round_trip.js";
 
 const LAST_GOOD_KEY = "backhaul.lastGood";
 const APPEARANCE_KEY = "backhaul.look";
 const UNDO_STEPS = 200;
 const RETRY_MS = 2000;
+const PUBLISH_MS = 150;
 const LINK_UNOPENED =
   "The server failed to open this link, so the page shows the default scenario. Reload to try again.";
 const SAFE_VALUES = { type: "safe-values" };
@@ -40,7 +42,11 @@ export const state = {
 };
 /** @type {Set<() => void>} */
 const listeners = new Set();
+/** @type {(reply: Reply) => void} */
+let onReply = () => {};
 let dragging = false;
+/** @type {object | null} */
+let unpublished = null;
 /** The address keeps such a link until the user makes a change. */
 let isLinkUnopened = false;
 /** The notice tells of a wait, and so ends with the next reply. */
@@ -58,7 +64,7 @@ export const queue = new RequestQueue({
     const actions = request.actions.map(({ gesture: _, ...action }) => action);
     /** @type {PageRequest} */
     const data = { ...request, actions, ...state.route, ...state.appearance, webgl };
-    dash_clientside.set_props("request", { data });
+    roundTrip(data).then((reply) => reply && receive(reply) && onReply(reply));
   },
   isExpensive: ({ actions }) =>
     state.page?.located || state.route.page !== "explore" || actions.some(({ type }) => type !== "edit"),
@@ -209,7 +215,9 @@ function remember() {
   withStorage("sessionStorage", (storage) => storage.setItem(LAST_GOOD_KEY, token));
 }
 
-export function start() {
+/** @param {(reply: Reply) => void} afterReply */
+export function start(afterReply) {
+  onReply = afterReply;
   const token = tokenInAddress();
   const lastGood = token && withStorage("sessionStorage", (storage) => storage.getItem(LAST_GOOD_KEY));
   queue.send({ token: lastGood ?? "", actions: [isBlankPlan() ? SAFE_VALUES : { type: "link", token }] });
@@ -250,8 +258,19 @@ function errorsAfter({ page, replaced, fieldErrors }, edits) {
   return errors;
 }
 
+/** Dash takes a while to tell its components, so that waits until the charts are painted. @param {object} data */
+function publishScenario(data) {
+  const isWaiting = unpublished !== null;
+  unpublished = data;
+  if (isWaiting) return;
+  setTimeout(() => {
+    dash_clientside.set_props("scenario", { data: unpublished });
+    unpublished = null;
+  }, PUBLISH_MS);
+}
+
 /** Applies a reply, and returns whether it answers the request in flight. @param {Reply} reply */
-export function receive(reply) {
+function receive(reply) {
   const request = queue.finish(reply.id);
   if (!request) return false;
   if (!reply.page && (reply.retry || !state.page)) {
@@ -280,8 +299,7 @@ export function receive(reply) {
     classList.toggle("chain", Number(values["path.relays"]) > 1);
     classList.toggle("pinned", pinned);
     Object.assign(dataset, { page: name, method, gas: values["atmosphere.model"] });
-    // Dash takes a while to tell its components, so the charts are painted first.
-    requestAnimationFrame(() => setTimeout(() => dash_clientside.set_props("scenario", { data: scenario })));
+    publishScenario(scenario);
   }
   if (reply.preview && state.terrainImport) state.terrainImport = { ...state.terrainImport, preview: reply.preview };
   if (reply.view) state.route = { ...state.route, options: { view: reply.view } };

@@ -165,11 +165,15 @@ class Chain:
 
     def capacity(self, snr_db: ByHop) -> ByHop:
         """Return each hop's capacity, and the least of them end to end (eq. 29)."""
-        capacity = {name: hop.loss.capacity(snr_db[name]) for name, hop in self.hops.items()}
+        capacity = {name: self.hop_capacity(name, snr_db[name]) for name in self.hops}
         least = np.asarray(np.inf)
         for of_hop in capacity.values():
             least = np.minimum(least, of_hop)
         return capacity | {END_TO_END: least}
+
+    def hop_capacity(self, name: str, snr_db: Floats) -> Floats:
+        """Return one hop's capacity at these aligned SNRs."""
+        return self.hops[name].loss.capacity(snr_db)
 
     def limiting_by_outage(self, outage: ByHop, snr_db: ByHop) -> tuple[str, ...]:
         """Return the hop with the highest outage; among equals, the one with least margin."""

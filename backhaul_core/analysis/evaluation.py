@@ -226,7 +226,7 @@ def evaluate_orbit(scenario: Scenario, method: MethodLike, orbit: OrbitSweep) ->
         height_limiting_site=altitude.site,
         hops=hops,
         cautions=found,
-        max_rain_mm_h=max_rain_mm_h(chain, curves),
+        max_rain_mm_h=max_rain_mm_h(chain, curves)[0],
         midpoint=scenario.site.midpoint,
         obstacle=altitude.obstacle,
         terrain_gap_km=altitude.gap_km,

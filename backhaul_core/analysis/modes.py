@@ -1,6 +1,6 @@
 """How well the whole chain holds each of a modem's modes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from backhaul_core.analysis.chain import Chain, Curves
 from backhaul_core.analysis.checks import orbit_mean
@@ -23,8 +23,10 @@ class ModeResult:
 def mode_results(chain: Chain, orbit: Curves) -> list[ModeResult]:
     """Return a result for each mode, the slowest first."""
     scenario, results = chain.scenario, []
-    for mode in sorted(scenario.radio.modem or (), key=lambda each: each.rate_mbit_s):
-        harder_db = mode.required_snr_db - scenario.snr_threshold_db
+    modes = sorted(scenario.radio.modem or (), key=lambda each: each.rate_mbit_s)
+    above_db = [mode.required_snr_db - scenario.snr_threshold_db for mode in modes]
+    rains_mm_h = max_rain_mm_h(chain, orbit, above_db) if modes else []
+    for mode, harder_db, rain_mm_h in zip(modes, above_db, rains_mm_h, strict=True):
         snr_db = {name: each - harder_db for name, each in orbit.aligned_snr_db.items()}
         results.append(
             ModeResult(
@@ -34,7 +36,7 @@ def mode_results(chain: Chain, orbit: Curves) -> list[ModeResult]:
                 scenario.radio.noise_dbm + mode.snr_db,
                 float(orbit_mean(chain.share_above(orbit.aligned_snr_db, mode.required_snr_db))),
                 bool(chain.worst_outage(snr_db) < scenario.radio.outage_target),
-                max_rain_mm_h(chain, replace(orbit, aligned_snr_db=snr_db)),
+                rain_mm_h,
             )
         )
     return results

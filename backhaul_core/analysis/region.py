@@ -11,13 +11,15 @@ from backhaul_core.analysis.checks import LinkFigures, link_figures, run_checks
 from backhaul_core.analysis.min_altitude import min_altitude, min_altitudes_km
 from backhaul_core.analysis.sweeps import orbit_lengths_km
 from backhaul_core.errors import ScenarioError
-from backhaul_core.physics.numerics import round_step
+from backhaul_core.physics.numerics import on_even_grid, round_step
+from backhaul_core.physics.rate import Ladder
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike
 from backhaul_core.scenario.model import FIT_TOLERANCE_KM, PARAMETERS, Scenario
 from backhaul_core.typing import Floats
 
 ALTITUDE_RANGE = PARAMETERS["path.uav_height_km"]
 REGION_ANGLES = 13
+TABLE_POINTS = 1800
 REGION_VALUES_AT_ONCE = 32_000  # more would leave the processor's cache
 REGION_MAX_STEPS = (70, 32)  # orbit centres, heights
 
@@ -81,7 +83,7 @@ def feasible_region(
     .. [1] M. T. Dabiri, M. O. Hasna, N. Zorba and T. Khattab, "Enabling Long mmWave Aerial Backhaul
        Links via Fixed-Wing UAVs: Performance and Design", arXiv:2203.08282, eqs. 10 and 11.
     """
-    chain, path = Chain(scenario, method), scenario.path
+    chain, path = _TabulatedChain(scenario, method), scenario.path
     if orbit_centre_km is None:
         orbit_centre_km = _round_grid(0.0, path.free_span_km, REGION_MAX_STEPS[0])
         orbit_centre_km = np.union1d(orbit_centre_km, path.orbit_centre_km)
@@ -109,6 +111,20 @@ def feasible_region(
         checks=checks,
         **vars(link),
     )
+
+
+class _TabulatedChain(Chain):
+    """A modem's capacity costs a look-up for each mode, so a whole map reads it from one table."""
+
+    def hop_capacity(self, name: str, snr_db: Floats) -> Floats:
+        rate, loss = self.scenario.radio.rate, self.hops[name].loss
+        if not isinstance(rate, Ladder) or snr_db.size < 2 * TABLE_POINTS:
+            return super().hop_capacity(name, snr_db)
+        # Below the first threshold capacity is 0.
+        low_db = max(float(snr_db.min()), rate.thresholds_db[0] - 1)
+        step_db = max(float(snr_db.max()) - low_db, 1) / (TABLE_POINTS - 1)
+        table = loss.capacity(low_db + step_db * np.arange(TABLE_POINTS, dtype=float))
+        return on_even_grid(table, (snr_db - low_db) / step_db)
 
 
 def _link_figures(chain: Chain, centre_km: Floats, height_km: Floats) -> LinkFigures:

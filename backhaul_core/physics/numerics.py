@@ -45,6 +45,14 @@ def clipped(values: FloatsLike, low: FloatsLike, high: FloatsLike) -> Floats:
     return np.asarray(np.minimum(np.maximum(values, low), high))
 
 
+def on_even_grid(values: Floats, place: FloatsLike) -> Floats:
+    """Interpolate at fractional indices, holding the values at both ends."""
+    place = clipped(place, 0, values.size - 1)
+    cell = place.astype(np.intp)
+    left = values.take(cell)
+    return np.asarray(left + (place - cell) * (values.take(cell + 1, mode="clip") - left))
+
+
 def midpoints(edges: Floats) -> Floats:
     """Return the centres of the intervals along the last axis."""
     return (edges[..., 1:] + edges[..., :-1]) / 2

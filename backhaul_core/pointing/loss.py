@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from backhaul_core.physics.numerics import clipped
+from backhaul_core.physics.numerics import on_even_grid
 from backhaul_core.physics.rate import Ladder, Rate
 from backhaul_core.pointing.histogram import WIDEST_SPAN_DB, Histogram
 from backhaul_core.typing import Floats, FloatsLike
@@ -36,7 +36,7 @@ class OutageTable:
             return np.asarray(np.interp(headroom_db, self.loss_db, self.tail))
         # The grid is even but for its first half step, so no search is needed.
         place = (headroom_db - self.loss_db[0]) / self._step_db
-        return _on_even_grid(self.tail, np.minimum(place + 0.5, 2 * place))
+        return on_even_grid(self.tail, np.minimum(place + 0.5, 2 * place))
 
     def exceeded_db(self, probability: float) -> float:
         """Return the loss that is exceeded with this probability."""
@@ -60,7 +60,7 @@ class CapacityTable:
         if asked_db.size < MANY_VALUES:
             in_table = np.asarray(np.interp(asked_db, snr_db, capacity))
         else:
-            in_table = _on_even_grid(capacity, (asked_db - snr_db[0]) / CAPACITY_STEP_DB)
+            in_table = on_even_grid(capacity, (asked_db - snr_db[0]) / CAPACITY_STEP_DB)
         if lowest_db >= snr_db[0]:
             return in_table
         # Below the table capacity is proportional to SNR.
@@ -83,14 +83,6 @@ class CapacityTable:
         snr_db = self._start_db + np.arange(first, end) * CAPACITY_STEP_DB
         self._table = first, snr_db, capacity
         return snr_db, capacity
-
-
-def _on_even_grid(values: Floats, place: FloatsLike) -> Floats:
-    """Interpolate at fractional indices, holding the values at both ends."""
-    place = clipped(place, 0, values.size - 1)
-    cell = place.astype(np.intp)
-    left = values.take(cell)
-    return np.asarray(left + (place - cell) * (values.take(cell + 1, mode="clip") - left))
 
 
 @lru_cache(maxsize=4)

@@ -11,7 +11,7 @@ from backhaul_core.search.boxes import FIRST_TREE_COLUMN
 from backhaul_core.search.goals import Goal, Solution
 from backhaul_core.typing import Floats, Ints
 
-FIRST_BEAM, WIDEST_BEAM = 16, 1024
+FIRST_BEAM, WIDEST_BEAM = 32, 1024
 MAX_WORK = 1_500_000  # in boxes cut: about a minute
 WORK_PER_EVALUATION = 30
 MAX_TREE_NODES = 12_000

@@ -37,12 +37,14 @@ from layouts import theme
 from layouts.figures import grids, limits, parametric_curves
 from layouts.views import Card, View
 
-MAP_STEPS, FAMILY_MEMBERS, TABLE_ROWS, TABLE_COLUMNS = 13, 7, 7, 9
+MAP_STEPS, FAMILY_MEMBERS, TABLE_ROWS, TABLE_COLUMNS = 9, 7, 7, 9
 MAP_SIDES = {
     "nx": ("nx", "ny"),
     "diameter_m": ("diameter_m", "sigma_x_deg"),
     "gain_dbi": ("sigma_x_deg", "sigma_y_deg"),
 }
+FULL_MAP_STEPS = 13
+MAP_SIZES = {"some": "Fewer (quick)", "all": "More (slower)"}
 AGAINST = {"angle": "Orbit angle", "length": "Uplink length"}
 
 
@@ -57,14 +59,21 @@ def _arrays(context: Context) -> View:
     scenario, offered = context.scenario, sweep_variables(context.scenario)
     maps = {key: sides for key in LINKED_NAMES | ANTENNA_NAMES if (sides := _sides(offered, key))}
     names = {key: (LINKED_NAMES | ANTENNA_NAMES)[key] for key in maps}
-    columns, rows = (
-        Axis(offered[key], values_around(scenario, offered[key], MAP_STEPS))
-        for key in maps[context.options.choice("arrays", "Antennas", names)]
-    )
+    sides = maps[context.options.choice("arrays", "Antennas", names)]
+    is_full = context.options.choice("sizes", "Sizes", MAP_SIZES) == "all"
+    columns, rows = (_map_axis(scenario, offered[key], is_full) for key in sides)
     cells = parametric.table(scenario, rows, columns)
     chart = grids.outage_map(scenario, rows, columns, cells)
     title = f"Worst outage, and {capacity_unit(scenario).name} where ready: click a cell"
     return View([Card("outage-over-arrays", title, chart)], _best_cell(rows, columns, cells))
+
+
+def _map_axis(scenario: Scenario, variable: SweepVariable, is_full: bool) -> Axis:
+    """Every cell is another antenna to integrate, so the quick map skips far counts."""
+    values = values_around(scenario, variable, FULL_MAP_STEPS if is_full else MAP_STEPS)
+    now = scenario.value(variable.keys[0])
+    nearest = [count for count in (now - 1, now + 1) if values[0] < count < values[-1]]
+    return Axis(variable, sorted({*values, *nearest * variable.parameter.whole}))
 
 
 def _sides(offered: dict[str, SweepVariable], antennas: str) -> list[str]:

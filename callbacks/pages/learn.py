@@ -127,7 +127,7 @@ def _route_to(panel: Panel) -> Route:
     is_family = len(panel.varied) == 1
     options = {"view": "curves", "against": panel.against} if is_family else {"view": "table"}
     if not is_family and panel.quantity == "outage":
-        return {"page": "design", "options": {"view": "arrays"}}
+        return {"page": "design", "options": {"view": "arrays", "sizes": "all"}}
     for name, (variable, values) in zip(
         ["vary"] if is_family else ["rows", "columns"], panel.varied.items(), strict=True
     ):

@@ -79,7 +79,7 @@ def _sweep(name: str, variable: str, values: Sequence[float]) -> Callable[[Explo
 
 def _size_sweep(view: Exploration) -> Card:
     if view.scenario.uplink.rx.type != "dish":
-        return _sweep("elements", "uav.nx", range(1, 41))(view)
+        return _sweep("elements", "uav.nx", [*range(1, 16), *range(16, 41, 2)])(view)
     diameters_m = [step / 400 for step in range(4, 49)]
     return replace(
         _sweep("dish diameter", "uav.diameter_m", diameters_m)(view), name="elements-sweep"
@@ -100,13 +100,13 @@ def _beam(view: Exploration) -> Card:
 
 def _arrays(view: Exploration) -> Card:
     fewest, most = view.scenario.search.uav_elements
-    # Every second count keeps up with the slider. The best and the present ones are added.
+    # Every third count keeps up with the slider. The best and the present ones are added.
     arrays = (
         best_arrays(LESSONS["shake"].scenario),
         view.scenario.beam("uplink.rx").pattern.aperture,
     )
     nx, ny = (
-        sorted({*range(fewest, most + 1, 2), *counts}) for counts in zip(*arrays, strict=True)
+        sorted({*range(fewest, most + 1, 3), *counts}) for counts in zip(*arrays, strict=True)
     )
     title = "Worst outage, and bit/s/Hz where feasible"
     return panel_card(Panel(title, view.scenario, "outage", varied={"uav.ny": ny, "uav.nx": nx}))

@@ -94,7 +94,7 @@ def _outage_fit(sweeps: list[Curves], target: float) -> _Fit:
     floor_log = math.floor(math.log10(target)) - DRAG_DECADES_UNDER_TARGET
     worst_log = math.log10(max(float(chains[0].max()), 10.0**floor_log)) - 1e-9
     needs = sorted([max(worst_log, floor_log), math.log10(target) - 1e-9])
-    return _Fit(outage_decades(hops, target), (needs[0], needs[1]), (floor_log, 0))
+    return _Fit(outage_decades(hops, target, depth=12), (needs[0], needs[1]), (floor_log, 0))
 
 
 def capacity_scale(view: Evaluated, drawn: Evaluated) -> float:

@@ -21,10 +21,12 @@ _SMALLEST_DRAWN = 1e-18  # under any chart's floor
 _hover_text = lru_cache(maxsize=4096)(format_estimate)  # two digits give few texts
 
 
-def outage_decades(curves: Iterable[Floats], target: float) -> Decades:
-    """Return the powers of ten round the curves and the target, down to a limit."""
+def outage_decades(
+    curves: Iterable[Floats], target: float, depth: int = DECADES_UNDER_TARGET
+) -> Decades:
+    """Return the powers of ten round the curves and the target, at most `depth` under it."""
     ends = [end for each in curves for end in (float(np.min(each)), float(np.max(each)))]
-    least = max(min(ends, default=target), MIN_OUTAGE * 10, target / 10**DECADES_UNDER_TARGET)
+    least = max(min(ends, default=target), MIN_OUTAGE * 10, target / 10**depth)
     floor_log = math.floor(math.log10(min(least, target / 2)))
     return floor_log, math.ceil(math.log10(max([target, *ends])) - 1e-9)
 

@@ -127,6 +127,8 @@ def _capacity_cells(view: Exploration) -> Json:
     # The colours span the designs that show through the mask.
     shown = capacity[region.ready] if region.ready.any() else capacity
     lowest = math.floor(shown.min() / step) * step
+    (x_km, columns), (y_km, rows) = map(_even, (region.orbit_centre_km, region.uav_height_km))
+    cells = np.ix_(rows, columns)
     # Few of the 512 combinations of checks occur, so each is worded once.
     codes = sum(holds * 2**bit for bit, holds in enumerate(region.checks.values()))
     distinct, places = np.unique(codes, return_inverse=True)
@@ -136,11 +138,11 @@ def _capacity_cells(view: Exploration) -> Json:
     ]
     return {
         "type": "heatmap",
-        "x": rounded(region.orbit_centre_km, 9),
-        "y": rounded(region.uav_height_km, 9),
-        "z": rounded(capacity, unit.decimals + 1),
+        "x": rounded(x_km, 9),
+        "y": rounded(y_km, 9),
+        "z": rounded(capacity[cells], unit.decimals + 1),
         # The browser looks the words up, since they would be half of the whole reply.
-        "customdata": places.reshape(region.ready.shape).tolist(),
+        "customdata": places.reshape(region.ready.shape)[cells].tolist(),
         "meta": {"words": states},
         "hovertemplate": "Centre %{x:.3~f} km, height %{y:.3~f} km<br>"
         f"%{{z:.{unit.decimals}f}} {unit.name}, %{{customdata}}"
@@ -151,6 +153,13 @@ def _capacity_cells(view: Exploration) -> Json:
         "zmax": max(math.ceil(shown.max() / step) * step, lowest + step),
         "colorbar": colour_bar(f"Mean {unit.title.lower()} ({unit.name})"),
     }
+
+
+def _even(grid: Floats) -> tuple[Floats, Ints]:
+    """Return even steps from 0 and the grid's nearest to each. Plotly draws those much faster."""
+    step = round(float(np.diff(grid).max()), 9) if grid.size > 4 else 0.0
+    even = step * np.arange(math.ceil(grid[-1] / step - 1e-6) + 1, dtype=float) if step else grid
+    return even, np.abs(even[:, None] - grid).argmin(axis=1)
 
 
 def _padded(grid: Floats) -> Floats:

@@ -133,7 +133,7 @@ def test_a_search_past_the_limit_is_refused(design):
 
 def test_every_view_is_clickable(design):
     user = design({})
-    user.click_point("view-0", 2, 10)  # the columns and rows run from 6
+    user.click_point("view-0", 1, 5)  # the columns and rows start 6, 8, 10
     expect(user.box("uplink.rx.nx")).to_have_value("8")
     expect(user.box("uplink.rx.ny")).to_have_value("16")
 

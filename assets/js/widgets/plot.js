@@ -16,14 +16,17 @@ import { withSubscripts } from "./elements.js";
 /** @type {Set<Mounted>} */
 const plots = new Set();
 let isDue = false;
+const HEIGHTS_KM = [0.01, 25];
 
 /** @param {string} name @param {Untyped[]} points @returns {Action[]} */
 function actionsOf(name, points) {
   if (name === "feasible-region") {
     const [{ x, y }] = points;
+    // The cells at the edges are centred just outside the range.
+    const lastKm = session.state.page?.limits["path.orbit_centre_km"]?.[1] ?? x;
     return [
-      { type: "edit", key: "path.orbit_centre_km", value: x },
-      { type: "edit", key: "path.uav_height_km", value: y },
+      { type: "edit", key: "path.orbit_centre_km", value: Math.min(x, lastKm) },
+      { type: "edit", key: "path.uav_height_km", value: Math.min(Math.max(y, HEIGHTS_KM[0]), HEIGHTS_KM[1]) },
     ];
   }
   const point = points.find((each) => each.customdata);

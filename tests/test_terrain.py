@@ -258,3 +258,17 @@ def test_a_grid_finer_than_its_check_is_flagged(tmp_path):
     strip = np.full((2000, 9000), 500, np.int16)  # cells of 3 m
     path = write_tiff(tmp_path / "a.tif", strip, transform=from_origin(11.25, 47.53, 4e-5, 3e-5))
     assert "sampled about every 14 m" in evaluate(with_terrain(located(), path)).cautions[0]
+
+
+def test_flat_scenarios_in_between_leave_a_terrains_tables_cached():
+    site = Scenario(
+        site={"terrain": {"kind": "profile", "distance_km": [0, 17], "ground_m": [1, 2]}}
+    ).site
+    first = site.ground
+    for degrees in (0.1, 0.2, 0.3):
+        ends = {
+            "source": {"coordinates": (0, 0)},
+            "destination": {"coordinates": (0, degrees + 0.1)},
+        }
+        assert Scenario(site=ends).site.ground is None
+    assert site.ground is first

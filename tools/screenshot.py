@@ -17,7 +17,7 @@ if __name__ == "__main__":
     ):
         page = launch_chromium(driver).new_page(viewport={"width": 1440, "height": 900})
         page.goto(address)
-        page.get_by_text("this design").wait_for()
+        page.locator(".mark.best").wait_for()
         wait_until_drawn(page)
         page.screenshot(path=ROOT / "docs" / "explore.png")
         page.get_by_role("link", name="Design").click()

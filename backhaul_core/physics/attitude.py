@@ -9,8 +9,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from propcache.api import cached_property
-from scipy.linalg import solve_banded
-from scipy.spatial.transform import Rotation
 
 from backhaul_core.typing import Bools, Floats
 
@@ -99,6 +97,8 @@ def time_constant_s(bandwidth_hz: float) -> float:
 
 def body_rates_deg_s(time_s: Floats, angles_deg: Floats) -> Floats:
     """Return the rotation vector from each attitude to the next over its time, after a row of 0."""
+    from scipy.spatial.transform import Rotation  # here, to keep it out of every start
+
     attitudes = Rotation.from_euler("ZYX", angles_deg[:, ::-1], degrees=True)
     steps_deg = (attitudes[:-1].inv() * attitudes[1:]).as_rotvec(degrees=True)
     return np.vstack([np.zeros(3), steps_deg / np.diff(time_s)[:, None]])
@@ -106,9 +106,11 @@ def body_rates_deg_s(time_s: Floats, angles_deg: Floats) -> Floats:
 
 def decaying_sum(decay: Floats, drive: Floats) -> Floats:
     """Return y[k] = decay[k]·y[k−1] + drive[k] down each column, from y[0] = drive[0]."""
+    from scipy import linalg
+
     # With uneven steps this is no fixed filter, but it is a bidiagonal system.
     bands = np.array([np.ones_like(decay), -np.roll(decay, -1)])
-    return np.asarray(solve_banded((1, 0), bands, drive, check_finite=False), float)
+    return np.asarray(linalg.solve_banded((1, 0), bands, drive, check_finite=False), float)
 
 
 def tracking_residual(log: Attitude, samples: slice, bandwidth_hz: float) -> Residual:

@@ -110,7 +110,8 @@ class Site(Group):
     @property
     def ground(self) -> Ground | None:
         """The terrain in the path's frame."""
-        return ground_of(self.surface, self.ends)
+        # Flat scenarios must not push terrain out of the small cache.
+        return None if self.terrain is None else ground_of(self.surface, self.ends)
 
 
 class Flight(Group):

@@ -99,7 +99,7 @@ def _radials(ground: Ground, origin_km: float, radius_km: float) -> tuple[Floats
     return bearing_rad, runs_km, surface_km
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)  # the advice on masts asks for other heights too
 def _obstacles(
     ground: Ground, origin_km: float, radius_km: float, height_km: float, wave_km: float
 ) -> Floats:

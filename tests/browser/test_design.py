@@ -155,10 +155,8 @@ def test_every_view_is_clickable(design):
 
     user.tab("Jitter margin", "Worst outage")
     user.settle()
-    user.click_point(
-        "view-1", 1.5, user.chart("view-1", "plot.data[0].y[plot.data[0].x.indexOf(1.5)]")
-    )
-    expect(user.box("uplink.rx.sigma_x_deg")).to_have_value("3")
+    user.click_point("view-1", 2, user.chart("view-1", "plot.data[0].y[plot.data[0].x.indexOf(2)]"))
+    expect(user.box("uplink.rx.sigma_x_deg")).to_have_value("4")
 
 
 def test_a_view_and_its_range_come_back_from_the_address(design, visit):

@@ -10,6 +10,7 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -165,7 +166,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         write_note(f"{PRODUCT_NAME} is at {address}, but {error}")
     process.tune_process()
     server.extensions["jobs"].store.terrains.keep_shared()
-    listener.run()
+    with suppress(KeyboardInterrupt):  # a second Ctrl+C, while the first is being obeyed
+        listener.run()
     return 0
 
 

@@ -10,7 +10,7 @@ def test_the_e_band_preset_gives_a_ready_plan_for_1400_mbit_s(explorer):
     page.click("#step-radio summary")
     page.select_option("#plan-radio", "e-band")
     page.click("#find-plan")
-    expect(page.locator("#plan-finding")).to_contain_text("at least 1495 Mbit/s", timeout=60_000)
+    expect(page.locator("#plan-finding")).to_contain_text("at least 1,495 Mbit/s", timeout=60_000)
     user.shows("✔ Ready", "16-QAM")
     page.locator(".tabs").get_by_role("button", name="Modes").click()
     expect(page.locator("#view-table tbody tr")).to_have_count(6)

@@ -7,7 +7,6 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output
 from flask_caching import Cache
 
-from backhaul_core.analysis.evaluation import evaluate
 from backhaul_core.progress import Progress, silent
 from backhaul_core.reporting.design_wording import count_of_relays, design_in_brief
 from backhaul_core.reporting.hardware_wording import capacity_unit
@@ -58,16 +57,16 @@ def best_reply(cache: Cache, store: JobStore, token: str, progress: Progress = s
     found = cached(
         cache, f"quick-{key}", scenario, lambda: quick_best(scenario, workspace.locked, progress)
     )
-    if found.scenario is None or found.summary is None:
+    if found.scenario is None or found.result is None:
         none = (
             f"none is ready with {count_of_relays(scenario.path.relays)} within the search limits."
         )
         text = none if found.proven else "this search is too long to follow the sliders."
         return {"key": key, "best": {"text": f"Best design: {text}", "changes": None}}
-    capacity = capacity_unit(scenario).text(found.summary.mean_capacity)
+    capacity = capacity_unit(scenario).text(found.result.mean_capacity)
     title = "Best design" if found.proven else "Best design found"
     # The search spends all the margin that is not required, which the offer must not hide.
-    margin_db = shown_margin_db(evaluate(found.scenario).margin_db, found.scenario)
+    margin_db = shown_margin_db(found.result.margin_db, found.scenario)
     brief = design_in_brief(found.scenario)
     text = f"{title}: {capacity} with {margin_db:z.1f} dB of link margin; {brief}."
     return {"key": key, "best": {"text": text, "changes": design_values(found.scenario)}}

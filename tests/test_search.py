@@ -356,8 +356,8 @@ def test_every_array_of_the_uavs_against_brute_force_although_most_are_dropped_f
 
 def test_the_live_best_design_is_the_searchs_or_says_that_it_gave_up(monkeypatch):
     found = quick_best.quick_best(DEFAULT, frozenset())
-    assert (found.proven, found.summary.ready) == (True, True)
-    assert found.summary.mean_capacity == pytest.approx(7.17, abs=0.005)
+    assert (found.proven, found.result.ready) == (True, True)
+    assert found.result.mean_capacity == pytest.approx(7.17, abs=0.005)
     wide = DEFAULT.replace({"search.uav_elements": [1, 40]})
     assert quick_best.quick_best(wide, frozenset()) == quick_best.QuickBest(None, None, False)
     monkeypatch.setattr(quick_best, "MAX_WORK", 1500)

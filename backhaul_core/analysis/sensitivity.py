@@ -41,9 +41,8 @@ def sensitivity_cautions(chain: Chain, orbit: Curves, checks: dict[str, bool]) -
 
 
 def _measurement_cautions(chain: Chain, checks: dict[str, bool]) -> Iterator[str]:
-    scenario = chain.scenario
-    measured, hops = scenario.measured, scenario.path.hop_names
-    if not any(key.startswith(hops) for key in scenario.measured_keys):
+    scenario, measured = chain.scenario, chain.scenario.measured
+    if not scenario.uses_measured_values:
         return
     yield from (f"Flight log: {each}" for each in measured.cautions or ())
     again = "Use the flight log's values again."
@@ -53,10 +52,10 @@ def _measurement_cautions(chain: Chain, checks: dict[str, bool]) -> Iterator[str
             f"not for {now_hz:g} Hz. {again}"
         )
     errors = errors_on_this_orbit(scenario)
-    is_larger = any(value > scenario.value(key) for key, value in errors.items())
-    if is_larger and (verdict := _verdict(summarise(scenario.replace(errors)).checks)) != _verdict(
-        checks
-    ):
+    if all(value <= scenario.value(key) for key, value in errors.items()):
+        return
+    verdict = _verdict(summarise(scenario.replace(errors)).checks)
+    if verdict != _verdict(checks):
         yield (
             "The pointing errors were measured for another orbit. With those that the log gives "
             f"on this one, the design is {verdict}. {again}"

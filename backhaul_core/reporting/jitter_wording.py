@@ -142,7 +142,7 @@ def limits(jitter: Jitter) -> str:
 
 def measured_note(scenario: Scenario) -> list[str]:
     """Return a line on where the measured values came from, if any are still in use."""
-    if not any(key.startswith(scenario.path.hop_names) for key in scenario.measured_keys):
+    if not scenario.uses_measured_values:
         return []
     source = scenario.measured.source or "a flight log"
     needs = " The antenna mounts must track at least that fast." * bool(

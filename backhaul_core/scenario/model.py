@@ -183,6 +183,11 @@ class Scenario(Group):
         return [key for key, value in self.measured.values or () if self.value(key) == value]
 
     @property
+    def uses_measured_values(self) -> bool:
+        """Whether any of those belongs to a hop in use."""
+        return any(key.startswith(self.path.hop_names) for key in self.measured_keys)
+
+    @property
     def has_only_arrays(self) -> bool:
         """Whether the paper's closed forms apply."""
         hops = [getattr(self, name) for name in self.path.hop_names]

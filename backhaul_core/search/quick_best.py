@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from backhaul_core.analysis.sweeps import Summary, summarise
+from backhaul_core.analysis.evaluation import Evaluation, evaluate
 from backhaul_core.progress import Progress, silent
 from backhaul_core.scenario import Scenario
 from backhaul_core.search.solver import Solver, Tolerances
@@ -17,7 +17,7 @@ class QuickBest:
     """A ready design with its figures, if one was found, and whether the search was complete."""
 
     scenario: Scenario | None
-    summary: Summary | None
+    result: Evaluation | None
     proven: bool
 
 
@@ -32,6 +32,6 @@ def quick_best(
         return QuickBest(None, None, proven=True)
     solver.prepare(relays, progress)
     best = solver.max_capacity(relays, progress).best
-    return QuickBest(
-        best.scenario if best else None, summarise(best.scenario) if best else None, solver.finished
-    )
+    if best is None:
+        return QuickBest(None, None, solver.finished)
+    return QuickBest(best.scenario, evaluate(best.scenario), solver.finished)

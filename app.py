@@ -28,6 +28,7 @@ from callbacks.hosting.listening import bound_sockets
 from callbacks.hosting.managers import CappedManager, ProcessManager
 from callbacks.hosting.priority import Priority
 from callbacks.settings import REDIS_SETTING, SettingError, Settings, read_settings
+from callbacks.storage.cache import MEMORY_CACHE
 from callbacks.storage.job_store import KEPT_SECONDS, JobStore
 from callbacks.teaching.figure_files import write_figures
 from layouts.page import layout
@@ -73,12 +74,12 @@ def create_app(settings: Settings | None = None) -> Dash:
     cache = Cache(dash_app.server, config=caching | {"CACHE_DEFAULT_TIMEOUT": KEPT_SECONDS})
     dash_app.server.extensions["jobs"] = manager
     priority = Priority()
-    round_trip.register(dash_app, cache, manager, priority)
     follow_ups.register(dash_app, cache, manager.store, priority)
     jobs.register(dash_app, manager)
     routes.register(dash_app, manager)
     map_routes.register(dash_app, manager.store)
     guards.register(dash_app)
+    round_trip.register(dash_app, cache, manager, priority)
     delivery.register(dash_app, settings.prefix)
     return dash_app
 
@@ -86,7 +87,7 @@ def create_app(settings: Settings | None = None) -> Dash:
 def _back_end(settings: Settings) -> tuple[CappedManager, dict[str, Any]]:
     """Return what runs the jobs, and where flask-caching keeps the views."""
     if settings.redis_url is None:
-        in_memory = {"CACHE_TYPE": "SimpleCache", "CACHE_THRESHOLD": CACHED_VIEWS}
+        in_memory = {"CACHE_TYPE": MEMORY_CACHE, "CACHE_THRESHOLD": CACHED_VIEWS}
         return ProcessManager(JobStore(settings.folder), settings.max_jobs), in_memory
     # Imported here, to spare the default their time and memory.
     from callbacks.hosting.celery_manager import WorkerManager

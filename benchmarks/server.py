@@ -12,7 +12,8 @@ from benchmarks.report import heading, medians, row
 from tools.client import Client, edit
 from tools.dashboard import FROM_CHECKOUT, ROOT, serving
 
-ROUNDS, MOVES = 7, 60
+Move = Callable[[], object]
+ROUNDS, MOVES = 7, 100
 BUDGET = 2
 # A start and a step, so that no value is sent twice.
 SLIDERS = {
@@ -30,27 +31,27 @@ def _server(command: Sequence[str]) -> Iterator[tuple[Client, psutil.Process]]:
         yield Client(address), process
 
 
-def _processor_ms(process: psutil.Process, move: Callable[[], object]) -> float:
-    before = sum(process.cpu_times()[:2])
-    for _ in range(MOVES):
+def _processor_ms(processes: Sequence[psutil.Process], moves: Sequence[Move]) -> list[float]:
+    """The servers take turns move by move, so that both meet the machine at the same speed."""
+    before = [sum(process.cpu_times()[:2]) for process in processes]
+    for move in [*moves] * MOVES:
         move()
-    return float(sum(process.cpu_times()[:2]) - before) * 1e3 / MOVES
+    after = [sum(process.cpu_times()[:2]) for process in processes]
+    return [(end - start) * 1e3 / MOVES for start, end in zip(before, after, strict=True)]
 
 
 def main() -> None:
-    """Print medians of rounds in which the two servers take turns."""
+    """Print the medians of several rounds."""
     heading("The server's processor time for a move on Explore", "the bare page's server")
     positions = itertools.cycle(range(POSITIONS))
     with _server(FROM_CHECKOUT) as (client, ours), _server(BARE_PAGE) as (bare_client, bare):
         for title, (key, start, step) in SLIDERS.items():
             edits = (edit(key, round(value, 6)) for value in itertools.count(start, step))
-            ours_ms, bare_ms = medians(
-                (
-                    _processor_ms(ours, lambda edits=edits: client.ask(next(edits))),  # type: ignore[misc]
-                    _processor_ms(bare, lambda: bare_client.call(callback_body(next(positions)))),
-                )
-                for _ in range(ROUNDS)
-            )
+            moves: list[Move] = [
+                lambda edits=edits: client.ask(next(edits)),  # type: ignore[misc]
+                lambda: bare_client.call(callback_body(next(positions))),
+            ]
+            ours_ms, bare_ms = medians(_processor_ms([ours, bare], moves) for _ in range(ROUNDS))
             row(title, ours_ms, bare_ms, "ms", f"{BUDGET}", ours_ms <= BUDGET * bare_ms)
 
 

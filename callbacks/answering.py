@@ -6,7 +6,6 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from dash import no_update
 from flask import Flask
 from flask_caching import Cache
 
@@ -49,7 +48,7 @@ def answerer(
             with priority.round_trip():
                 return respond(cache, store, request)
         waiting = {"notice": {"kind": "wait", "text": WORKING}, "retry": True}
-        outputs = file_worker.answer(request) or {"reply": waiting, "download": no_update}
+        outputs = file_worker.answer(request) or {"reply": waiting, "download": None}
         return outputs | {"reply": outputs["reply"] | {"id": request["id"]}}
 
     def answer(request: Any) -> Json:
@@ -95,4 +94,4 @@ def _or_refusal(respond: Callable[[Json], Json], request: Json) -> Json:
 
 def _refusal(request: Json, cause: str) -> Json:
     reply = Reply(id=request.get("id", 0), notice={"kind": "error", "text": f"{cause} {UNCHANGED}"})
-    return {"reply": reply, "download": no_update}
+    return {"reply": reply, "download": None}

@@ -6,7 +6,11 @@ they never describe different scenarios.
 
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, no_update
+import flask
+import numpy as np
+import orjson
+from dash import ClientsideFunction, Dash, Input
+from flask import Response
 from flask_caching import Cache
 
 from backhaul_core.analysis.exploration import Evaluated
@@ -25,6 +29,7 @@ from callbacks.actions import perform, token_of
 from callbacks.answering import answerer
 from callbacks.context import METHOD_PAGES, Content, Context, usable
 from callbacks.hardware import hardware_state, hardware_values
+from callbacks.hosting.guards import callback_route
 from callbacks.hosting.managers import CappedManager
 from callbacks.hosting.priority import Priority
 from callbacks.options import Options
@@ -39,17 +44,36 @@ from layouts.reply import PageRequest, PageState, Reply, SamplingState
 from layouts.shell import OLD_PAGES, PAGES
 from layouts.verdict import verdict
 
-OUTPUTS = {name: Output(name, "data") for name in ("reply", "download")}
+OUTPUT = "..reply.data...download.data.."
+JSON_OPTIONS = orjson.OPT_NON_STR_KEYS | orjson.OPT_SERIALIZE_NUMPY
+_FULL_LIMITS = {key: (each.low, each.high) for key, each in PARAMETERS.items()}
 ARRAYS_ONLY = "The closed forms are for arrays only, so the exact method is shown."
 
 
 def register(app: Dash, cache: Cache, manager: CappedManager, priority: Priority) -> None:
-    """Attach the round trip."""
-    answer = answerer(respond, cache, manager, priority)
-    app.callback(
-        output=OUTPUTS, inputs={"request": Input("request", "data")}, prevent_initial_call=True
-    )(answer)
+    """Attach the round trip, after `guards`.
+
+    It speaks the protocol of a Dash callback, but Dash's dispatch and its escaping of the reply
+    would add a sixth to the server's time.
+    """
+    answer, route = answerer(respond, cache, manager, priority), callback_route(app)
+
+    def answer_callback() -> Response | None:
+        is_callback = flask.request.path == route and flask.request.method == "POST"
+        match is_callback and flask.request.json:
+            case {"output": output, "inputs": [{"value": request}]} if output == OUTPUT:
+                outputs = {name: {"data": data} for name, data in answer(request).items() if data}
+                body = orjson.dumps({"multi": True, "response": outputs}, _as_list, JSON_OPTIONS)
+                return Response(body, mimetype="application/json")
+        return None
+
+    app.server.before_request(answer_callback)
     app.clientside_callback(ClientsideFunction("backhaul", "start"), Input("reply", "data"))
+
+
+def _as_list(values: Any) -> Any:
+    """Convert what orjson cannot write: a named tuple, or a strided view of an array."""
+    return values.tolist() if isinstance(values, np.ndarray) else list(values)
 
 
 def respond(cache: Cache, store: JobStore, request: PageRequest) -> dict[str, Any]:
@@ -77,13 +101,13 @@ def respond(cache: Cache, store: JobStore, request: PageRequest) -> dict[str, An
     if loaded := content.state["log"].get("loaded") if "log" in content.state else None:
         reply["page"]["values"] |= loaded["values"]  # its stretch has sliders like any field's
         reply["page"]["limits"] |= loaded["limits"]
-    return {"reply": reply, "download": file or no_update}
+    return {"reply": reply, "download": file}
 
 
 def _page_state(context: Context, content: Content, view: Evaluated) -> PageState:
     workspace, scenario = context.workspace, view.scenario
     dark, presenting = bool(context.request.get("dark")), bool(context.request.get("presenting"))
-    ranges = {key: editing.range_now(scenario, key) for key in editing.NARROWED_KEYS}
+    limits = {key: editing.limits_now(scenario, key) for key in editing.NARROWED_KEYS}
     weathers = weather_presets(scenario).items()
     lost_terrain = workspace.lost_terrain and not content.scenario
     needs_fixes = not (view.evaluation.ready or lost_terrain or context.page == "learn")
@@ -97,7 +121,7 @@ def _page_state(context: Context, content: Content, view: Evaluated) -> PageStat
         "values": _values(scenario)
         | hardware_values(scenario)
         | {f"method.{k}": getattr(workspace.method, k) for k in SETTINGS},
-        "limits": {key: (to.low, to.high) for key, to in ranges.items() if to != PARAMETERS[key]},
+        "limits": {key: ends for key, ends in limits.items() if ends != _FULL_LIMITS[key]},
         "settled": dict.fromkeys(editing.derived_keys(scenario), derivation_source(scenario.site)),
         "method": workspace.method.name,
         "preset": next((name for name, one in PRESETS.items() if one.scenario == scenario), ""),
@@ -137,7 +161,8 @@ def _wanted_sampling(context: Context, content: Content) -> SamplingState | None
 
 def _values(scenario: Scenario) -> Json:
     """Return what each control shows."""
-    air, values = scenario.atmosphere, {key: scenario.value(key) for key in PARAMETERS}
+    air = scenario.atmosphere
+    values: Json = scenario.parameter_values()
     values |= {key: str(scenario.value(key)).lower() for key in CHOICES}
     for key in STATION_KEYS:
         value = scenario.value(key)

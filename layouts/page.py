@@ -32,7 +32,7 @@ def layout(tile_url: str = "", tile_credit: str = "") -> Component:
         charts(),
         html.Div([*map(Widget, PANELS), views()], className="study"),
     ]
-    stores = ["request", "reply", "scenario", "fixes-request", "fixes", "best-request", "best"]
+    stores = ["reply", "scenario", "fixes-request", "fixes", "best-request", "best"]
     stores += [f"{job}-{store}" for job in JOBS for store in JOB_STORES]
     return html.Div(
         [

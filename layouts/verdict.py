@@ -42,7 +42,8 @@ def verdict(
     if too_few_samples or (result.outage_met and (lost_terrain or result.terrain_gap_km)):
         state = UNCONFIRMED
     is_up = state in (READY, NOT_READY)
-    sentences, reasons = check_sentences(result, scenario), explanation(result, scenario)
+    sentences = check_sentences(result, scenario)
+    reasons = explanation(result, scenario, sentences)
     holds: dict[str, bool | None] = {**result.checks} | ({} if is_up else {"rate": None})
     if lost_terrain:
         reasons = [LOST_TERRAIN, *(each for each in reasons if each != sentences["line_of_sight"])]

@@ -1,6 +1,7 @@
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 from flask import Flask
 from flask_caching import Cache
@@ -9,6 +10,7 @@ from hypothesis import settings
 from backhaul_core.readers.dem_settings import URL_SETTING
 from callbacks.round_trip import respond
 from callbacks.settings import FOLDER_SETTING, REDIS_SETTING, TILES_SETTING
+from callbacks.storage.cache import MEMORY_CACHE
 from callbacks.storage.job_store import JobStore
 from callbacks.workspace import Workspace, encode_link
 from tools.terrain_server import TerrainServer
@@ -42,12 +44,21 @@ def terrain_server(monkeypatch, tmp_path):
 
 @pytest.fixture
 def cache():
-    return Cache(Flask(__name__), config={"CACHE_TYPE": "SimpleCache"})
+    return Cache(Flask(__name__), config={"CACHE_TYPE": MEMORY_CACHE})
 
 
 @pytest.fixture
 def store(tmp_path):
     return JobStore(tmp_path)
+
+
+def with_lists(node):
+    """The page gets a figure's arrays as lists."""
+    if isinstance(node, dict):
+        return {name: with_lists(value) for name, value in node.items()}
+    if isinstance(node, list):
+        return list(map(with_lists, node))
+    return node.tolist() if isinstance(node, np.ndarray) else node
 
 
 @pytest.fixture
@@ -56,7 +67,8 @@ def outputs_of(cache, store):
 
     def answer(state, **request):
         token = encode_link(state if isinstance(state, Workspace) else Workspace(state))
-        return respond(cache, store, {"id": 1, "token": token, "actions": []} | request)
+        request = {"id": 1, "token": token, "actions": []} | request
+        return with_lists(respond(cache, store, request))
 
     return answer
 

@@ -46,6 +46,9 @@ COUPLED = [
     (antenna(7, 1, 0.2327, 2.8818, 4.92, 0.25), PERFECT),
     (antenna(1, 98, 3.7807, 0.0813, -3.65, 0), PERFECT),
     (antenna(19, 1, 0.0062, 5, -3.54, 1.14), PERFECT),
+    # Four strips would seem to have converged on these.
+    (antenna(15, 2, 0.0961, 0.4569, -3.64, -9.2), PERFECT),
+    (antenna(1, 13, 2.5354, 0.3855, -0.25, 0.1), PERFECT),
     (antenna(112, 1, 0.0155, 2.9124, -0.39, -9.1), antenna(6, 6, 0.1061, 0.0882, -8.65, -7.08)),
 ]
 WIDE_BEAMS = [

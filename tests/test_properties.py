@@ -21,6 +21,7 @@ from backhaul_core.scenario.editing import TYPE_KEYS
 from callbacks.workspace import Workspace, decode_link, encode_link
 from layouts.explore import BUILDERS
 from layouts.figures.axes import choose_axes
+from tests.conftest import with_lists
 from tests.strategies import methods, scenarios, sites
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error")]
@@ -52,7 +53,7 @@ def check_page(scenario, method):
 
     axes = choose_axes([view])
     charts = {name: build(view, None, axes) for name, build in BUILDERS.items()}
-    json.dumps([result.to_dict(), charts], allow_nan=False)
+    json.dumps(with_lists([result.to_dict(), charts]), allow_nan=False)
     for chart in charts.values():
         for axis in ("xaxis", "yaxis"):
             low, high = chart["layout"][axis]["range"]

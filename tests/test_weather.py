@@ -44,7 +44,20 @@ def test_the_table_holds_to_itur_between_its_rows():
 
 def test_the_tabulated_gases_keep_their_stated_accuracy():
     rng = np.random.default_rng(1)
-    for frequency_ghz in [28, 38, 57, 60, 63, 70, 73, 83, *rng.uniform(1, 350, 40)]:
+    for frequency_ghz in [
+        28,
+        38,
+        57,
+        60,
+        63,
+        69.6,
+        70,
+        70.25,
+        71.8,
+        73,
+        83,
+        *rng.uniform(1, 350, 40),
+    ]:
         air = Scenario(atmosphere={"water_vapour_g_m3": rng.uniform(0, 25)}).atmosphere
         true_air = air.model_copy(update={"model": "itu"})
         for heights_km in [(0, 3), (4, 6), (3, 3), (0, 20), *rng.uniform(0, 12, (3, 2))]:

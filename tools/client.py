@@ -1,6 +1,6 @@
 """Talks to a running dashboard as its page does, for tests and benchmarks."""
 
-import gzip
+import sys
 import time
 import weakref
 from collections.abc import Callable
@@ -10,7 +10,13 @@ from urllib.parse import urlencode, urlsplit
 
 import orjson
 
+if sys.version_info >= (3, 14):
+    from compression import zstd
+else:
+    from backports import zstd
+
 TIMEOUT_SECONDS, ASK_AGAIN_SECONDS = 60, 0.25
+BROWSER_ENCODINGS = "gzip, deflate, br, zstd"  # Chromium's and Firefox's
 JSON = {"Content-Type": "application/json"}
 
 
@@ -98,9 +104,9 @@ class Client:
 
     def call(self, body: object) -> Any:
         """Return the outputs of a Dash callback."""
-        headers = JSON | {"Accept-Encoding": "gzip"}
+        headers = JSON | {"Accept-Encoding": BROWSER_ENCODINGS}
         response, data = self.fetch("_dash-update-component", orjson.dumps(body), headers)
         if response.status != 200:
             raise RuntimeError(f"The server answered {response.status} {response.reason}.")
-        text = gzip.decompress(data) if response.getheader("Content-Encoding") else data
+        text = zstd.decompress(data) if response.getheader("Content-Encoding") else data
         return orjson.loads(text)["response"]

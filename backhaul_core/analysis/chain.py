@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from propcache.api import cached_property
@@ -18,7 +19,11 @@ from backhaul_core.typing import Floats, FloatsLike
 END_TO_END = "end_to_end"
 # Outages this close, relative to their size, count as equal.
 OUTAGE_TIE = 1e-9
-UNBUFFERED_DEPTH_DB = 330.0  # takes the highest possible SNR far below 0 dB
+MARGIN_STEPS = np.linspace(0, 1, 17)
+# Levels crowd towards the best case, where a beam without jitter has all its probability. The
+# last takes the highest possible SNR far below 0 dB.
+UNBUFFERED_DEPTHS_DB = 330.0 * np.linspace(0, 1, 200) ** 3
+_BETWEEN_DEPTHS_DB = midpoints(UNBUFFERED_DEPTHS_DB)
 
 ByHop = dict[str, Floats]
 
@@ -28,7 +33,6 @@ class HopLink(LinkBudget):
 
     def __init__(self, scenario: Scenario, name: str, loss: Loss) -> None:
         super().__init__(scenario, name)
-        self.count = scenario.path.relays - 1 if name == "crosslink" else 1
         self.loss = loss
         self.tx_gain_dbi = scenario.beam(f"{name}.tx").pattern.peak_gain_dbi
         self.rx_gain_dbi = scenario.beam(f"{name}.rx").pattern.peak_gain_dbi
@@ -50,8 +54,9 @@ class HopLink(LinkBudget):
         )
         return isotropic_db + (self.tx_gain_dbi + self.rx_gain_dbi)
 
+    @cached_property
     def max_length_km(self) -> float | None:
-        """Return the length at which the hop alone reaches the outage target (Remark 4).
+        """The length at which the hop alone reaches the outage target (Remark 4).
 
         None when it misses the target even with the UAV straight above the site.
         """
@@ -93,8 +98,10 @@ class Chain:
 
     def __init__(self, scenario: Scenario, method: MethodLike) -> None:
         self.scenario, self.method, self._threshold_db = scenario, method, scenario.snr_threshold_db
-        losses = hop_losses(scenario, method)
+        self.geometry, losses = scenario.geometry, hop_losses(scenario, method)
         self.hops = {name: HopLink(scenario, name, loss) for name, loss in losses.items()}
+        # The crosslink's outage is often one number, so its repeats are cheapest first.
+        self._links = ["crosslink"] * (scenario.path.relays - 1) + ["uplink", "downlink"]
         self.sampled = {
             name: loss for name, loss in losses.items() if isinstance(loss, SampledLoss)
         }
@@ -155,21 +162,15 @@ class Chain:
 
     def _in_series(self, outage: ByHop) -> Floats:
         """Return 1 − Π(1 − outage) over all hops (eq. 30)."""
-        total = np.zeros(())
-        # The crosslink's outage is often one number, so its repeats are cheapest first.
-        for name, hop in sorted(self.hops.items(), key=lambda item: -item[1].count):
-            for _ in range(hop.count):
-                # This form of the product keeps its precision near zero.
-                total = total + outage[name] * (1 - total)
+        total, *others = (outage[name] for name in self._links)
+        for each in others:
+            total = total + each * (1 - total)  # this form keeps its precision near zero
         return total
 
     def capacity(self, snr_db: ByHop) -> ByHop:
         """Return each hop's capacity, and the least of them end to end (eq. 29)."""
         capacity = {name: self.hop_capacity(name, snr_db[name]) for name in self.hops}
-        least = np.asarray(np.inf)
-        for of_hop in capacity.values():
-            least = np.minimum(least, of_hop)
-        return capacity | {END_TO_END: least}
+        return capacity | {END_TO_END: reduce(np.minimum, capacity.values())}
 
     def hop_capacity(self, name: str, snr_db: Floats) -> Floats:
         """Return one hop's capacity at these aligned SNRs."""
@@ -186,9 +187,8 @@ class Chain:
 
     def curves(self, lengths_km: ByHop) -> Curves:
         """Return all results at a row of hop lengths, at the design height."""
-        length_km = {
-            name: lengths_km[name] + np.zeros_like(lengths_km["uplink"]) for name in self.hops
-        }
+        row = np.zeros(lengths_km["uplink"].shape)
+        length_km = {name: lengths_km[name] + row for name in self.hops}
         snr_db = self.aligned_snr_db(length_km, self.scenario.path.uav_height_km)
         outage, capacity = self.outage(snr_db), self.capacity(snr_db)
         seen = self.outage_estimate(snr_db) if self.sampled else outage
@@ -217,11 +217,19 @@ class Chain:
             )
             for share in (target / radio_links, target)
         )
+        # Only the angles that miss the target at the upper bound can set the margin.
+        outage = self.outage_estimate({name: snr - high_db for name, snr in snr_db.items()})
+        deciding = outage[END_TO_END] >= min(target, outage[END_TO_END].max())
         for _ in range(4):
-            extra_db = np.linspace(low_db, high_db, 17)
+            snr_db = {name: snr[deciding] if snr.ndim else snr for name, snr in snr_db.items()}
+            extra_db = low_db + (high_db - low_db) * MARGIN_STEPS
             faded = {name: snr - extra_db[:, None] for name, snr in snr_db.items()}
-            met = int(np.sum(self.outage_estimate(faded)[END_TO_END].max(axis=1) < target))
-            low_db, high_db = extra_db[max(met - 1, 0)], extra_db[min(met, extra_db.size - 1)]
+            misses = self.outage_estimate(faded)[END_TO_END] >= target
+            met = extra_db.size - int(misses.any(axis=1).sum())
+            low_db = extra_db[max(met - 1, 0)]
+            if met == extra_db.size:
+                break
+            high_db, deciding = extra_db[met], misses[met]
         return float(low_db + high_db) / 2
 
     def share_above(self, snr_db: ByHop, threshold_db: float) -> Floats:
@@ -236,14 +244,14 @@ class Chain:
         if isinstance(rate := self.scenario.radio.rate, Ladder):
             return rate.mean(lambda threshold_db: self.share_above(snr_db, threshold_db))
         best_db = np.min([snr_db[name] - hop.loss.min_db for name, hop in self.hops.items()], 0)
-        # Levels crowd towards the best case, where a beam without jitter has all its probability.
-        level_db = best_db[:, None] - UNBUFFERED_DEPTH_DB * np.linspace(0, 1, 200) ** 3
-        reached = np.ones(())
-        for name, hop in self.hops.items():
-            missed = hop.loss.outage(snr_db[name][:, None] - midpoints(level_db))
-            reached = reached * (1 - missed) ** hop.count
+        level_db = best_db[:, None] - UNBUFFERED_DEPTHS_DB
+        reached = {
+            name: 1 - hop.loss.outage((snr_db[name] - best_db)[:, None] + _BETWEEN_DEPTHS_DB)
+            for name, hop in self.hops.items()
+        }
+        by_all = reduce(np.multiply, (reached[name] for name in self._links))
         efficiency = rate.spectral_efficiency(level_db)
-        return np.asarray(-(reached * np.diff(efficiency)).sum(axis=1))
+        return np.asarray(np.vecdot(by_all, efficiency[:, :-1] - efficiency[:, 1:]))
 
     def _name_of_least(self, stacked: Floats) -> tuple[str, ...]:
-        return tuple(map(list(self.hops).__getitem__, stacked.argmin(axis=0).tolist()))
+        return tuple(np.array([*self.hops], object)[stacked.argmin(axis=0)].tolist())

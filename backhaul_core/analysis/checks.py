@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from backhaul_core.analysis.chain import END_TO_END, ByHop, Chain
+from backhaul_core.analysis.chain import END_TO_END, ByHop, Chain, Curves
 from backhaul_core.physics.flight import peak_bank_deg
 from backhaul_core.physics.geometry import HEIGHT_TOLERANCE_KM
 from backhaul_core.scenario import Scenario
@@ -47,9 +47,27 @@ def link_figures(
     chain: Chain, length_km: ByHop, uav_height_km: FloatsLike, snr_db: ByHop | None = None
 ) -> LinkFigures:
     """Return the figures from hop lengths, and any known SNRs, with orbit angles as first axis."""
-    scenario, required = chain.scenario, chain.scenario.requirements
     snr_db = snr_db or chain.aligned_snr_db(length_km, uav_height_km)
-    with_margins = outage = chain.worst_outage(snr_db)
+    outage, capacity = chain.worst_outage(snr_db), chain.capacity(snr_db)[END_TO_END]
+    return _with_margins(chain, length_km, uav_height_km, snr_db, outage, capacity)
+
+
+def orbit_figures(chain: Chain, orbit: Curves) -> LinkFigures:
+    """Return the figures of the scenario's own design, whose orbit has been swept."""
+    outage, capacity = orbit.outage[END_TO_END].max(axis=0), orbit.capacity[END_TO_END]
+    height_km = chain.scenario.path.uav_height_km
+    return _with_margins(chain, orbit.length_km, height_km, orbit.aligned_snr_db, outage, capacity)
+
+
+def _with_margins(
+    chain: Chain,
+    length_km: ByHop,
+    uav_height_km: FloatsLike,
+    snr_db: ByHop,
+    outage: Floats,
+    capacity: Floats,
+) -> LinkFigures:
+    required, with_margins = chain.scenario.requirements, outage
     if required.margin_db or required.rain_height_margin_m:
         wet_db = chain.in_higher_rain(
             snr_db, length_km, uav_height_km, required.rain_height_margin_m
@@ -57,8 +75,7 @@ def link_figures(
         with_margins = chain.worst_outage(
             {hop: db - required.margin_db for hop, db in wet_db.items()}
         )
-    capacity = chain.capacity(snr_db)[END_TO_END]
-    min_rate_mbit_s = capacity.min(axis=0) * scenario.radio.bandwidth_mhz
+    min_rate_mbit_s = capacity.min(axis=0) * chain.scenario.radio.bandwidth_mhz
     return LinkFigures(outage, with_margins, orbit_mean(capacity), min_rate_mbit_s)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from backhaul_core.analysis.cautions import cautions, closed_form_cautions, sampling_cautions
 from backhaul_core.analysis.chain import END_TO_END, Chain, Curves, HopLink
-from backhaul_core.analysis.checks import design_checks, is_feasible, link_figures, orbit_mean
+from backhaul_core.analysis.checks import design_checks, is_feasible, orbit_figures, orbit_mean
 from backhaul_core.analysis.flight import FlightFacts, flight_facts
 from backhaul_core.analysis.min_altitude import min_altitude
 from backhaul_core.analysis.modes import ModeResult, mode_results
@@ -16,8 +16,8 @@ from backhaul_core.analysis.sensitivity import sensitivity_cautions
 from backhaul_core.analysis.sweeps import (
     OrbitSweep,
     margin_in_higher_rain_db,
-    orbit_sweep,
     summarise,
+    sweep_orbit,
 )
 from backhaul_core.physics import itu
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike, method_of
@@ -170,22 +170,23 @@ def evaluate(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> Evaluat
     >>> result.ready, round(result.mean_capacity, 2), round(result.margin_db, 1)
     (True, 7.13, 1.3)
     """
-    return evaluate_orbit(scenario, method, orbit_sweep(scenario, method))
+    chain = Chain(scenario, method)
+    return evaluate_orbit(chain, sweep_orbit(chain))
 
 
-def evaluate_orbit(scenario: Scenario, method: MethodLike, orbit: OrbitSweep) -> Evaluation:
+def evaluate_orbit(chain: Chain, orbit: OrbitSweep) -> Evaluation:
     """Return the evaluation of a scenario whose orbit has been swept."""
-    chain, curves = Chain(scenario, method), orbit.curves
+    scenario, method, curves = chain.scenario, chain.method, orbit.curves
     hops = {name: _hop_result(scenario, name, hop, curves) for name, hop in chain.hops.items()}
     weakest_db = {name: np.array([hop.worst_aligned_snr_db]) for name, hop in hops.items()}
     (limiting_hop,) = chain.limiting_by_outage(chain.outage_estimate(weakest_db), weakest_db)
     outage = curves.outage[END_TO_END]
-    estimate = chain.outage_estimate(curves.aligned_snr_db)[END_TO_END]
+    estimate = chain.outage_estimate(curves.aligned_snr_db)[END_TO_END] if chain.sampled else outage
     worst = _worst_index(estimate, curves.aligned_snr_db[limiting_hop])
     interval = _interval_at(curves, END_TO_END, worst)
 
     altitude, flight = min_altitude(scenario), flight_facts(scenario)
-    link = link_figures(chain, curves.length_km, scenario.path.uav_height_km, curves.aligned_snr_db)
+    link = orbit_figures(chain, curves)
     checks = design_checks(scenario, link, altitude.confirmed_km)
     mean_capacity, margin_db = float(link.mean_capacity), chain.margin_db(curves.aligned_snr_db)
     rain_is_raised = scenario.weather.rain_mm_h and scenario.requirements.rain_height_margin_m
@@ -278,13 +279,13 @@ def _hop_result(scenario: Scenario, name: str, hop: HopLink, curves: Curves) -> 
         rx_gain_dbi=hop.rx_gain_dbi,
         free_space_loss_db=float(hop.free_space_loss_db(length_km)),
         gas_loss_db=float(hop.gas_db_per_km(height_km)) * length_km,
-        rain_loss_db=float(hop.rain_db_per_km(length_km, height_km, hop.rain_mm_h)) * length_km,
+        rain_loss_db=float(hop.rain_db_per_km(length_km, height_km)) * length_km,
         cloud_loss_db=float(hop.cloud_db_per_km(height_km)) * length_km,
         noise_dbm=hop.noise_dbm,
         snr_threshold_db=scenario.snr_threshold_db,
         pointing_allowance_db=hop.pointing_allowance_db,
         margin_db=snr_db - hop.required_snr_db,
-        max_length_km=hop.max_length_km(),
+        max_length_km=hop.max_length_km,
         losses_db=scenario.radio.losses_db,
         eirp_dbm=hop.power_dbm + (hop.rx_gain_dbi if is_return else hop.tx_gain_dbi),
         received_dbm=hop.noise_dbm + snr_db,

@@ -2,20 +2,21 @@
 
 from dataclasses import dataclass
 
-from backhaul_core.analysis.chain import Curves
+from backhaul_core.analysis.chain import END_TO_END, Chain
 from backhaul_core.analysis.evaluation import Evaluation, evaluate_orbit
-from backhaul_core.analysis.region import FeasibleRegion, feasible_region
+from backhaul_core.analysis.region import FeasibleRegion, charted_region
 from backhaul_core.analysis.sweeps import (
     LengthSweep,
     OrbitSweep,
-    length_sweep,
-    orbit_sweep,
+    sweep_length,
+    sweep_orbit,
 )
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike
 from backhaul_core.scenario import Scenario
+from backhaul_core.typing import Floats
 
 # Part of every cache key. Raise it with any change to a result or to these classes.
-MODEL_VERSION = 10
+MODEL_VERSION = 11
 
 
 @dataclass(frozen=True)
@@ -33,22 +34,30 @@ class Exploration(Evaluated):
 
     length: LengthSweep
     region: FeasibleRegion
-    shannon: tuple[Curves, Curves] | None
-    """With a modem, the curves of both sweeps at Shannon's bound."""
+    shannon: tuple[Floats, Floats] | None
+    """With a modem, the end-to-end capacity of both sweeps at Shannon's bound."""
 
 
 def evaluated(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> Evaluated:
     """Compute the verdict alone."""
-    orbit = orbit_sweep(scenario, method)
-    return Evaluated(scenario, evaluate_orbit(scenario, method, orbit), orbit)
+    return _evaluated(Chain(scenario, method))
 
 
 def explore(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> Exploration:
     """Compute the whole page."""
-    ideal = scenario.radio.modem and scenario.replace({"radio.modem": None})
-    return Exploration(
-        **vars(evaluated(scenario, method)),
-        length=length_sweep(scenario, method),
-        region=feasible_region(scenario, method),
-        shannon=(orbit_sweep(ideal).curves, length_sweep(ideal).curves) if ideal else None,
-    )
+    chain, shannon = Chain(scenario, method), None
+    view, length = _evaluated(chain), sweep_length(chain)
+    if scenario.radio.modem:
+        radio = scenario.radio.model_copy(update={"modem": None})
+        ideal = Chain(scenario.model_copy(update={"radio": radio}), DEFAULT_METHOD)
+        shannon = (
+            ideal.capacity(view.orbit.curves.aligned_snr_db)[END_TO_END],
+            ideal.capacity(length.curves.aligned_snr_db)[END_TO_END],
+        )
+    region = charted_region(chain, view.orbit.curves)
+    return Exploration(**vars(view), length=length, region=region, shannon=shannon)
+
+
+def _evaluated(chain: Chain) -> Evaluated:
+    orbit = sweep_orbit(chain)
+    return Evaluated(chain.scenario, evaluate_orbit(chain, orbit), orbit)

@@ -36,6 +36,16 @@ class LinkBudget:
 
     def gas_db_per_km(self, uav_height_km: FloatsLike) -> Floats:
         """Return the mean attenuation along the hop. A crosslink is level."""
+        if uav_height_km is self._scenario.path.uav_height_km:
+            return self._own_gas_db_per_km
+        return self._gas_db_per_km(uav_height_km)
+
+    @cached_property
+    def _own_gas_db_per_km(self) -> Floats:
+        """Nearly every result asks for this, at the design's height."""
+        return self._gas_db_per_km(self._scenario.path.uav_height_km)
+
+    def _gas_db_per_km(self, uav_height_km: FloatsLike) -> Floats:
         air, frequency_ghz = self._scenario.atmosphere, self._scenario.radio.frequency_ghz
         return gas_db_per_km(air, frequency_ghz, self.far_end_km(uav_height_km), uav_height_km)
 
@@ -57,19 +67,25 @@ class LinkBudget:
         top_km = self._scenario.weather.rain_height_km
         return fraction_in_layer(-np.inf, top_km, self.far_end_km(uav_height_km), uav_height_km)
 
-    def rain_db_per_km(
-        self, length_km: FloatsLike, uav_height_km: FloatsLike, rain_mm_h: FloatsLike
-    ) -> Floats:
-        """Return the mean attenuation along the hop by rain. Its slope matters a little."""
+    def rain_db_per_km(self, length_km: FloatsLike, uav_height_km: FloatsLike) -> FloatsLike:
+        """Return the mean attenuation along the hop by the scenario's rain."""
+        if not self.rain_mm_h:
+            return 0.0
+        k, alpha = self.rain_coefficients(length_km, uav_height_km)
+        return k * self.rain_mm_h**alpha
+
+    def rain_coefficients(
+        self, length_km: FloatsLike, uav_height_km: FloatsLike
+    ) -> tuple[Floats, Floats]:
+        """Return k and α of the hop's mean attenuation k·R^α. Its slope matters a little."""
         sin_elevation = (uav_height_km - self.far_end_km(uav_height_km)) / length_km
-        return self.rain_fraction(uav_height_km) * self.rain_law.db_per_km(rain_mm_h, sin_elevation)
+        k, alpha = self.rain_law.coefficients(sin_elevation)
+        return self.rain_fraction(uav_height_km) * k, alpha
 
     def attenuation_db_per_km(self, length_km: FloatsLike, uav_height_km: FloatsLike) -> Floats:
         """Return the mean attenuation along the hop by gas, cloud and rain."""
         total = self.gas_db_per_km(uav_height_km) + self.cloud_db_per_km(uav_height_km)
-        if not self.rain_mm_h:
-            return total
-        return total + self.rain_db_per_km(length_km, uav_height_km, self.rain_mm_h)
+        return total + self.rain_db_per_km(length_km, uav_height_km)
 
     def higher_rain_db(
         self, length_km: FloatsLike, uav_height_km: FloatsLike, by_km: float

@@ -22,21 +22,25 @@ class ModeResult:
 
 def mode_results(chain: Chain, orbit: Curves) -> list[ModeResult]:
     """Return a result for each mode, the slowest first."""
-    scenario, results = chain.scenario, []
-    modes = sorted(scenario.radio.modem or (), key=lambda each: each.rate_mbit_s)
+    scenario = chain.scenario
+    if not (modes := sorted(scenario.radio.modem or (), key=lambda each: each.rate_mbit_s)):
+        return []
     above_db = [mode.required_snr_db - scenario.snr_threshold_db for mode in modes]
-    rains_mm_h = max_rain_mm_h(chain, orbit, above_db) if modes else []
-    for mode, harder_db, rain_mm_h in zip(modes, above_db, rains_mm_h, strict=True):
-        snr_db = {name: each - harder_db for name, each in orbit.aligned_snr_db.items()}
-        results.append(
-            ModeResult(
-                mode.name,
-                mode.rate_mbit_s,
-                mode.required_snr_db,
-                scenario.radio.noise_dbm + mode.snr_db,
-                float(orbit_mean(chain.share_above(orbit.aligned_snr_db, mode.required_snr_db))),
-                bool(chain.worst_outage(snr_db) < scenario.radio.outage_target),
-                rain_mm_h,
-            )
+    rains_mm_h = max_rain_mm_h(chain, orbit, above_db)
+    # A row for each orbit angle, and a column for each mode.
+    snr_db = {name: each[:, None] - above_db for name, each in orbit.aligned_snr_db.items()}
+    shares = orbit_mean(chain.share_above(snr_db, scenario.snr_threshold_db)).tolist()
+    meets_target = (chain.worst_outage(snr_db) < scenario.radio.outage_target).tolist()
+    noise_dbm = scenario.radio.noise_dbm
+    return [
+        ModeResult(
+            mode.name,
+            mode.rate_mbit_s,
+            mode.required_snr_db,
+            noise_dbm + mode.snr_db,
+            shares[index],
+            meets_target[index],
+            rains_mm_h[index],
         )
-    return results
+        for index, mode in enumerate(modes)
+    ]

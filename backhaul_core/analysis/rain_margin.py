@@ -14,18 +14,26 @@ FIRST_RATES_MM_H = np.append(0.0, np.geomspace(1e-3, MAX_RAIN_MM_H, 24))
 REFINING = np.linspace(0.0, 1.0, 21)
 
 
-def worst_outage_in_rain(
-    chain: Chain, orbit: Curves, rain_mm_h: Floats, extra_loss_db: FloatsLike = 0.0
-) -> Floats:
-    """Return the worst outage at each rain rate, in place of the scenario's own."""
-    height_km, snr_db = chain.scenario.path.uav_height_km, {}
-    for name, hop in chain.hops.items():
-        length_km = orbit.length_km[name][::ANGLE_STRIDE]
-        rates_mm_h = np.append(rain_mm_h, hop.rain_mm_h)[:, None]
-        loss_db = length_km * hop.rain_db_per_km(length_km, height_km, rates_mm_h)
-        in_rain_db = orbit.aligned_snr_db[name][::ANGLE_STRIDE] + loss_db[-1] - loss_db[:-1]
-        snr_db[name] = in_rain_db.reshape(*rain_mm_h.shape, -1) - extra_loss_db
-    return np.asarray(chain.outage(snr_db)[END_TO_END].max(axis=-1))
+class OrbitInRain:
+    """An orbit's worst outage at any rain rate, in place of the scenario's own."""
+
+    def __init__(self, chain: Chain, orbit: Curves) -> None:
+        self._chain, self._hops = chain, {}
+        for name, hop in chain.hops.items():
+            length_km = orbit.length_km[name][::ANGLE_STRIDE]
+            k, alpha = hop.rain_coefficients(length_km, chain.scenario.path.uav_height_km)
+            at_1_mm_h_db = k * length_km
+            own_db = at_1_mm_h_db * hop.rain_mm_h**alpha
+            dry_snr_db = orbit.aligned_snr_db[name][::ANGLE_STRIDE] + own_db
+            self._hops[name] = dry_snr_db, at_1_mm_h_db, alpha
+
+    def worst_outage(self, rain_mm_h: Floats, extra_loss_db: FloatsLike = 0.0) -> Floats:
+        """Return it for each rate."""
+        snr_db = {
+            name: dry_snr_db - extra_loss_db - at_1_mm_h_db * rain_mm_h[..., None] ** alpha
+            for name, (dry_snr_db, at_1_mm_h_db, alpha) in self._hops.items()
+        }
+        return np.asarray(self._chain.outage(snr_db)[END_TO_END].max(axis=-1))
 
 
 def max_rain_mm_h(
@@ -37,12 +45,15 @@ def max_rain_mm_h(
     """
     target, rows = chain.scenario.radio.outage_target, np.arange(len(extra_losses_db))
     extra_db = np.array(extra_losses_db)[:, None, None]
-    rates_mm_h, is_met = np.tile(FIRST_RATES_MM_H, (rows.size, 1)), np.zeros(rows.size, bool)
+    in_rain, rates_mm_h = OrbitInRain(chain, orbit), np.tile(FIRST_RATES_MM_H, (rows.size, 1))
+    low_mm_h, is_met = np.zeros(rows.size), np.zeros(rows.size, bool)
     for _ in range(3):
-        outage = worst_outage_in_rain(chain, orbit, rates_mm_h, extra_db)
-        met = np.cumprod(outage < target, axis=1).sum(axis=1)
+        outage = in_rain.worst_outage(rates_mm_h, extra_db)
+        met = (outage < target).cumprod(axis=1).sum(axis=1)
         is_met |= met > 0
+        if not is_met.any():
+            break
         low_mm_h = rates_mm_h[rows, np.maximum(met - 1, 0)]
         high_mm_h = rates_mm_h[rows, np.minimum(met, rates_mm_h.shape[1] - 1)]
         rates_mm_h = low_mm_h[:, None] + (high_mm_h - low_mm_h)[:, None] * REFINING
-    return [float(rates_mm_h[row, 0]) if is_met[row] else None for row in rows]
+    return [float(low_mm_h[row]) if is_met[row] else None for row in rows]

@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass, fields
+from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from backhaul_core.analysis.chain import Chain
-from backhaul_core.analysis.checks import LinkFigures, link_figures, run_checks
+from backhaul_core.analysis.chain import Chain, Curves
+from backhaul_core.analysis.checks import LinkFigures, link_figures, orbit_figures, run_checks
 from backhaul_core.analysis.min_altitude import min_altitude, min_altitudes_km
 from backhaul_core.analysis.sweeps import orbit_lengths_km
 from backhaul_core.errors import ScenarioError
@@ -18,7 +19,7 @@ from backhaul_core.scenario.model import FIT_TOLERANCE_KM, PARAMETERS, Scenario
 from backhaul_core.typing import Floats
 
 ALTITUDE_RANGE = PARAMETERS["path.uav_height_km"]
-REGION_ANGLES = 13
+REGION_ANGLE_DEG = np.linspace(0.0, 180.0, 13)[:, None, None]
 TABLE_POINTS = 1800
 REGION_VALUES_AT_ONCE = 32_000  # more would leave the processor's cache
 REGION_MAX_STEPS = (70, 32)  # orbit centres, heights
@@ -83,31 +84,49 @@ def feasible_region(
     .. [1] M. T. Dabiri, M. O. Hasna, N. Zorba and T. Khattab, "Enabling Long mmWave Aerial Backhaul
        Links via Fixed-Wing UAVs: Performance and Design", arXiv:2203.08282, eqs. 10 and 11.
     """
-    chain, path = _TabulatedChain(scenario, method), scenario.path
+    chain, path = Chain(scenario, method), scenario.path
     if orbit_centre_km is None:
-        orbit_centre_km = _round_grid(0.0, path.free_span_km, REGION_MAX_STEPS[0])
-        orbit_centre_km = np.union1d(orbit_centre_km, path.orbit_centre_km)
+        orbit_centre_km = _default_centres_km(scenario)
     if uav_height_km is None:
-        uav_height_km = _round_grid(
-            ALTITUDE_RANGE.low, _region_top_km(scenario), REGION_MAX_STEPS[1]
-        )
-        uav_height_km = np.union1d(uav_height_km, path.uav_height_km)
+        uav_height_km = _default_heights_km(scenario)
     centre_km = _checked_axis("orbit_centre_km", orbit_centre_km, 0.0, path.free_span_km)
     height_km = _checked_axis(
         "uav_height_km", uav_height_km, ALTITUDE_RANGE.low, ALTITUDE_RANGE.high
     )
+    own = link_figures(chain, orbit_lengths_km(scenario), path.uav_height_km)
+    return _region(chain, own, centre_km, height_km, np.float64)
 
-    link = _link_figures(chain, centre_km, height_km)
+
+def charted_region(chain: Chain, orbit: Curves) -> FeasibleRegion:
+    """Return the default `feasible_region` in single precision, which takes half the time.
+
+    SNRs then differ by less than 0.001 dB. The design's own cell keeps its full precision.
+    """
+    axes_km = _default_centres_km(chain.scenario), _default_heights_km(chain.scenario)
+    return _region(chain, orbit_figures(chain, orbit), *axes_km, np.float32)
+
+
+def _region(
+    chain: Chain, own: LinkFigures, centre_km: Floats, height_km: Floats, precision: DTypeLike
+) -> FeasibleRegion:
+    scenario, path = chain.scenario, chain.scenario.path
+    link = _link_figures(_TabulatedChain(chain), centre_km, height_km, precision)
+    is_own = (height_km == path.uav_height_km)[:, None] & (centre_km == path.orbit_centre_km)
+    for grid, value in zip(vars(link).values(), vars(own).values(), strict=True):
+        grid[is_own] = value
     min_km = _min_altitudes_km(scenario, centre_km)
     holds = run_checks(scenario, link, height_km[:, None], min_km)
-    checks = {name: np.broadcast_to(each, link.worst_outage.shape) for name, each in holds.items()}
+    stacked = np.empty((len(holds), *is_own.shape), bool)
+    for grid, each in zip(stacked, holds.values(), strict=True):
+        grid[:] = each
+    checks = dict(zip(holds, stacked, strict=True))
     return FeasibleRegion(
         orbit_centre_km=centre_km,
         uav_height_km=height_km,
         min_uav_height_km=min_km,
         in_sight=checks["line_of_sight"],
         feasible=checks["line_of_sight"] & checks["outage"],
-        ready=np.logical_and.reduce(list(checks.values())),
+        ready=np.asarray(stacked.all(axis=0)),
         checks=checks,
         **vars(link),
     )
@@ -115,6 +134,9 @@ def feasible_region(
 
 class _TabulatedChain(Chain):
     """A modem's capacity costs a look-up for each mode, so a whole map reads it from one table."""
+
+    def __init__(self, chain: Chain) -> None:
+        vars(self).update(vars(chain))
 
     def hop_capacity(self, name: str, snr_db: Floats) -> Floats:
         rate, loss = self.scenario.radio.rate, self.hops[name].loss
@@ -127,23 +149,25 @@ class _TabulatedChain(Chain):
         return on_even_grid(table, (snr_db - low_db) / step_db)
 
 
-def _link_figures(chain: Chain, centre_km: Floats, height_km: Floats) -> LinkFigures:
-    scenario, path = chain.scenario, chain.scenario.path
-    angle_deg = np.linspace(0.0, 180.0, REGION_ANGLES)[:, None, None]
+def _link_figures(
+    chain: Chain, centre_km: Floats, height_km: Floats, precision: DTypeLike
+) -> LinkFigures:
+    angle_deg, centre_km, height_km = (
+        each.astype(precision) for each in (REGION_ANGLE_DEG, centre_km, height_km[:, None])
+    )
     grids = np.empty((len(fields(LinkFigures)), height_km.size, centre_km.size))
-    rows_at_once = max(REGION_VALUES_AT_ONCE // max(REGION_ANGLES * centre_km.size, 1), 1)
+    rows_at_once = max(REGION_VALUES_AT_ONCE // max(angle_deg.size * centre_km.size, 1), 1)
     for first in range(0, height_km.size, rows_at_once):
         rows = slice(first, first + rows_at_once)
-        length_km = scenario.geometry.orbit_lengths_km(centre_km, angle_deg, height_km[rows, None])
-        grids[:, rows] = [*vars(link_figures(chain, length_km, height_km[rows, None])).values()]
-    is_own = np.outer(height_km == path.uav_height_km, centre_km == path.orbit_centre_km)
-    own = link_figures(chain, orbit_lengths_km(scenario), path.uav_height_km)
-    grids[:, is_own] = np.vstack([*vars(own).values()])
+        length_km = chain.geometry.orbit_lengths_km(centre_km, angle_deg, height_km[rows])
+        grids[:, rows] = [*vars(link_figures(chain, length_km, height_km[rows])).values()]
     return LinkFigures(*grids)
 
 
 def _min_altitudes_km(scenario: Scenario, centre_km: Floats) -> Floats:
     """Only the round centres are asked for together, so that moving the orbit keeps their cache."""
+    if scenario.site.terrain is None:
+        return min_altitudes_km(scenario, centre_km)
     own_km, span_km = scenario.path.orbit_centre_km, scenario.path.free_span_km
     round_km = _round_grid(0.0, span_km, REGION_MAX_STEPS[0])
     asked_km = round_km if np.isin(centre_km, [own_km, *round_km]).all() else np.unique(centre_km)
@@ -152,12 +176,23 @@ def _min_altitudes_km(scenario: Scenario, centre_km: Floats) -> Floats:
     return np.where(centre_km == own_km, min_altitude(scenario).confirmed_km, min_km)
 
 
+def _default_centres_km(scenario: Scenario) -> Floats:
+    round_km = _round_grid(0.0, scenario.path.free_span_km, REGION_MAX_STEPS[0])
+    return np.array(sorted({*round_km.tolist(), scenario.path.orbit_centre_km}))
+
+
+def _default_heights_km(scenario: Scenario) -> Floats:
+    round_km = _round_grid(ALTITUDE_RANGE.low, _region_top_km(scenario), REGION_MAX_STEPS[1])
+    return np.array(sorted({*round_km.tolist(), scenario.path.uav_height_km}))
+
+
 def _region_top_km(scenario: Scenario) -> float:
     """Return a round height that a click on the map seldom changes."""
     path = scenario.path
-    ends_km = np.array([0.0, path.free_span_km])
-    sight_km = float(scenario.geometry.min_altitude_km(ends_km).max())
-    if scenario.site.terrain is not None:
+    if scenario.site.terrain is None:
+        hops = scenario.geometry.uplink, scenario.geometry.downlink
+        sight_km = max(float(hop.min_altitude_km(path.free_span_km)) for hop in hops)
+    else:
         # Next to a mountain no height will do, so the lower part of the border sets the scale.
         centres_km = _round_grid(0.0, path.free_span_km, REGION_MAX_STEPS[0])
         sight_km = float(np.median(min_altitudes_km(scenario, centres_km)))
@@ -176,6 +211,7 @@ def _checked_axis(name: str, values: ArrayLike, low_km: float, high_km: float) -
     return axis_km
 
 
+@lru_cache(maxsize=16)
 def _round_grid(low: float, high: float, max_steps: int) -> Floats:
     """Return both ends and the round values between them."""
     step = round_step(max(high, 1e-3) / max_steps)

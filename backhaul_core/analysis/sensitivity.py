@@ -92,7 +92,9 @@ def _gas_model_cautions(chain: Chain, orbit: Curves, checks: dict[str, bool]) ->
         f"The paper's gas model gives {ours_db:.1f} dB on the {worst}, where ITU-R P.676 gives "
         f"about {true_db:.1f} dB."
     )
-    verdicts = {verdict_with(1 + ITU_TABLE_ERROR), verdict_with(1 - ITU_TABLE_ERROR)}
+    verdicts = {verdict_with(1 + ITU_TABLE_ERROR)}
+    if verdicts != {_VERDICTS[-1]}:  # less loss cannot spoil a ready design
+        verdicts.add(verdict_with(1 - ITU_TABLE_ERROR))
     if others := sorted(verdicts - {_verdict(checks)}):
         certainty = "is" if len(verdicts) == 1 else "may be"
         yield f"{gives} With that, this design {certainty} {others[0]}. {CHOOSE_ITU}"

@@ -14,8 +14,8 @@ from backhaul_core.scenario import Scenario
 from backhaul_core.typing import Floats
 
 ORBIT_ANGLE_DEG = np.linspace(0.0, 180.0, 181)
-PATH_POINTS = 161
-INTERVAL_POINTS = 401
+PATH_SHARES = np.linspace(0.0, 1.0, 161)
+INTERVAL_SHARES = np.linspace(0.0, 1.0, 401)
 
 
 @dataclass(frozen=True)
@@ -81,8 +81,12 @@ def orbit_sweep(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> Orbi
     .. [1] M. T. Dabiri, M. O. Hasna, N. Zorba and T. Khattab, "Enabling Long mmWave Aerial Backhaul
        Links via Fixed-Wing UAVs: Performance and Design", arXiv:2203.08282, eq. 17 and Fig. 7.
     """
-    curves = Chain(scenario, method).curves(orbit_lengths_km(scenario))
-    return OrbitSweep(ORBIT_ANGLE_DEG.copy(), curves)
+    return sweep_orbit(Chain(scenario, method))
+
+
+def sweep_orbit(chain: Chain) -> OrbitSweep:
+    """Return `orbit_sweep` for a chain that other results share."""
+    return OrbitSweep(ORBIT_ANGLE_DEG.copy(), chain.curves(orbit_lengths_km(chain.scenario)))
 
 
 def orbit_lengths_km(scenario: Scenario) -> ByHop:
@@ -137,10 +141,15 @@ def length_sweep(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> Len
     .. [1] M. T. Dabiri, M. O. Hasna, N. Zorba and T. Khattab, "Enabling Long mmWave Aerial Backhaul
        Links via Fixed-Wing UAVs: Performance and Design", arXiv:2203.08282, Remark 4 and Fig. 4.
     """
-    chain, path = Chain(scenario, method), scenario.path
+    return sweep_length(Chain(scenario, method))
+
+
+def sweep_length(chain: Chain) -> LengthSweep:
+    """Return `length_sweep` for a chain that other results share."""
+    path = chain.scenario.path
     end_km = max(path.free_span_km, path.orbit_centre_km + path.orbit_diameter_km / 2)
-    along_km = np.linspace(0.0, end_km, PATH_POINTS)
-    curves = chain.curves(scenario.geometry.hop_lengths_km(along_km, 0.0, path.uav_height_km))
+    along_km = end_km * PATH_SHARES
+    curves = chain.curves(chain.geometry.hop_lengths_km(along_km, 0.0, path.uav_height_km))
     length_km = curves.length_km["uplink"]
     lead = curves.capacity["uplink"] - curves.capacity["downlink"]
     crossings_km = _zeros_of(lead, length_km)
@@ -155,9 +164,9 @@ def length_sweep(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> Len
 def _accepted_km(chain: Chain, end_km: float) -> tuple[tuple[float, float], ...]:
     """Search only where both ground hops reach, so that a narrow stretch is not missed."""
     path = chain.scenario.path
-    geometry, reach_km = chain.scenario.geometry, []
+    geometry, reach_km = chain.geometry, []
     for name, hop in (("uplink", geometry.uplink), ("downlink", geometry.downlink)):
-        if (length_km := chain.hops[name].max_length_km()) is None:
+        if (length_km := chain.hops[name].max_length_km) is None:
             return ()
         reach_km.append(float(hop.along_km(length_km, 0.0, path.uav_height_km)))
     first_km = max(path.free_span_km - reach_km[1], 0.0)
@@ -165,7 +174,7 @@ def _accepted_km(chain: Chain, end_km: float) -> tuple[tuple[float, float], ...]
     if first_km >= last_km:
         return ()
 
-    along_km = np.linspace(first_km, last_km, INTERVAL_POINTS)
+    along_km = first_km + (last_km - first_km) * INTERVAL_SHARES
     lengths_km = geometry.hop_lengths_km(along_km, 0.0, path.uav_height_km)
     outage = chain.outage(chain.aligned_snr_db(lengths_km, path.uav_height_km))[END_TO_END]
     spare = chain.scenario.radio.outage_target - outage
@@ -180,6 +189,8 @@ def _accepted_km(chain: Chain, end_km: float) -> tuple[tuple[float, float], ...]
 
 def _zeros_of(values: Floats, at: Floats) -> list[float]:
     """Return where `values` turns positive or stops being so, by linear interpolation."""
-    before = np.flatnonzero(np.diff(values > 0))
-    fraction = values[before] / (values[before] - values[before + 1])
-    return [float(x) for x in at[before] + fraction * (at[before + 1] - at[before])]
+    is_positive = values > 0
+    return [
+        float(at[k] + values[k] / (values[k] - values[k + 1]) * (at[k + 1] - at[k]))
+        for k in (is_positive[1:] != is_positive[:-1]).nonzero()[0].tolist()
+    ]

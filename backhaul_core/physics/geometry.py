@@ -16,6 +16,7 @@ from backhaul_core.typing import Floats, FloatsLike
 SHORTEST_HOP_KM = 1e-3
 HEIGHT_TOLERANCE_KM = 1e-9  # a UAV exactly at the minimum altitude must not fail on rounding
 EFFECTIVE_EARTH_RADIUS_KM = 6371.0 * 4 / 3
+_ORBIT_SHARES = np.linspace(0.0, 1.0, 101)
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,8 @@ class GroundHop:
     ) -> Floats:
         """Return the slant range to a UAV this far from the site (eq. 17)."""
         rise_km = uav_height_km - self.site_height_km
-        squared = np.square(along_km) + np.square(across_km) + rise_km**2
-        return np.asarray(np.maximum(np.sqrt(squared), SHORTEST_HOP_KM))
+        run_km2 = along_km * along_km + across_km * across_km
+        return np.asarray(np.maximum(np.sqrt(run_km2 + rise_km * rise_km), SHORTEST_HOP_KM))
 
     def along_km(
         self, length_km: FloatsLike, across_km: FloatsLike, uav_height_km: FloatsLike
@@ -60,7 +61,8 @@ class GroundHop:
 
     def elevation_range_deg(self, centre_km: float, uav_height_km: float) -> tuple[float, float]:
         """Return the lowest and the highest elevation of the orbit."""
-        runs_km = np.linspace(abs(centre_km - self.radius_km), centre_km + self.radius_km, 101)
+        near_km, far_km = abs(centre_km - self.radius_km), centre_km + self.radius_km
+        runs_km = near_km + (far_km - near_km) * _ORBIT_SHARES
         angles_deg = self.elevation_deg(runs_km, uav_height_km)
         return float(angles_deg.min()), float(angles_deg.max())
 
@@ -112,7 +114,9 @@ class Geometry:
     ) -> dict[str, Floats]:
         """Return each hop's length at the first UAV's orbit angles."""
         along_km, across_km = self.orbit_position_km(centre_km, angle_deg)
-        last_km = self.orbit_position_km(centre_km, self.last_angle_deg(angle_deg))
+        last_km = along_km, across_km
+        if not self.in_step:
+            last_km = self.orbit_position_km(centre_km, self.last_angle_deg(angle_deg))
         return {
             "uplink": self.uplink.length_km(along_km, across_km, height_km),
             "crosslink": np.asarray(self.crosslink_km(self.spacing_km)),

@@ -14,8 +14,9 @@ TABLE = Path(__file__).with_name("itu_table.csv")
 TABLE_AIR = (20.0, 1013.25)  # °C and hPa at sea level: the scenario's defaults
 VAPOURS_G_M3 = (0.0, 7.5, 25.0)
 HEIGHTS_KM = np.array([-0.5, 1, 2.5, 4, 5.5, 7, 9, 11, 14, 17, 21, 25])
-LINES_GHZ = ((19, 25), (48, 72), (112, 126), (175, 192), (315, 335))
+LINES_GHZ = ((19, 25), (48, 69.5), (112, 126), (175, 192), (315, 335))
 """Round these absorption lines the rows are too far apart to interpolate."""
+_PARABOLA_WEIGHTS = np.linalg.inv(np.vander(VAPOURS_G_M3)).T
 COLUMNS = (
     *("frequency_ghz", "k_h", "alpha_h", "k_v", "alpha_v"),
     *(f"gas_{vapour:g}g_{km:g}km" for vapour in VAPOURS_G_M3 for km in HEIGHTS_KM),
@@ -34,9 +35,10 @@ def gas_db_per_km(frequency_ghz: float, vapour_g_m3: float) -> Floats | None:
     if vapour_g_m3 > VAPOURS_G_M3[-1] or (near_line and not is_row):
         return None
     by_vapour = _row(frequency_ghz)[5:].reshape(len(VAPOURS_G_M3), -1)
-    return np.asarray(np.polyval(np.polyfit(VAPOURS_G_M3, by_vapour, 2), vapour_g_m3))
+    return np.asarray(_PARABOLA_WEIGHTS @ [vapour_g_m3**2, vapour_g_m3, 1] @ by_vapour)
 
 
+@lru_cache(maxsize=8)
 def _row(frequency_ghz: float) -> Floats:
     logs = _logs()
     place = float(np.interp(np.log(frequency_ghz), logs[:, 0], np.arange(len(logs))))

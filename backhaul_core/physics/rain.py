@@ -3,6 +3,7 @@
 import numpy as np
 
 from backhaul_core.physics import itu, itu_table
+from backhaul_core.physics.numerics import clipped
 from backhaul_core.typing import Floats, FloatsLike
 
 COS_TWICE_TILT = {"horizontal": 1.0, "vertical": -1.0, "circular": 0.0}
@@ -17,12 +18,17 @@ class RainLaw:
         self._cos_twice_tilt = COS_TWICE_TILT[polarisation]
 
     def db_per_km(self, rain_mm_h: FloatsLike, sin_elevation: FloatsLike) -> Floats:
-        """Return the attenuation by P.838-3, equations 1, 4 and 5."""
+        """Return the attenuation by P.838-3, equation 1."""
+        k, alpha = self.coefficients(sin_elevation)
+        return np.asarray(k * np.power(rain_mm_h, alpha))
+
+    def coefficients(self, sin_elevation: FloatsLike) -> tuple[Floats, Floats]:
+        """Return k and α by P.838-3, equations 4 and 5."""
         k_h, alpha_h, k_v, alpha_v = self._coefficients
         horizontal = (1 + np.maximum(1 - np.square(sin_elevation), 0.0) * self._cos_twice_tilt) / 2
         k = k_v + (k_h - k_v) * horizontal
         alpha = (k_v * alpha_v + (k_h * alpha_h - k_v * alpha_v) * horizontal) / k
-        return np.asarray(k * np.power(rain_mm_h, alpha))
+        return np.asarray(k), np.asarray(alpha)
 
 
 def fraction_in_layer(
@@ -31,7 +37,7 @@ def fraction_in_layer(
     """Return how much of a straight hop lies in a layer. A level one is in it or not."""
     low_km = np.minimum(from_height_km, to_height_km)
     climb_km = np.maximum(np.abs(np.subtract(to_height_km, from_height_km)), 1e-9)
-    below_top, below_base = (np.clip((km - low_km) / climb_km, 0, 1) for km in (top_km, base_km))
+    below_top, below_base = (clipped((km - low_km) / climb_km, 0, 1) for km in (top_km, base_km))
     return np.asarray(below_top - below_base)
 
 

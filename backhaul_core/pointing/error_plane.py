@@ -35,8 +35,9 @@ class ErrorAxis:
     @property
     def reaches_null(self) -> bool:
         """Whether the errors cross a null of the array factor."""
-        first, last = np.trunc(np.sin(self.edges_rad(1)) * self.aperture / 2)
-        return bool(first != last)
+        ends_rad = (self.mean_rad + sign * REACH_SIGMAS * self.sigma_rad for sign in (-1, 1))
+        first, last = (math.trunc(math.sin(end) * self.aperture / 2) for end in ends_rad)
+        return first != last
 
     @property
     def segments(self) -> int:

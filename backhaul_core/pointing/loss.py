@@ -28,15 +28,18 @@ class OutageTable:
         if histogram.mass.size * histogram.step_db >= WIDEST_SPAN_DB:
             self.tail[-1] = self.tail[-2]
         above_least_db = np.maximum(np.arange(tail.size) - 0.5, 0.0) * histogram.step_db
-        self.loss_db, self._step_db = histogram.start_db + above_least_db, histogram.step_db
+        self._start_db, self._step_db = float(histogram.start_db), float(histogram.step_db)
+        self.loss_db = self._start_db + above_least_db
 
     def outage(self, headroom_db: FloatsLike) -> Floats:
         """Return P(loss > headroom), where headroom is aligned SNR less the threshold."""
         if np.size(headroom_db) < MANY_VALUES:
             return np.asarray(np.interp(headroom_db, self.loss_db, self.tail))
         # The grid is even but for its first half step, so no search is needed.
-        place = (headroom_db - self.loss_db[0]) / self._step_db
-        return on_even_grid(self.tail, np.minimum(place + 0.5, 2 * place))
+        place = np.subtract(headroom_db, self._start_db)
+        place /= self._step_db
+        place += place.clip(0, 0.5)
+        return on_even_grid(self.tail, place)
 
     def exceeded_db(self, probability: float) -> float:
         """Return the loss that is exceeded with this probability."""
@@ -54,17 +57,19 @@ class CapacityTable:
 
     def capacity(self, aligned_snr_db: FloatsLike) -> Floats:
         """Return the mean rate in bit/s/Hz."""
-        asked_db = np.asarray(aligned_snr_db, float)
-        lowest_db, highest_db = asked_db.min(initial=np.inf), asked_db.max(initial=-np.inf)
+        asked_db = np.asarray(aligned_snr_db, np.result_type(aligned_snr_db, 0.0))
+        lowest_db = float(asked_db.min(initial=np.inf))
+        highest_db = float(asked_db.max(initial=-np.inf))
         snr_db, capacity = self._covering(self._step_at(lowest_db), self._step_at(highest_db) + 2)
+        first_db = float(snr_db[0])
         if asked_db.size < MANY_VALUES:
             in_table = np.asarray(np.interp(asked_db, snr_db, capacity))
         else:
-            in_table = on_even_grid(capacity, (asked_db - snr_db[0]) / CAPACITY_STEP_DB)
-        if lowest_db >= snr_db[0]:
+            in_table = on_even_grid(capacity, (asked_db - first_db) / CAPACITY_STEP_DB)
+        if lowest_db >= first_db:
             return in_table
         # Below the table capacity is proportional to SNR.
-        below_db = np.minimum(asked_db - snr_db[0], 0.0)
+        below_db = np.minimum(asked_db - first_db, 0.0)
         return np.asarray(in_table * np.exp(below_db * (math.log(10) / 10)))
 
     def _step_at(self, snr_db: float) -> int:

@@ -68,7 +68,8 @@ class Segments:
 
         # A long piece has an even density of field, which switches on at its weak end and off
         # at its strong end. Summing from the weakest field upwards keeps small tails precise.
-        long = ~short
+        if not (long := (~short).nonzero()[0]).size:
+            return summed_by_cell(short_cells, short_mass, rows * bins).reshape(rows, bins)
         density = self._mass[long] / (strong[long] - weak[long])
         switches = np.concatenate([density, -density])
         switch_field = np.concatenate([weak[long], strong[long]])
@@ -82,8 +83,6 @@ class Segments:
             np.concatenate([short_mass, own_bin_mass]),
             rows * bins,
         ).reshape(rows, bins)
-        if not switches.size:
-            return mass
         switched = summed_by_cell(switch_cells, switches, rows * bins).reshape(rows, bins)
         bin_widths = np.diff(bin_top[::-1])
         # Only a row with a null reaches the deep bins, so each is summed from its own deepest.
@@ -111,13 +110,14 @@ def _refined_near_nulls(
     near, tilt = near[steep], tilt[steep]
     if not near.size:
         return left, right, mass, row
-    cuts = np.linspace(0.0, 1.0, CUTS_NEAR_NULL + 1)
+    cuts, is_whole = np.arange(CUTS_NEAR_NULL + 1) / CUTS_NEAR_NULL, np.ones(mass.size, bool)
+    is_whole[near] = False
     field = left[near, None] * (1 - cuts) + right[near, None] * cuts
     share = np.exp(np.outer(tilt, cuts[1:]))
     cut_mass = mass[near, None] * share / share.sum(axis=1, keepdims=True)
     return (
-        np.append(np.delete(left, near), field[:, :-1]),
-        np.append(np.delete(right, near), field[:, 1:]),
-        np.append(np.delete(mass, near), cut_mass),
-        np.append(np.delete(row, near), row[near].repeat(CUTS_NEAR_NULL)),
+        np.concatenate([left[is_whole], field[:, :-1].ravel()]),
+        np.concatenate([right[is_whole], field[:, 1:].ravel()]),
+        np.concatenate([mass[is_whole], cut_mass.ravel()]),
+        np.concatenate([row[is_whole], row[near].repeat(CUTS_NEAR_NULL)]),
     )

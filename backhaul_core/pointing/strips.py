@@ -30,6 +30,7 @@ from backhaul_core.typing import Floats
 
 DENSITY_KNOTS = 160
 MIN_STRIPS, MAX_STRIPS = 8, 128
+UNCOUPLED_STRIPS, UNCOUPLED_DRIFT_SIGMAS = 4, 0.25
 STRIP_TOLERANCE = 0.005
 MIN_WATCHED_OUTAGE = 3e-10
 MAX_SHARED_BYTES = 100e6
@@ -65,6 +66,10 @@ def sharing_array_sides() -> Iterator[None]:
 def strip_loss(plane: ErrorPlane, drift_sigmas: float) -> Histogram:
     """Return the distribution of an array's loss."""
     strips = min(MIN_STRIPS + 2 * math.floor(drift_sigmas / 2), MAX_STRIPS)
+    # Unless the wide axis's nulls alone make the tail, so few can seem converged when they are not.
+    is_one_sided = plane.wide.reaches_null and not plane.narrow.reaches_null
+    if is_one_sided and drift_sigmas < UNCOUPLED_DRIFT_SIGMAS:
+        strips = UNCOUPLED_STRIPS
     while True:
         loss, coarse = _by_strips(plane, strips, max(math.ceil(drift_sigmas / strips), 2))
         error = _strip_error(loss, coarse)
@@ -103,10 +108,22 @@ class _Grid:
 
     def spectra(self, is_narrow: bool, pieces: Segments, step_db: float, size: int) -> Any:
         """Return a term's transform for each strip, and then for each pair of strips."""
-        rows = fft.rfft(pieces.binned(step_db, self.strips), size)
+        spectra = np.empty((self.strips * 3 // 2, size // 2 + 1), complex)
+        np.fft.rfft(pieces.binned(step_db, self.strips), size, out=spectra[: self.strips])
+        parts = spectra.view(np.float64)  # real weights on complex numbers would be slower
+        first, second, pairs = (
+            parts[: self.strips : 2],
+            parts[1 : self.strips : 2],
+            parts[self.strips :],
+        )
         # A wide row holds its strip's probability, and a narrow row sums to 1.
-        first, second = (self.share_of_pair, 1 - self.share_of_pair) if is_narrow else (1, 1)
-        return np.concatenate([rows, rows[::2] * first + rows[1::2] * second])
+        if is_narrow:
+            np.subtract(first, second, out=pairs)
+            pairs *= self.share_of_pair
+            pairs += second
+        else:
+            np.add(first, second, out=pairs)
+        return spectra
 
 
 def _by_strips(plane: ErrorPlane, strips: int, lines_per_strip: int) -> tuple[Histogram, Histogram]:

@@ -1,5 +1,6 @@
 """Antennas, modems and their modes as text."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from backhaul_core.analysis.evaluation import Evaluation
@@ -8,7 +9,7 @@ from backhaul_core.reporting.site_wording import format_rain
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.editing import ANTENNA_NAMES
 from backhaul_core.scenario.hardware import MODEMS, assumed_keys, modem_name
-from backhaul_core.scenario.link_fields import ERROR_FIELDS
+from backhaul_core.scenario.link_fields import ERROR_FIELDS, Antenna
 
 REGULATION = "Airborne use of these bands is regulated. Licences and EIRP limits are not checked."
 MODE_TABLE_NOTE = (
@@ -56,11 +57,16 @@ def antenna_kind(scenario: Scenario, antenna: str) -> str:
 
 def antenna_figures(scenario: Scenario, antenna: str) -> tuple[str, str, str]:
     """Return an antenna's gain, beamwidth and physical size."""
-    pattern = scenario.beam(antenna).pattern
+    return _antenna_figures(scenario.value(antenna), scenario.radio.wavelength_km)
+
+
+@lru_cache(maxsize=32)
+def _antenna_figures(antenna: Antenna, wavelength_km: float) -> tuple[str, str, str]:
+    pattern = antenna.beam(1000 * wavelength_km).pattern
     widths = dict.fromkeys(f"{deg:.{2 if deg < 1 else 1}f}°" for deg in pattern.beamwidth_deg)
-    sides_cm = [half_waves * scenario.radio.wavelength_km * 5e4 for half_waves in pattern.aperture]
+    sides_cm = [half_waves * wavelength_km * 5e4 for half_waves in pattern.aperture]
     sides = dict.fromkeys(f"{cm:.{1 if cm < 10 else 0}f}" for cm in sides_cm)
-    size = f"{'about ' * (scenario.value(antenna).type == 'datasheet')}{' × '.join(sides)} cm"
+    size = f"{'about ' * (antenna.type == 'datasheet')}{' × '.join(sides)} cm"
     return f"{pattern.peak_gain_dbi:.1f} dBi", " × ".join(widths), size
 
 

@@ -42,9 +42,14 @@ def faults_text(checks: dict[str, bool]) -> str:
     return ", ".join(FAULTS[name] for name in failed(checks)) or "ready"
 
 
-def explanation(result: Evaluation, scenario: Scenario) -> list[str]:
-    """Return a sentence on each failed check, the main cause first, and then on the link."""
-    sentences, failing = check_sentences(result, scenario), failed(result.checks)
+def explanation(
+    result: Evaluation, scenario: Scenario, sentences: dict[str, str] | None = None
+) -> list[str]:
+    """Return a sentence on each failed check, the main cause first, and then on the link.
+
+    `sentences` are the `check_sentences`, if the caller has them.
+    """
+    sentences, failing = sentences or check_sentences(result, scenario), failed(result.checks)
     names = [*(name for name in _CAUSE_ORDER if name in failing), *failing, *PAPER_CHECKS]
     names = ["rate"] * scenario.is_modem_too_slow + names + ["rate"] * bool(scenario.radio.modem)
     return [sentences[name] for name in dict.fromkeys(names)] + site_wording.rain_line(
@@ -54,6 +59,8 @@ def explanation(result: Evaluation, scenario: Scenario) -> list[str]:
 
 def other_cautions(result: Evaluation, scenario: Scenario) -> list[str]:
     """Return the cautions that do not repeat a failed check."""
+    if not result.cautions:
+        return []
     said = [
         *aircraft_faults(scenario).values(),
         *mast_cautions(scenario) * _is_mast_the_cause(result),

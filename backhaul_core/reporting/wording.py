@@ -84,9 +84,12 @@ _BUDGET_ROWS: list[tuple[str, str, Callable[[HopResult], str]]] = [
 
 def _directions(hop: HopResult) -> list[HopResult]:
     """Return the hop's budget in the forward direction and, if it has one, in the return."""
-    ends = [(hop.forward_power_dbm, hop.tx_gain_dbi, hop.rx_gain_dbi)]
-    if hop.return_power_dbm is not None:
-        ends.append((hop.return_power_dbm, hop.rx_gain_dbi, hop.tx_gain_dbi))
+    if hop.return_power_dbm is None:
+        return [hop]
+    ends = [
+        (hop.forward_power_dbm, hop.tx_gain_dbi, hop.rx_gain_dbi),
+        (hop.return_power_dbm, hop.rx_gain_dbi, hop.tx_gain_dbi),
+    ]
     return [
         replace(
             hop,

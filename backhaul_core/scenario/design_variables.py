@@ -1,6 +1,7 @@
 """The fields that make up a design: those that a search may vary."""
 
 import math
+from functools import cache
 
 from backhaul_core.physics.antenna import Beam
 from backhaul_core.physics.numerics import round_step
@@ -19,8 +20,11 @@ MAX_DIAMETER_STEPS, FINEST_DIAMETER_STEP_M = 40, 0.01
 
 def size_keys(scenario: Scenario, antenna: str) -> tuple[str, ...]:
     """Return what a search varies of an antenna: nothing, if it is from a datasheet."""
-    own = TYPE_FIELDS[scenario.value(antenna).type]
-    return tuple(f"{antenna}.{name}" for name in SIZE_FIELDS if name in own)
+    return _size_keys(antenna, scenario.value(antenna).type)
+
+
+def _size_keys(antenna: str, kind: str) -> tuple[str, ...]:
+    return tuple(f"{antenna}.{name}" for name in SIZE_FIELDS if name in TYPE_FIELDS[kind])
 
 
 def variables_in_use(scenario: Scenario) -> list[str]:
@@ -32,17 +36,19 @@ def variables_in_use(scenario: Scenario) -> list[str]:
 
 def unused_keys(scenario: Scenario) -> list[str]:
     """Return the parameters that the scenario's hardware leaves without effect."""
-    types = {antenna: scenario.value(antenna).type for antenna in ANTENNAS}
-    keys = [
-        f"{antenna}.{name}"
-        for antenna, own in types.items()
-        for kind, names in TYPE_FIELDS.items()
-        for name in names * (kind != own)
-    ]
-    limits = {_limits_key(key) for antenna in ANTENNAS for key in size_keys(scenario, antenna)}
+    keys = _unused_with(tuple(scenario.value(antenna).type for antenna in ANTENNAS))
+    return [*keys, *["radio.snr_threshold_db"] * (scenario.radio.modem is not None)]
+
+
+@cache
+def _unused_with(types: tuple[str, ...]) -> tuple[str, ...]:
+    keys, limits = [], set()
+    for antenna, own in zip(ANTENNAS, types, strict=True):
+        others = (names for kind, names in TYPE_FIELDS.items() if kind != own)
+        keys += [f"{antenna}.{name}" for names in others for name in names]
+        limits |= {_limits_key(key) for key in _size_keys(antenna, own)}
     keys += [key for key in PARAMETERS if key.endswith((".0", ".1")) and key[:-2] not in limits]
-    keys.append(TRACKING_BANDWIDTH)  # it acts only through the values taken from a flight log
-    return keys + ["radio.snr_threshold_db"] * (scenario.radio.modem is not None)
+    return *keys, TRACKING_BANDWIDTH  # it acts only through the values taken from a flight log
 
 
 def design_values(design: Scenario) -> dict[str, float]:

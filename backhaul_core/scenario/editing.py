@@ -68,17 +68,22 @@ def derived_keys(scenario: Scenario) -> list[str]:
 
 def range_now(scenario: Scenario, key: str) -> Parameter:
     """Return a parameter with its range narrowed to what the other fields leave it."""
-    parameter, path = PARAMETERS[key], scenario.path
+    low, high = limits_now(scenario, key)
+    return replace(PARAMETERS[key], low=low, high=high) if key in NARROWED_KEYS else PARAMETERS[key]
+
+
+def limits_now(scenario: Scenario, key: str) -> tuple[float, float]:
+    """Return the ends of that range."""
+    low, high, path = PARAMETERS[key].low, PARAMETERS[key].high, scenario.path
     if key == CENTRE:
-        return replace(parameter, high=_round_down_km(path.free_span_km, 6))
-    if key == SPACING and path.relays > 1:
-        widest_km = (path.distance_km - path.orbit_centre_km) / (path.relays - 1)
-        return replace(parameter, high=_round_down_km(widest_km, 6))
-    if key.endswith(".0"):
-        return replace(parameter, high=scenario.value(key[:-1] + "1"))
-    if key.endswith(".1"):
-        return replace(parameter, low=scenario.value(key[:-1] + "0"))
-    return parameter
+        high = _round_down_km(path.free_span_km, 6)
+    elif key == SPACING and path.relays > 1:
+        high = _round_down_km((path.distance_km - path.orbit_centre_km) / (path.relays - 1), 6)
+    elif key.endswith(".0"):
+        high = scenario.value(key[:-2])[1]
+    elif key.endswith(".1"):
+        low = scenario.value(key[:-2])[0]
+    return low, high
 
 
 def edit(scenario: Scenario, key: str, typed: object, unlinked: frozenset[str]) -> Edit:

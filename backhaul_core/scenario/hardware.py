@@ -151,15 +151,14 @@ def radio_set_name(scenario: Scenario) -> str:
 def assumed_keys(scenario: Scenario) -> list[str]:
     """Return the parameters that still have an assumed value."""
     keys = {key for key in ASSUMED if scenario.value(key) == _DEFAULT.value(key)}
-    for one in list(RADIO_SETS.values())[1:]:
+    for one in list(RADIO_SETS.values())[1:] if scenario.radio.modem else ():
         keys |= {
             f"{hop}.{end}.{name}"
             for hop in HOP_NAMES
             for end in ("tx", "rx")
             for own, preset in [(getattr(getattr(scenario, hop), end), one.changes[hop][end])]
             for name in ERROR_FIELDS
-            if scenario.radio.modem
-            and (own.type, getattr(own, name)) == (preset["type"], preset[name])
+            if (own.type, getattr(own, name)) == (preset["type"], preset[name])
         }
     return sorted(keys.difference(scenario.measured_keys))
 

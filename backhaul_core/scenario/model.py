@@ -1,7 +1,8 @@
 """The whole scenario: its defaults, and the checks that span several fields."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from operator import attrgetter
 from typing import Any, Literal, Self
 
@@ -138,18 +139,15 @@ class Scenario(Group):
                 raise ScenarioError(unknown_field(key, _DEFAULTS))
         return node
 
+    def parameter_values(self) -> dict[str, float]:
+        """Return the value of each of `PARAMETERS`."""
+        values = dict(zip(_SINGLE_KEYS, _SINGLE_VALUES(self), strict=True))
+        return values | {key: self.value(key) for key in _PAIR_KEYS}
+
     @property
     def geometry(self) -> Geometry:
         """Hop lengths and line of sight for any position of the orbits."""
-        path, radius_km = self.path, self.path.orbit_diameter_km / 2
-        return Geometry(
-            GroundHop(path.source_height_km, path.source_min_elevation_deg, radius_km),
-            GroundHop(path.destination_height_km, path.destination_min_elevation_deg, radius_km),
-            radius_km,
-            path.free_span_km,
-            path.relay_spacing_km,
-            in_step=self.flight.in_step or path.relays == 1,
-        )
+        return _geometry(self.path, self.flight.in_step)
 
     def beam(self, antenna: str) -> Beam:
         """Return an antenna, such as `"uplink.rx"`, as the physics sees it."""
@@ -203,6 +201,19 @@ class Scenario(Group):
                     f"search.{name} must run from minimum to maximum, not from {fewest} to {most}"
                 )
         return self
+
+
+@lru_cache(maxsize=8)
+def _geometry(path: Path, in_step: bool) -> Geometry:
+    radius_km = path.orbit_diameter_km / 2
+    return Geometry(
+        GroundHop(path.source_height_km, path.source_min_elevation_deg, radius_km),
+        GroundHop(path.destination_height_km, path.destination_min_elevation_deg, radius_km),
+        radius_km,
+        path.free_span_km,
+        path.relay_spacing_km,
+        in_step=in_step or path.relays == 1,
+    )
 
 
 def _completed(fields: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
@@ -269,17 +280,22 @@ def _check_orbits_fit(path: Path) -> None:
     raise ScenarioError(f"{orbit} is centred beyond the destination: " + ", or ".join(remedies))
 
 
+def _dotted_names(tree: dict[str, Any], prefix: str = "") -> Iterator[str]:
+    for name, value in tree.items():
+        yield prefix + name
+        if isinstance(value, dict):
+            yield from _dotted_names(value, f"{prefix}{name}.")
+
+
 _DEFAULTS: dict[str, Any] = Scenario.model_construct().model_dump()
 
 PARAMETERS: dict[str, Parameter] = dict(find_parameters(Scenario))
 """Every number of a scenario, by dotted name."""
 _ANTENNA_NUMBERS = frozenset(key for key in PARAMETERS if key.split(".")[1] in ("tx", "rx"))
-_GETTERS = {
-    name: attrgetter(name)
-    for key in PARAMETERS
-    for name in (key, key.rpartition(".")[0])
-    if not name.endswith((".0", ".1"))
-}
+_GETTERS = {key: attrgetter(key) for key in _dotted_names(_DEFAULTS)}
+_PAIR_KEYS = [key for key in PARAMETERS if key not in _GETTERS]
+_SINGLE_KEYS = [key for key in PARAMETERS if key in _GETTERS]
+_SINGLE_VALUES = attrgetter(*_SINGLE_KEYS)
 
 ASSUMED = frozenset(
     {

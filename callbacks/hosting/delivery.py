@@ -12,6 +12,7 @@ from flask_compress import Compress
 
 YEAR_SECONDS = 365 * 24 * 3600
 GZIP_LEVEL = 4  # half the time of the usual 6, for 5% more bytes
+ZSTD_LEVEL = 1  # a reply takes 60% of the time of the usual 3, for 4% more bytes
 # Python asks Windows' registry, which may call a script plain text. A browser then refuses it.
 MEDIA_TYPES = {
     ".js": "text/javascript",
@@ -44,6 +45,7 @@ def register(app: Dash, prefix: str) -> None:
         COMPRESS_ALGORITHM=["zstd", "gzip"],
         COMPRESS_ALGORITHM_STREAMING=["zstd", "gzip"],
         COMPRESS_LEVEL=GZIP_LEVEL,
+        COMPRESS_ZSTD_LEVEL=ZSTD_LEVEL,
         COMPRESS_CACHE_BACKEND=_Bundles,
         COMPRESS_CACHE_KEY=_bundle_name,
     )

@@ -8,9 +8,14 @@ MAX_REQUEST_BYTES = 1_000_000  # but for uploads, which have their own route and
 MAX_NESTING = 16
 
 
+def callback_route(app: Dash) -> str:
+    """Return the path to which callbacks are posted."""
+    return f"{app.config.routes_pathname_prefix}_dash-update-component"
+
+
 def register(app: Dash) -> None:
     """Attach the guard."""
-    route = f"{app.config.routes_pathname_prefix}_dash-update-component"
+    route = callback_route(app)
 
     def guard() -> tuple[Response, int] | None:
         refusal = _refusal() if request.path == route and request.method == "POST" else None
@@ -36,5 +41,7 @@ def _refusal() -> tuple[str, int] | None:
     groups: list[dict[str, object] | list[object]] = [body]
     for _ in range(MAX_NESTING):
         members = (group.values() if isinstance(group, dict) else group for group in groups)
-        groups = [each for some in members for each in some if isinstance(each, dict | list)]
-    return too_deep if groups else None
+        groups = [each for some in members for each in some if isinstance(each, (dict, list))]
+        if not groups:
+            return None
+    return too_deep

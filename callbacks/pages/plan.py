@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from backhaul_core.analysis.chain import Chain
-from backhaul_core.analysis.rain_margin import MAX_RAIN_MM_H, worst_outage_in_rain
+from backhaul_core.analysis.rain_margin import MAX_RAIN_MM_H, OrbitInRain
 from backhaul_core.analysis.studies.path_profile import close_up, path_profile
 from backhaul_core.physics import itu
 from backhaul_core.pointing import DEFAULT_METHOD
@@ -136,7 +136,7 @@ def _alternatives(context: Context) -> View:
 def _rain(context: Context) -> View:
     scenario, result = context.scenario, context.present.evaluation
     chain = Chain(scenario, DEFAULT_METHOD)
-    outage = worst_outage_in_rain(chain, context.present.orbit.curves, RAIN_RATES_MM_H)
+    outage = OrbitInRain(chain, context.present.orbit.curves).worst_outage(RAIN_RATES_MM_H)
     # Past the first rates that lose the link altogether there is nothing more to see.
     shown = max(int((outage < 0.999).sum()) + 4, MIN_RAIN_POINTS)
     card = Card(

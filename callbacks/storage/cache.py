@@ -1,5 +1,6 @@
 """Cache keys, entries with checksums, and the finished views that flask-caching holds."""
 
+import copyreg
 import hashlib
 import io
 import json
@@ -7,10 +8,14 @@ import logging
 import pickle
 import zlib
 from collections.abc import Callable, Collection
-from dataclasses import asdict
+from functools import reduce
+from operator import getitem
 from typing import Any, TypeVar
 
+import orjson
+from cachelib.serializers import SimpleSerializer
 from flask_caching import Cache
+from flask_caching.backends import SimpleCache
 
 from backhaul_core import __version__
 from backhaul_core.analysis.exploration import (
@@ -22,39 +27,59 @@ from backhaul_core.analysis.exploration import (
 )
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike, method_of
 from backhaul_core.scenario import Scenario
-from backhaul_core.scenario.fields import merged, nested
-from backhaul_core.terrain.data import Terrain
+from backhaul_core.terrain.data import Grid, Profile, Terrain
 from callbacks.storage.terrain_format import read_stored_terrain, write_terrain
 
 Result = TypeVar("Result")
 CHECKSUM_BYTES = 36
+MEMORY_CACHE = f"{__name__}.MemoryCache"
+
+
+class _Unchanged(SimpleSerializer):
+    def dumps(self, value: Any, protocol: int = 0) -> Any:
+        return value
+
+    def loads(self, bvalue: Any) -> Any:
+        return bvalue
+
+
+class MemoryCache(SimpleCache):
+    """A back end for one process. It holds the results themselves, so none may be changed."""
+
+    serializer = _Unchanged()
 
 
 def cache_key(kind: str, *inputs: object) -> str:
     """Return a key from the inputs' JSON, since `memoize` would key on `repr`."""
-    digest = hashlib.sha256(json.dumps(inputs, sort_keys=True).encode()).hexdigest()
+    try:
+        text = orjson.dumps(inputs, option=orjson.OPT_SORT_KEYS)
+    except orjson.JSONEncodeError:  # a request may hold half a surrogate pair, or a huge integer
+        text = json.dumps(inputs, sort_keys=True).encode()
+    digest = hashlib.sha256(text).hexdigest()
     return f"{kind}/{__version__}/{MODEL_VERSION}/{digest}"
 
 
 def fixed_values(scenario: Scenario, free: Collection[str] = ()) -> dict[str, Any]:
     """Return a scenario's fields, with those that some work sets itself made empty."""
     terrain = scenario.site.terrain
-    changes = dict.fromkeys(free) | {"site.terrain": terrain and terrain.digest}
-    return dict(merged(scenario.as_fields(), nested(changes)))
+    fields = scenario.as_fields()
+    fields["site"]["terrain"] = terrain and terrain.digest
+    for key in free:
+        *groups, name = key.split(".")
+        reduce(getitem, groups, fields)[name] = None
+    return fields
 
 
 def packed(key: str, result: object) -> bytes:
     """Return an entry with its checksum. A result's terrain is left out: the key names it."""
-
-    class Packer(pickle.Pickler):
-        def reducer_override(self, value: object) -> Any:
-            return (_scenarios_terrain, ()) if isinstance(value, Terrain) else NotImplemented
-
     stream = io.BytesIO()
     if isinstance(result, Terrain):
         write_terrain(stream, result)
     else:
-        Packer(stream, pickle.HIGHEST_PROTOCOL).dump(result)
+        packer = pickle.Pickler(stream, pickle.HIGHEST_PROTOCOL)
+        left_out = dict.fromkeys((Profile, Grid), lambda _: (_scenarios_terrain, ()))
+        packer.dispatch_table = copyreg.dispatch_table | left_out
+        packer.dump(result)
     return _checksum(key, stream.getbuffer()) + stream.getbuffer()
 
 
@@ -95,6 +120,13 @@ def is_intact(key: str, data: bytes) -> bool:
 
 def cached(cache: Cache, key: str, scenario: Scenario, compute: Callable[[], Result]) -> Result:
     """Return what is stored for a scenario under a key, after computing it if need be."""
+    # Packing takes as long as a sweep. It is still needed to keep large terrain out of the cache.
+    if isinstance(cache.cache, MemoryCache) and scenario.site.terrain is None:
+        kept: Result | None = cache.get(key)
+        if kept is None:
+            kept = compute()
+            cache.set(key, kept)
+        return kept
     try:
         data = cache.get(key)
     except Exception:  # flask-caching's own pickle round the entry is damaged
@@ -108,7 +140,7 @@ def cached(cache: Cache, key: str, scenario: Scenario, compute: Callable[[], Res
 
 def cached_evaluation(cache: Cache, scenario: Scenario, method: MethodLike) -> Evaluated:
     """Return a scenario's verdict."""
-    key = cache_key("evaluate", fixed_values(scenario), asdict(method_of(method)))
+    key = cache_key("evaluate", fixed_values(scenario), vars(method_of(method)))
     return cached(cache, key, scenario, lambda: evaluated(scenario, method))
 
 
@@ -116,5 +148,5 @@ def cached_exploration(
     cache: Cache, scenario: Scenario, method: MethodLike = DEFAULT_METHOD
 ) -> Exploration:
     """Return a scenario's verdict, curves and map."""
-    key = cache_key("explore", fixed_values(scenario), asdict(method_of(method)))
+    key = cache_key("explore", fixed_values(scenario), vars(method_of(method)))
     return cached(cache, key, scenario, lambda: explore(scenario, method))

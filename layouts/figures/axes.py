@@ -54,7 +54,7 @@ def _fits(views: list[Exploration]) -> dict[str, _Fit]:
     )
     capacity = float(view.length.curves.capacity[END_TO_END].max()) * capacity_scale(view, view)
     if view.shannon:
-        bound = float(view.shannon[0].capacity[END_TO_END].max()) * capacity_scale(view, view)
+        bound = float(view.shannon[0].max()) * capacity_scale(view, view)
         hop_capacity = max(hop_capacity, 0.9 * bound)
     longest_km = max(float(each.length.uplink_length_km[-1]) for each in views)
 
@@ -89,7 +89,7 @@ def _outage_fit(sweeps: list[Curves], target: float) -> _Fit:
     """A hop that is far better than the chain does not stretch the axis."""
     chains = [each.outage[END_TO_END] for each in sweeps]
     deepest = min(float(each.min()) for each in chains) / 10
-    hops = [np.maximum(hop, deepest) for each in sweeps for hop in each.outage.values()]
+    hops = [np.maximum([*each.outage.values()], deepest) for each in sweeps]
     # In a drag the axis opens once, to a range that any further move stays in.
     floor_log = math.floor(math.log10(target)) - DRAG_DECADES_UNDER_TARGET
     worst_log = math.log10(max(float(chains[0].max()), 10.0**floor_log)) - 1e-9

@@ -3,13 +3,14 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from backhaul_core.scenario import PARAMETERS
-from backhaul_core.typing import Json
+from backhaul_core.typing import Floats, Json
 from layouts import theme
 
 Range = tuple[float, float]
@@ -37,12 +38,12 @@ def figure(data: list[Json], x_axis: Json, y_axis: Json, **layout: Any) -> Json:
     return {"data": data, "layout": style | layout}
 
 
-def orbit_marks(x: ArrayLike, y: float | None = None) -> Json:
+def orbit_marks(x: Floats, y: float | None = None) -> Json:
     """Return a layout's `meta`: where each UAV is over the half orbit, a row of `x` for each.
 
     The browser marks the angle that is pointed at there: as a dot at `y`, or else as a line.
     """
-    return {"orbitX": rounded(np.atleast_2d(x)[:, ::ORBIT_MARK_STRIDE]), "orbitY": y}
+    return {"orbitX": rounded(x[:, ::ORBIT_MARK_STRIDE]), "orbitY": y}
 
 
 def axis(title: str, span: Range, **settings: Any) -> Json:
@@ -55,10 +56,12 @@ def axis(title: str, span: Range, **settings: Any) -> Json:
         "gridcolor": theme.GRID,
         "linecolor": theme.MUTED,
         "zeroline": False,
+        "ticklabeloverflow": "allow",  # measuring each label takes a quarter of a whole redraw
         "tickfont": {"size": 11, "color": theme.MUTED},
     } | settings
 
 
+@cache
 def axis_title(key: str) -> str:
     """Return a parameter as an axis title: words, then symbol and unit."""
     parameter = PARAMETERS[key]
@@ -94,7 +97,8 @@ def level(y: float, line: Json) -> Json:
 
 def rounded(values: ArrayLike, decimals: int = 3) -> list[Any]:
     """Return a list for JSON, with no more digits than a screen shows."""
-    return list(np.round(np.asarray(values, dtype=float), decimals).tolist())
+    numbers: list[Any] = np.asarray(values, dtype=float).round(decimals).tolist()
+    return numbers
 
 
 def drawing(x: Sequence[float | None], y: Sequence[float | None], **style: Any) -> Json:
@@ -113,7 +117,7 @@ def joined(pieces: Sequence[ArrayLike]) -> tuple[list[float | None], list[float 
     x: list[float | None] = []
     y: list[float | None] = []
     for piece in pieces:
-        piece_x, piece_y = rounded(np.transpose(piece), 4)
+        piece_x, piece_y = rounded(np.asarray(piece).T, 4)
         x += [*piece_x, None]
         y += [*piece_y, None]
     return x[:-1], y[:-1]
@@ -151,7 +155,7 @@ def band(low: float, high: float, colour: str) -> Json:
     return vertical(low, {"width": 0}) | shading
 
 
-def curve(stroke: theme.Stroke, x: Sequence[float], **more: Any) -> Json:
+def curve(stroke: theme.Stroke, x: Sequence[float] | Floats, **more: Any) -> Json:
     """Return a named line that can be hovered."""
     trace = {"type": "scatter", "mode": "lines", "name": stroke.title, "line": stroke.line()}
     return trace | {"x": x} | more

@@ -10,7 +10,6 @@ import numpy as np
 from backhaul_core.analysis.chain import END_TO_END, Curves
 from backhaul_core.analysis.exploration import Exploration
 from backhaul_core.analysis.sweeps import LengthSweep
-from backhaul_core.physics.numerics import midpoints
 from backhaul_core.pointing.loss import MIN_OUTAGE
 from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.typing import Floats, Json
@@ -28,7 +27,13 @@ from layouts.figures.base import (
     orbit_marks,
     rounded,
 )
-from layouts.figures.outage import interval_band, mark_target, outage_axis, outage_points
+from layouts.figures.outage import (
+    interval_band,
+    mark_target,
+    outage_axis,
+    outage_points,
+    outage_traces,
+)
 
 BOUND_STRIDE = 10
 BAND_HEIGHT_PX = 16
@@ -106,11 +111,7 @@ def _outage_chart(
 
     def series(of: Exploration) -> _Series:
         x, curves = sweep(of)
-        ends = curves.outage_interval or {}
-        points = {
-            hop: _seen_points(y, floor_log, ends.get(hop)) for hop, y in curves.outage.items()
-        }
-        return _Series(x, points, curves.outage_limit)
+        return _Series(x, _seen_points(curves, floor_log), curves.outage_limit)
 
     chart = _chart(
         series(view), series(pinned) if pinned else None, x_axis, outage_axis((floor_log, top_log))
@@ -135,14 +136,15 @@ def _outage_chart(
     return chart
 
 
-def _seen_points(outage: Floats, floor_log: int, interval: Floats | None) -> Json:
+def _seen_points(curves: Curves, floor_log: int) -> dict[str, Json]:
     """Where sampling saw no outage there is only a bound, so the line breaks."""
-    points = outage_points(outage, floor_log, interval)
-    if interval is None:
-        return points
-    return points | {
-        "y": [y if low else None for y, low in zip(points["y"], interval[0], strict=True)]
-    }
+    outages, intervals = np.array([*curves.outage.values()]), curves.outage_interval
+    low_ends = np.array([intervals[hop][0] for hop in curves.outage]) if intervals else None
+    traces = outage_traces(outages, floor_log, low_ends)
+    if low_ends is not None:
+        for trace, lows in zip(traces, low_ends, strict=True):
+            trace["y"] = [y if low else None for y, low in zip(trace["y"], lows, strict=True)]
+    return dict(zip(curves.outage, traces, strict=True))
 
 
 def _capacity_chart(
@@ -151,7 +153,7 @@ def _capacity_chart(
     unit, top = capacity_unit(view.scenario), axes["capacity"][1]
 
     def points(of: Exploration, capacity: Floats) -> Json:
-        y = rounded(capacity * capacity_scale(view, of), unit.decimals + 1)
+        y = (capacity * capacity_scale(view, of)).round(unit.decimals + 1)
         return {"hovertemplate": f"%{{y:,.{unit.decimals}f}} {unit.name}", "y": y}
 
     def series(of: Exploration) -> _Series:
@@ -162,36 +164,42 @@ def _capacity_chart(
     y_axis = axis(unit.label, (-0.02 * top, top))
     chart = _chart(series(view), series(pinned) if pinned else None, x_axis, y_axis)
     if view.shannon:
-        bound = points(view, view.shannon[sweep is _along_path].capacity[END_TO_END])
+        bound = points(view, view.shannon[sweep is _along_path])
         chart["data"].insert(0, curve(theme.SHANNON, rounded(sweep(view)[0]), **bound))
     return chart
 
 
 def _chart(present: _Series, pinned: _Series | None, x_axis: Json, y_axis: Json) -> Json:
-    def trace(of: _Series, hop: str, stroke: theme.Stroke) -> Json:
-        return curve(stroke, rounded(of.x), **of.points[hop])
-
     traces = []
     if pinned is not None:
+        x = pinned.x.round(3)
         for hop in pinned.points:
             faint = theme.HOPS[hop].line(1.2) | {"color": theme.PINNED.colour}
             quiet = {"line": faint, "hoverinfo": "skip", "hovertemplate": "", "showlegend": False}
-            traces.append(trace(pinned, hop, theme.PINNED) | ({} if hop == END_TO_END else quiet))
-    traces += [trace(present, hop, theme.HOPS[hop]) for hop in present.points]
+            trace = curve(theme.PINNED, x, **pinned.points[hop])
+            traces.append(trace | ({} if hop == END_TO_END else quiet))
+    x = present.x.round(3)
+    traces += [curve(theme.HOPS[hop], x, **points) for hop, points in present.points.items()]
     bands = _limit_bands(present, x_axis["range"])
     return figure(traces, x_axis, y_axis, hovermode="x unified", hoverdistance=3, shapes=bands)
 
 
 def _limit_bands(series: _Series, span: Range) -> list[Json]:
     """Return a strip above the plot for each stretch that one hop limits."""
-    edges = np.clip(np.concatenate([series.x[:1], midpoints(series.x), series.x[-1:]]), *span)
+    x = series.x
+
+    def edge(index: int) -> float:
+        between = (x.item(max(index - 1, 0)) + x.item(min(index, x.size - 1))) / 2
+        return float(min(max(between, span[0]), span[1]))
+
     bands, first = [], 0
     for hop, run in groupby(series.limit):
         last = first + len(list(run))
-        stroke, share = theme.HOPS[hop], (edges[last] - edges[first]) / (span[1] - span[0])
+        left, right = edge(first), edge(last)
+        stroke, share = theme.HOPS[hop], (right - left) / (span[1] - span[0])
         labels = (f"{stroke.title} limits", stroke.title, stroke.title[0], "")
         text = next(each for each in labels if len(each) <= share * BAND_CHARACTERS)
-        strip = band(float(edges[first]), float(edges[last]), stroke.tint(0.24))
+        strip = band(left, right, stroke.tint(0.24))
         strip |= {"ysizemode": "pixel", "yanchor": 1, "y0": 2, "y1": 2 + BAND_HEIGHT_PX}
         font = {"size": 11, "color": theme.INK}
         bands.append(strip | {"layer": "above", "label": {"text": text, "font": font}})
@@ -209,7 +217,7 @@ def _mark_lengths(chart: Json, view: Exploration) -> None:
     shapes.append(band(near_km, far_km, theme.ORBIT_SPAN) | {"line": dotted})
     text = label("orbit", (near_km + far_km) / 2, 0.02, yref="paper", yanchor="bottom")
     chart["layout"]["annotations"].append(text)
-    chart["layout"]["meta"] = orbit_marks(swept_km)
+    chart["layout"]["meta"] = orbit_marks(swept_km[None])
 
 
 def _accepted_text(sweep: LengthSweep) -> str:

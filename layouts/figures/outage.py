@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from backhaul_core.analysis.outage_text import format_estimate, format_target
 from backhaul_core.pointing.loss import MIN_OUTAGE
@@ -17,15 +18,14 @@ Decades = tuple[int, int]
 DECADES_UNDER_TARGET = 6
 BETWEEN_DECADES = {1: (2, 3, 5), 2: (2, 5), 3: (3,)}
 """The ticks that are added to an axis of so few decades."""
-_SMALLEST_DRAWN = 1e-18  # under any chart's floor
-_hover_text = lru_cache(maxsize=4096)(format_estimate)  # two digits give few texts
+_SMALLEST_LOG = -18  # under any chart's floor
 
 
 def outage_decades(
     curves: Iterable[Floats], target: float, depth: int = DECADES_UNDER_TARGET
 ) -> Decades:
     """Return the powers of ten round the curves and the target, at most `depth` under it."""
-    ends = [end for each in curves for end in (float(np.min(each)), float(np.max(each)))]
+    ends = [float(end) for each in map(np.asarray, curves) for end in (each.min(), each.max())]
     least = max(min(ends, default=target), MIN_OUTAGE * 10, target / 10**depth)
     floor_log = math.floor(math.log10(min(least, target / 2)))
     return floor_log, math.ceil(math.log10(max([target, *ends])) - 1e-9)
@@ -57,16 +57,33 @@ def outage_axis(decades: Decades, title: str = "Outage probability") -> Json:
 
 def outage_points(outage: Floats, floor_log: int, interval: Floats | None = None) -> Json:
     """Return a trace's values. A log axis would drop zeros, so lower ones lie on the floor."""
-    unseen = np.zeros(outage.size, bool) if interval is None else interval[0] == 0
-    texts = list(map(_hover_text, _significant(outage, 2), unseen.tolist()))
-    drawn = _significant(np.maximum(outage, 10.0**floor_log), 4)
-    return {"y": drawn, "hovertext": texts, "hovertemplate": "%{hovertext}"}
+    (points,) = outage_traces(outage[None], floor_log, None if interval is None else interval[:1])
+    return points | {"y": points["y"].tolist()}
 
 
-def _significant(outage: Floats, digits: int) -> list[float]:
-    """Return outages rounded to so many digits."""
-    scale = 10.0 ** (digits - 1 - np.floor(np.log10(np.maximum(outage, _SMALLEST_DRAWN))))
-    return list((np.rint(outage * scale) / scale).tolist())
+def outage_traces(outages: Floats, floor_log: int, low_ends: Floats | None = None) -> list[Json]:
+    """Return `outage_points` for each row. `low_ends` are those of sampling's intervals."""
+    power = np.floor(np.log10(np.maximum(outages, 10.0**_SMALLEST_LOG)))
+    decade = (power - _SMALLEST_LOG).astype(np.intp)
+    scale = 10.0 ** (3 - np.arange(_SMALLEST_LOG, 1))
+    scaled = outages * scale[decade]
+    drawn = np.maximum(np.rint(scaled) / scale[decade], 10.0**floor_log)
+    is_bound = 0 if low_ends is None else (low_ends == 0).astype(np.intp)
+    texts = _hover_texts()[is_bound, decade, np.rint(scaled / 100).astype(np.intp)]
+    return [
+        {"y": y, "hovertext": text, "hovertemplate": "%{hovertext}"}
+        for y, text in zip(drawn, texts.tolist(), strict=True)
+    ]
+
+
+@cache
+def _hover_texts() -> NDArray[np.object_]:
+    """Two digits give few texts. They are by whether it is a bound, the decade and the digits."""
+    parts = product((False, True), range(_SMALLEST_LOG, 1), range(101))
+    texts = [
+        format_estimate(float(f"{digits}e{power - 1}"), bound) for bound, power, digits in parts
+    ]
+    return np.array(texts, object).reshape(2, -1, 101)
 
 
 def interval_band(x: Floats, interval: Floats, floor_log: int, colour: str) -> Json:

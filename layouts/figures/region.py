@@ -1,11 +1,14 @@
 """The map of ready and feasible designs over orbit centre and UAV height."""
 
 import math
+from functools import lru_cache
+from itertools import pairwise
 from typing import cast
 
 import numpy as np
-from contourpy import contour_generator
+from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 
+from backhaul_core.analysis.checks import CHECK_TITLES
 from backhaul_core.analysis.exploration import Exploration
 from backhaul_core.physics.numerics import round_step
 from backhaul_core.pointing.loss import MIN_OUTAGE
@@ -35,27 +38,22 @@ def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axe
     region, scenario = view.region, view.scenario
     centre_km, height_km = _padded(region.orbit_centre_km), _padded(region.uav_height_km)
     required, target = scenario.requirements, scenario.radio.outage_target
-    excess = _decades(region.worst_outage, target)
-    missed, target_lines = _positive_part(view, excess)
-    short = _decades(region.outage_with_margins, target)
-    if required.rate_mbit_s:
-        scale_mbit_s = max(required.rate_mbit_s, 1.0)
-        short = np.maximum(short, (required.rate_mbit_s - region.min_rate_mbit_s) / scale_mbit_s)
-    if not all(view.evaluation.checks[name] for name in ("bank", "wind", "separation")):
-        short = np.ones_like(short)
-    is_stricter = not np.array_equal(short, excess)
+    missed, target_lines = _positive_part(
+        centre_km, height_km, _decades(region.worst_outage, target)
+    )
     min_km = region.min_uav_height_km[_with_ends_twice(region.orbit_centre_km.size)]
     top_km = 2 * axes["map_y_km"][1]
-    sight = np.column_stack([centre_km, np.minimum(min_km, top_km)])
+    sight = np.array([centre_km, np.minimum(min_km, top_km)]).T
 
     def between(border: Floats, level_km: float) -> Floats:
-        return np.vstack([border, [(centre_km[-1], level_km), (centre_km[0], level_km)]])
+        return np.concatenate([border, [(centre_km[-1], level_km), (centre_km[0], level_km)]])
 
-    ceiling = np.column_stack([centre_km[[0, -1]], [min(scenario.flight.ceiling_km, top_km)] * 2])
+    ceiling_km = min(scenario.flight.ceiling_km, top_km)
+    ceiling = np.array([(centre_km[0], ceiling_km), (centre_km[-1], ceiling_km)])
     raised = sight + np.array([0.0, required.height_margin_m / 1000])
     traces = [
         _capacity_cells(view),
-        area(*joined(_positive_part(view, short)[0] if is_stricter else []), theme.NOT_READY_FILL),
+        area(*joined(_link_not_ready(view, centre_km, height_km)), theme.NOT_READY_FILL),
         area(
             *joined([between(raised, height_km[0])] * bool(required.height_margin_m)),
             theme.NOT_READY_FILL,
@@ -87,16 +85,46 @@ def _decades(outage: Floats, target: float) -> Floats:
     return np.asarray(np.log10(np.maximum(outage, MIN_OUTAGE) / target))
 
 
-def _positive_part(view: Exploration, grid: Floats) -> tuple[list[Floats], list[Floats]]:
-    """Return the polygons in which a grid is positive, and the lines on which it is zero."""
-    axes_km = _padded(view.region.orbit_centre_km), _padded(view.region.uav_height_km)
-    padded = grid[np.ix_(*map(_with_ends_twice, grid.shape))]
-    contours = contour_generator(*axes_km, padded, line_type="Separate", fill_type="OuterOffset")
-    outlines, offsets = cast("tuple[list[Floats], list[Floats]]", contours.filled(0.0, np.inf))
+def _link_not_ready(view: Exploration, centre_km: Floats, height_km: Floats) -> list[Floats]:
+    """Return the polygons in which a check fails that asks more than the outage target does."""
+    region, required = view.region, view.scenario.requirements
+    can_fly = all(view.evaluation.checks[name] for name in ("bank", "wind", "separation"))
+    if can_fly and not (
+        required.margin_db or required.rain_height_margin_m or required.rate_mbit_s
+    ):
+        return []
+    short = _decades(region.outage_with_margins, view.scenario.radio.outage_target)
+    if required.rate_mbit_s:
+        scale_mbit_s = max(required.rate_mbit_s, 1.0)
+        short = np.maximum(short, (required.rate_mbit_s - region.min_rate_mbit_s) / scale_mbit_s)
+    return _positive_part(centre_km, height_km, short if can_fly else np.ones_like(short))[0]
+
+
+def _positive_part(x: Floats, y: Floats, grid: Floats) -> tuple[list[Floats], list[Floats]]:
+    """Return the polygons in which a grid is positive, and the lines on which it is zero.
+
+    The axes are `_padded`.
+    """
+    padded = grid[_with_ends_twice(grid.shape[0])][:, _with_ends_twice(grid.shape[1])]
+    points = np.empty((2, *padded.shape))
+    points[0], points[1] = x, y[:, None]
+    # The checks of `contour_generator` take longer than the contours.
+    contours = SerialContourGenerator(
+        points[0],
+        points[1],
+        padded,
+        np.zeros(padded.shape, bool),
+        corner_mask=False,
+        line_type=LineType.Separate,
+        fill_type=FillType.OuterOffset,
+        quad_as_tri=False,
+        z_interp=ZInterp.Linear,
+    )
+    outlines, offsets = cast("tuple[list[Floats], list[Ints]]", contours.filled(0.0, np.inf))
     rings = [
-        ring
-        for points, starts in zip(outlines, offsets, strict=True)
-        for ring in np.split(points, starts[1:-1].tolist())
+        outer[start:end]
+        for outer, starts in zip(outlines, offsets, strict=True)
+        for start, end in pairwise(starts.tolist())
     ]
     return rings, cast("list[Floats]", contours.lines(0.0))
 
@@ -128,21 +156,18 @@ def _capacity_cells(view: Exploration) -> Json:
     shown = capacity[region.ready] if region.ready.any() else capacity
     lowest = math.floor(shown.min() / step) * step
     (x_km, columns), (y_km, rows) = map(_even, (region.orbit_centre_km, region.uav_height_km))
-    cells = np.ix_(rows, columns)
     # Few of the 512 combinations of checks occur, so each is worded once.
-    codes = sum(holds * 2**bit for bit, holds in enumerate(region.checks.values()))
-    distinct, places = np.unique(codes, return_inverse=True)
-    states = [
-        faults_text({name: bool(code >> bit & 1) for bit, name in enumerate(region.checks)})
-        for code in distinct.tolist()
-    ]
+    holds = np.array([*region.checks.values()]).reshape(len(region.checks), -1)
+    codes = (2.0 ** np.arange(len(holds)) @ holds).astype(np.intp).reshape(capacity.shape)
+    occurs = np.bincount(codes.ravel()) > 0
+    states = [_faults_text(code) for code in occurs.nonzero()[0].tolist()]
     return {
         "type": "heatmap",
         "x": rounded(x_km, 9),
         "y": rounded(y_km, 9),
-        "z": rounded(capacity[cells], unit.decimals + 1),
+        "z": capacity.take(rows, 0).take(columns, 1).round(unit.decimals),
         # The browser looks the words up, since they would be half of the whole reply.
-        "customdata": places.reshape(region.ready.shape)[cells].tolist(),
+        "customdata": (occurs.cumsum() - 1)[codes.take(rows, 0).take(columns, 1)],
         "meta": {"words": states},
         "hovertemplate": "Centre %{x:.3~f} km, height %{y:.3~f} km<br>"
         f"%{{z:.{unit.decimals}f}} {unit.name}, %{{customdata}}"
@@ -155,19 +180,29 @@ def _capacity_cells(view: Exploration) -> Json:
     }
 
 
+@lru_cache(maxsize=512)
+def _faults_text(code: int) -> str:
+    return faults_text({name: bool(code >> bit & 1) for bit, name in enumerate(CHECK_TITLES)})
+
+
 def _even(grid: Floats) -> tuple[Floats, Ints]:
     """Return even steps from 0 and the grid's nearest to each. Plotly draws those much faster."""
-    step = round(float(np.diff(grid).max()), 9) if grid.size > 4 else 0.0
+    step = round(_widest_step(grid), 9) if grid.size > 4 else 0.0
     even = step * np.arange(math.ceil(grid[-1] / step - 1e-6) + 1, dtype=float) if step else grid
     return even, np.abs(even[:, None] - grid).argmin(axis=1)
 
 
+def _widest_step(grid: Floats) -> float:
+    return float((grid[1:] - grid[:-1]).max())
+
+
 def _padded(grid: Floats) -> Floats:
     """Extend a grid past its ends, so that the mask covers the outer cells whole."""
-    step = float(np.diff(grid).max()) if grid.size > 1 else 1.0
+    step = _widest_step(grid) if grid.size > 1 else 1.0
     return np.concatenate([grid[:1] - step, grid, grid[-1:] + step])
 
 
+@lru_cache(maxsize=8)
 def _with_ends_twice(size: int) -> Ints:
     return np.array([0, *range(size), size - 1])
 

@@ -1,9 +1,11 @@
 """The path seen from the side: sites, orbits, beams and the minimum elevations."""
 
 import math
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from backhaul_core.analysis.exploration import Exploration
 from backhaul_core.scenario import Scenario
@@ -30,20 +32,25 @@ from layouts.figures.base import (
 TERRAIN_POINTS = 240
 BEAM_REACH = 0.55  # of the hop, so that the two ends' beams just meet
 ORBIT_TILT = 0.03  # of the plot's height, so that a circle seen edge on still reads as one
+_TURN = np.linspace(0, 2 * np.pi, 41)
+_CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
+_OFF_AXIS = np.linspace(-1, 1, 25)  # in beamwidths
+_LOBE = BEAM_REACH * np.cos(_OFF_AXIS * np.pi / 2) ** 2
+Point = tuple[float, float]
 
 
 def side_view(view: Exploration, axes: Axes) -> Json:
     """Return the side view, with the UAVs where the limiting hop is longest."""
     path, result = view.scenario.path, view.evaluation
     bottom_km, top_km = axes["side_y_km"]
-    source = np.array([0.0, path.source_height_km])
-    destination = np.array([path.distance_km, path.destination_height_km])
+    source = 0.0, path.source_height_km
+    destination = path.distance_km, path.destination_height_km
     centres_km = path.orbit_centre_km + path.relay_spacing_km * np.arange(path.relays)
     longest = view.orbit.curves.length_km[result.limiting_hop].argmax()
     along_km, _ = view.scenario.geometry.orbit_position_km(
         centres_km[:, None], view.orbit.angle_deg
     )
-    uavs = [np.array([x_km, path.uav_height_km]) for x_km in along_km[:, longest]]
+    uavs = [(x_km, path.uav_height_km) for x_km in along_km[:, longest].tolist()]
     ends = {
         "uplink": [(source, uavs[0])],
         "crosslink": list(pairwise(uavs)),
@@ -56,10 +63,8 @@ def side_view(view: Exploration, axes: Axes) -> Json:
     ]
     for name in result.hops:
         traces += _hop(name, view.scenario, ends[name])
-    turn = np.linspace(0, 2 * np.pi, 41)
     radii_km = path.orbit_diameter_km / 2, ORBIT_TILT * (top_km - bottom_km)
-    ring = np.column_stack([np.cos(turn), np.sin(turn)]) * radii_km
-    rings = [ring + np.array([centre_km, path.uav_height_km]) for centre_km in centres_km]
+    rings = [_CIRCLE * radii_km + (centre_km, path.uav_height_km) for centre_km in centres_km]
     traces.append(drawing(*joined(rings), line={"color": theme.INK, "width": 1.2}))
     symbols = ["triangle-up"] * 2 + ["diamond-wide"] * path.relays
     traces.append(markers([source, destination, *uavs], symbols, 11, theme.INK, opacity=1))
@@ -68,7 +73,10 @@ def side_view(view: Exploration, axes: Axes) -> Json:
         traces,
         axis("Distance from source (km)", axes["side_x_km"], showgrid=False),
         axis("Height (km above sea level)", (bottom_km, top_km)),
-        annotations=[*_site_labels(path, axes), _uav_label(view, float(centres_km.mean()), axes)],
+        annotations=[
+            *_site_labels(path, axes),
+            _uav_label(view, path.orbit_centre_km + path.chain_length_km / 2, axes),
+        ],
         meta=orbit_marks(along_km, path.uav_height_km),
     )
 
@@ -149,7 +157,7 @@ def _elevation_masks(scenario: Scenario, bottom_km: float) -> list[Json]:
     return traces
 
 
-def _hop(name: str, scenario: Scenario, ends: list[tuple[Floats, Floats]]) -> list[Json]:
+def _hop(name: str, scenario: Scenario, ends: list[tuple[Point, Point]]) -> list[Json]:
     stroke = theme.HOPS[name]
     tx_deg, rx_deg = (
         scenario.beam(f"{name}.{end}").pattern.beamwidth_deg[0] for end in ("tx", "rx")
@@ -158,11 +166,13 @@ def _hop(name: str, scenario: Scenario, ends: list[tuple[Floats, Floats]]) -> li
     return [area(*joined(beams), stroke.tint(0.18)), outline(ends, stroke)]
 
 
-def _beam(origin: Floats, aim: Floats, beamwidth_deg: float) -> Floats:
+def _beam(origin: Point, aim: Point, beamwidth_deg: float) -> Floats:
     """Return a lobe that is as wide, at half power, as the array's beam."""
-    run_km, rise_km = aim - origin
-    off_axis = np.linspace(-1, 1, 25)
-    bearing_rad = math.atan2(rise_km, run_km) + off_axis * math.radians(beamwidth_deg)
-    reach_km = BEAM_REACH * math.hypot(run_km, rise_km) * np.cos(off_axis * np.pi / 2) ** 2
-    bearing = np.column_stack([np.cos(bearing_rad), np.sin(bearing_rad)])
-    return np.asarray(origin + reach_km[:, None] * bearing)
+    start, end = complex(*origin), complex(*aim)
+    points = start + (end - start) * _lobe(beamwidth_deg)
+    return points.view(np.float64).reshape(-1, 2)
+
+
+@lru_cache(maxsize=8)
+def _lobe(beamwidth_deg: float) -> NDArray[np.complex128]:
+    return np.asarray(_LOBE * np.exp(1j * math.radians(beamwidth_deg) * _OFF_AXIS))

@@ -4,8 +4,9 @@ import time
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from backhaul_core.analysis.chain import Chain
 from backhaul_core.analysis.evaluation import Evaluation, evaluate_orbit
-from backhaul_core.analysis.sweeps import OrbitSweep, orbit_sweep
+from backhaul_core.analysis.sweeps import OrbitSweep, sweep_orbit
 from backhaul_core.pointing import MethodLike, Sampling, closed_forms, exact
 from backhaul_core.pointing.hop import NamedHops, hop_radios
 from backhaul_core.pointing.loss import PointingLoss
@@ -28,8 +29,9 @@ def compare(
     """Return each method's run by name. Monte-Carlo is there once it has been sampled."""
 
     def run(method: MethodLike, seconds: float) -> MethodRun:
-        orbit = orbit_sweep(scenario, method)
-        return MethodRun(evaluate_orbit(scenario, method, orbit), orbit, seconds)
+        chain = Chain(scenario, method)
+        orbit = sweep_orbit(chain)
+        return MethodRun(evaluate_orbit(chain, orbit), orbit, seconds)
 
     methods = [
         replace(settings, name=name) for name in (EXACT, *CLOSED_FORMS * scenario.has_only_arrays)

@@ -17,6 +17,7 @@ from layouts.figures.outage import outage_decades
 
 Axes = dict[str, Range]
 DRAG_DECADES_UNDER_TARGET = 3
+EXACT_FIT_DECADES = 4  # a longer outage axis moves in steps of two, or every step would rescale it
 
 
 @dataclass(frozen=True)
@@ -94,7 +95,10 @@ def _outage_fit(sweeps: list[Curves], target: float) -> _Fit:
     floor_log = math.floor(math.log10(target)) - DRAG_DECADES_UNDER_TARGET
     worst_log = math.log10(max(float(chains[0].max()), 10.0**floor_log)) - 1e-9
     needs = sorted([max(worst_log, floor_log), math.log10(target) - 1e-9])
-    return _Fit(outage_decades(hops, target, depth=12), (needs[0], needs[1]), (floor_log, 0))
+    low_log, top_log = outage_decades(hops, target, depth=12)
+    if top_log - low_log > EXACT_FIT_DECADES:
+        low_log -= (top_log - low_log) % 2
+    return _Fit((low_log, top_log), (needs[0], needs[1]), (floor_log, 0))
 
 
 def capacity_scale(view: Evaluated, drawn: Evaluated) -> float:

@@ -16,7 +16,7 @@ from callbacks.storage.cache import cached_evaluation, cached_exploration
 from callbacks.storage.job_store import JobStore
 from callbacks.workspace import Workspace
 from layouts.reply import PageParts, PageRequest, ViewState
-from layouts.views import SLOTS, View, card_header
+from layouts.views import SLOTS, Sliders, View, card_header
 
 METHOD_PAGES = ("explore", "models")  # the others always use the exact method
 
@@ -36,6 +36,7 @@ class Context:
     cache: Cache
     store: JobStore
     request: PageRequest
+    _explorations: list[Exploration] = field(default_factory=list)
 
     @property
     def scenario(self) -> Scenario:
@@ -44,13 +45,8 @@ class Context:
 
     @cached_property
     def present(self) -> Evaluated:
-        """The present scenario's verdict. Only Explore needs its map."""
-        return self.explored if self.page == "explore" else self.evaluated(self.scenario)
-
-    @cached_property
-    def explored(self) -> Exploration:
-        """The same with its curves and map."""
-        return self.exploration(self.scenario)
+        """The present scenario's verdict."""
+        return self.evaluated(self.scenario)
 
     @cached_property
     def pinned(self) -> Exploration | None:
@@ -59,12 +55,17 @@ class Context:
         return self.exploration(scenario) if scenario and self.page == "explore" else None
 
     def evaluated(self, scenario: Scenario, method: MethodLike | None = None) -> Evaluated:
-        """Return a scenario's verdict."""
+        """Return a scenario's verdict, from its exploration if this request has made one."""
+        for view in self._explorations if method is None else ():
+            if view.scenario == scenario:
+                return view
         return cached_evaluation(self.cache, scenario, method or self.method_for(scenario))
 
     def exploration(self, scenario: Scenario) -> Exploration:
         """Return a scenario's verdict, curves and map."""
-        return cached_exploration(self.cache, scenario, self.method_for(scenario))
+        view = cached_exploration(self.cache, scenario, self.method_for(scenario))
+        self._explorations.append(view)
+        return view
 
     def method_for(self, scenario: Scenario) -> MethodLike:
         """Return the page's method, or `exact` until Monte-Carlo has its samples."""
@@ -84,6 +85,7 @@ class Content:
     state: PageParts = field(default_factory=PageParts)
     shows_samples: bool = False
     scenario: Scenario | None = None
+    sliders: Sliders = field(default_factory=dict)
 
 
 Tabs = Mapping[str, tuple[str, Callable[[Context], View]]]
@@ -104,4 +106,5 @@ def chosen_view(context: Context, tabs: Tabs) -> Content:
         "cards": [card_header(card.name, card.title, card.legend) for card in view.cards],
     }
     figures = {slot: card.figure for slot, card in zip(SLOTS, view.cards, strict=False)}
-    return Content(figures, {**view.state, "view": state}, view.shows_samples, view.scenario)
+    parts: PageParts = {**view.state, "view": state}
+    return Content(figures, parts, view.shows_samples, view.scenario, view.sliders)

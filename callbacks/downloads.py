@@ -5,7 +5,7 @@ import io
 import zipfile
 
 from backhaul_core.analysis.evaluation import evaluate
-from backhaul_core.analysis.exploration import Evaluated
+from backhaul_core.analysis.exploration import Evaluated, Exploration
 from backhaul_core.analysis.sweeps import length_sweep, summarise
 from backhaul_core.errors import ScenarioError
 from backhaul_core.pointing import MethodLike
@@ -48,7 +48,8 @@ def _files(outcome: Outcome, kind: str, view: Evaluated, method: MethodLike) -> 
         )
     if kind == "csv":
         stem = stem_of(view) + ("" if result.method == EXACT else f"-{result.method}")
-        return {f"{stem}-curves.csv": curves_csv(view.orbit, length_sweep(scenario, method))}
+        length = view.length if isinstance(view, Exploration) else length_sweep(scenario, method)
+        return {f"{stem}-curves.csv": curves_csv(view.orbit, length)}
     result = result if result.method == EXACT else evaluate(scenario)
     if kind == "save":
         return export_files("scenario", scenario, result)

@@ -98,9 +98,6 @@ def respond(cache: Cache, store: JobStore, request: PageRequest) -> dict[str, An
         preview=outcome.preview,
         page=_page_state(context, content, view),
     )
-    if loaded := content.state["log"].get("loaded") if "log" in content.state else None:
-        reply["page"]["values"] |= loaded["values"]  # its stretch has sliders like any field's
-        reply["page"]["limits"] |= loaded["limits"]
     return {"reply": reply, "download": file}
 
 
@@ -120,8 +117,10 @@ def _page_state(context: Context, content: Content, view: Evaluated) -> PageStat
         "scenario": fixed_values(scenario),
         "values": _values(scenario)
         | hardware_values(scenario)
-        | {f"method.{k}": getattr(workspace.method, k) for k in SETTINGS},
-        "limits": {key: ends for key, ends in limits.items() if ends != _FULL_LIMITS[key]},
+        | {f"method.{k}": getattr(workspace.method, k) for k in SETTINGS}
+        | {key: value for key, (_, value) in content.sliders.items()},
+        "limits": {key: ends for key, ends in limits.items() if ends != _FULL_LIMITS[key]}
+        | {key: (each.low, each.high) for key, (each, _) in content.sliders.items()},
         "settled": dict.fromkeys(editing.derived_keys(scenario), derivation_source(scenario.site)),
         "method": workspace.method.name,
         "preset": next((name for name, one in PRESETS.items() if one.scenario == scenario), ""),

@@ -321,8 +321,6 @@ class LoadedLog(TypedDict):
     name: str
     summary: str
     ends: list[FieldProps]
-    values: dict[str, float]
-    limits: dict[str, tuple[float, float]]
     stretchNote: str
     offersSteadiest: bool
     bandwidth: FieldProps

@@ -7,12 +7,15 @@ from dash import html
 from dash.development.base_component import Component
 
 from backhaul_core.scenario import Scenario
+from backhaul_core.scenario.parameter import Parameter
 from backhaul_core.typing import Json
 from layouts import theme
 from layouts.reply import CardHeader, PageParts, Stroke
 from layouts.teaching.glossary import how_to_read
 from layouts.widgets import Widget
 
+Sliders = dict[str, tuple[Parameter, float]]
+"""The sliders that are no field of the scenario, each with its value."""
 SLOTS = ("view-0", "view-1", "view-2")
 BESIDE_CARDS = ("ViewPicker", "OrbitPlayer", "LogPanel")
 GRAPH_CONFIG = {
@@ -46,6 +49,7 @@ class View:
     scenario: Scenario | None = None
     """What the verdict and the sliders show, if not the user's own scenario."""
     state: PageParts = field(default_factory=PageParts)
+    sliders: Sliders = field(default_factory=dict)
 
 
 def card_header(name: str, title: str, legend: tuple[theme.Stroke, ...]) -> CardHeader:

@@ -17,6 +17,7 @@ declare const React: {
   useRef(first: null): { current: Untyped };
   Fragment: string;
   useId(): string;
+  useDeferredValue<T>(value: T): T;
   useMemo<T>(compute: () => T, dependencies: unknown[]): T;
   useEffect(effect: () => void | (() => unknown), dependencies?: unknown[]): void;
   useLayoutEffect(effect: () => void | (() => unknown), dependencies?: unknown[]): void;

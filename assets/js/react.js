@@ -3,6 +3,7 @@
 export const {
   createElement: h,
   Fragment,
+  useDeferredValue,
   useMemo,
   useEffect,
   useId,

@@ -302,8 +302,6 @@ interface LoadedLog {
   name: string;
   summary: string;
   ends: Array<FieldProps>;
-  values: Record<string, number>;
-  limits: Record<string, [number, number]>;
   stretchNote: string;
   offersSteadiest: boolean;
   bandwidth: FieldProps;

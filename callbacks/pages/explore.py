@@ -7,7 +7,8 @@ from layouts.figures.axes import choose_axes
 
 def content(context: Context) -> Content:
     """Return the six charts. During a drag, the axes keep the ranges that it began with."""
-    view, pinned, held = context.explored, context.pinned, context.request.get("heldAxes")
+    view, pinned = context.exploration(context.scenario), context.pinned
+    held = context.request.get("heldAxes")
     views = [view, pinned] if pinned else [view]
     axes = choose_axes(views, held)
     figures = {name: build(view, pinned, axes) for name, build in BUILDERS.items()}

@@ -149,4 +149,5 @@ def _unclickable(card: Card) -> Card:
         {key: value for key, value in trace.items() if key != "customdata"}
         for trace in card.figure["data"]
     ]
-    return replace(card, figure=card.figure | {"data": data})
+    meta = {k: v for k, v in card.figure["layout"].get("meta", {}).items() if k != "clickLimits"}
+    return replace(card, figure={"data": data, "layout": card.figure["layout"] | {"meta": meta}})

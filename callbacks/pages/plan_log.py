@@ -35,12 +35,13 @@ def _view(show: Callable[[Jitter], tuple[list[Card], list[str]]], context: Conte
     if (log := stored_log(context.store, choice.name)) is None:
         return View([], state={"log": state | {"problem": LOST_LOG * bool(choice.name)}})
     stretch = stretch_of(log, choice)
-    state["loaded"] = _controls(log, stretch)
+    state["loaded"], ends = _controls(log, stretch), stretch_parameters(log)
+    sliders = {FROM: (ends[FROM], stretch.from_s), TO: (ends[TO], stretch.to_s)}
     try:
         jitter = Jitter.of(context.scenario, log, stretch)
     except ScenarioError as error:
         state["problem"] = f"Cannot measure: {sentence(error)}"
-        return View([_attitude_card(log, stretch)], state={"log": state})
+        return View([_attitude_card(log, stretch)], state={"log": state}, sliders=sliders)
     cards, lines = show(jitter)
     state["result"] = {
         "table": jitter_wording.antenna_table(jitter) if show is _errors else [],
@@ -50,7 +51,7 @@ def _view(show: Callable[[Jitter], tuple[list[Card], list[str]]], context: Conte
         "canUse": jitter.scenario is not None,
         "isInUse": jitter.scenario == context.scenario,
     }
-    return View(cards, state={"log": state})
+    return View(cards, state={"log": state}, sliders=sliders)
 
 
 def _controls(log: Attitude, stretch: Stretch) -> LoadedLog:
@@ -59,8 +60,6 @@ def _controls(log: Attitude, stretch: Stretch) -> LoadedLog:
         "name": log.name[:1].upper() + log.name[1:] if log.is_made_up else log.name,
         "summary": jitter_wording.log_summary(log),
         "ends": [field_properties(key, parameter) for key, parameter in ends.items()],
-        "values": {FROM: stretch.from_s, TO: stretch.to_s},
-        "limits": {key: (each.low, each.high) for key, each in ends.items()},
         "stretchNote": jitter_wording.stretch_note(log, stretch),
         "offersSteadiest": steadiest not in (None, stretch),
         "bandwidth": field_properties(TRACKING_BANDWIDTH),

@@ -78,6 +78,7 @@ def colour_bar(title: str) -> Json:
     return {
         "title": {"text": title, "side": "right", "font": {"size": 11}},
         "tickfont": {"size": 10, "color": theme.MUTED},
+        "ticklabeloverflow": "allow",
         "thickness": 9,
         "outlinewidth": 0,
         "xpad": 2,
@@ -126,6 +127,12 @@ def joined(pieces: Sequence[ArrayLike]) -> tuple[list[float | None], list[float 
 def label_share(x: float, span: Range) -> float:
     """Return the share of an axis at which a centred label is near `x` but not cut off."""
     return min(max((x - span[0]) / (span[1] - span[0]), 0.25), 0.75)
+
+
+def inward(x: float, span: Range) -> Json:
+    """Return the anchor that keeps a label at `x` inside the plot."""
+    share = (x - span[0]) / (span[1] - span[0])
+    return {"xanchor": "left" if share < 0.2 else "right" if share > 0.8 else "center"}
 
 
 def note(text: str, x: float, y: float, colour: str = theme.MUTED, **placing: Any) -> Json:

@@ -75,8 +75,8 @@ def attitude_chart(log: Overview, duration_s: float, stretch: Stretch) -> Json:
         axis("Roll and pitch (°)", (-reach_deg, reach_deg)),
         yaxis2=axis("Yaw (°)", (0, 360), **right),
         shapes=[
-            *(band(*each, ON_GROUND.tint(0.5)) for each in log.on_ground_s),
             band(stretch.from_s, stretch.to_s, theme.ACCEPTED),
+            *(band(*each, ON_GROUND.tint(0.8)) for each in log.on_ground_s),
             # A long log can fill the chart and hide the band.
             *(vertical(each, STRETCH_END) for each in (stretch.from_s, stretch.to_s)),
         ],

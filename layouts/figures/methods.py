@@ -11,7 +11,17 @@ from backhaul_core.scenario import Scenario
 from backhaul_core.typing import Json
 from layouts import theme
 from layouts.figures.axes import angle_axis, capacity_axis
-from layouts.figures.base import axis, band, curve, drawing, figure, rounded, top_label, vertical
+from layouts.figures.base import (
+    axis,
+    band,
+    curve,
+    drawing,
+    figure,
+    inward,
+    rounded,
+    top_label,
+    vertical,
+)
 from layouts.figures.outage import (
     interval_band,
     mark_target,
@@ -86,5 +96,6 @@ def distribution_chart(hop: str, spread: SnrDistribution, threshold_db: float) -
         shapes=[shade, vertical(threshold_db, theme.TARGET.line(1.5))],
         annotations=[
             top_label(f"threshold {threshold_db:g} dB", threshold_db, theme.TARGET.colour)
+            | inward(threshold_db, (low_db, high_db))
         ],
     )

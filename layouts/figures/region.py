@@ -15,6 +15,7 @@ from backhaul_core.pointing.loss import MIN_OUTAGE
 from backhaul_core.reporting.hardware_wording import capacity_unit
 from backhaul_core.reporting.verdict_wording import faults_text
 from backhaul_core.scenario import Scenario
+from backhaul_core.scenario.editing import CENTRE, HEIGHT, limits_now
 from backhaul_core.typing import Floats, Ints, Json
 from layouts import theme
 from layouts.figures.axes import Axes
@@ -73,9 +74,10 @@ def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axe
 
     chart = figure(
         traces,
-        axis(axis_title("path.orbit_centre_km"), axes["map_x_km"], showgrid=False),
-        axis(axis_title("path.uav_height_km"), axes["map_y_km"], showgrid=False),
+        axis(axis_title(CENTRE), axes["map_x_km"], showgrid=False),
+        axis(axis_title(HEIGHT), axes["map_y_km"], showgrid=False),
         annotations=labels,
+        meta={"clickLimits": {key: limits_now(scenario, key) for key in (CENTRE, HEIGHT)}},
     )
     chart["layout"]["margin"] |= {"r": 62, "l": 46}
     return chart

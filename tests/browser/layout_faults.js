@@ -13,7 +13,7 @@
   const screen = new DOMRect(0, 0, innerWidth, innerHeight);
 
   if (document.documentElement.scrollWidth > innerWidth) faults.push("the page scrolls sideways");
-  for (const each of mustFit ? shown("html, main, .controls, .steps, .panel, .view-table:not([data-view=glossary])") : []) {
+  for (const each of mustFit ? shown("html, main, .controls, .steps, .panel, .view-table") : []) {
     if (each.scrollHeight > each.clientHeight + 1) faults.push(`${nameOf(each)} scrolls by ${each.scrollHeight - each.clientHeight}`);
   }
   for (const plot of shown(".plot")) {

@@ -3,11 +3,16 @@
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect
 
+from backhaul_core import Scenario
+from callbacks.workspace import Workspace, encode_link
 from layouts.shell import PAGES
 
 FAULTS = Path(__file__).with_name("layout_faults.js").read_text(encoding="utf-8").rstrip("\n;")
 SCREENS = {"desk": (1440, 900), "projector": (1280, 720), "phone": (390, 844)}
+# Its verdict has a long cause, a fix and a caution.
+FAILING = "?s=" + encode_link(Workspace(Scenario(radio={"frequency_ghz": 62})))
 
 
 def each_of(buttons, user):
@@ -32,22 +37,47 @@ def every_view(user):
 
 def open_on(visit, url, screen):
     user = visit(url, *SCREENS[screen])
-    if user.page.locator("body[data-page=plan]").count():
+    if url.endswith("plan"):
         user.page.click("#sample-terrain")
         user.page.locator("#notice .close").click()
-        user.page.locator(".step[open] > summary").first.click()
     if screen == "projector":
         user.page.click("#presenting")
     user.settle()
     return user
 
 
-@pytest.mark.parametrize("screen", SCREENS)
-@pytest.mark.parametrize("name", PAGES)
-def test_no_chart_is_clipped_and_no_control_hidden(visit, address, name, screen):
-    user = open_on(visit, address + name, screen)
+@pytest.mark.parametrize(
+    ("name", "query", "screen"),
+    [
+        *((name, "", screen) for name in PAGES for screen in SCREENS),
+        *((name, FAILING, "projector") for name in PAGES if name != "learn"),
+    ],
+)
+def test_no_chart_is_clipped_and_no_control_hidden(visit, address, name, query, screen):
+    user = open_on(visit, address + name + query, screen)
     faults = {view: user.page.evaluate(FAULTS, screen == "projector") for view in every_view(user)}
     assert {view: found for view, found in faults.items() if found} == {}
+
+
+@pytest.mark.parametrize("route", ["plan", f"plan{FAILING}", "explore"])
+def test_each_section_of_the_controls_fits_a_projector(visit, address, route):
+    user, faults = open_on(visit, address + route, "projector"), {}
+    for title in user.page.locator(".section > summary:visible").all()[::-1]:
+        title.click()
+        expect(user.page.locator(".section[open]:visible")).to_have_count(1)
+        faults[title.text_content()] = user.page.evaluate(FAULTS, True)
+    assert {title: found[0] for title, found in faults.items() if found} == {}
+
+
+@pytest.mark.parametrize("name", ["explore", "design", "models"])
+def test_a_failing_design_leaves_a_phone_a_chart_and_two_sliders(visit, address, name):
+    page = open_on(visit, address + name + FAILING, "phone").page
+    expect(page.locator("#fix-0")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".plot:visible")).to_be_in_viewport(ratio=1)
+    bottoms = page.locator("[type=range]:visible").evaluate_all(
+        "sliders => sliders.map(each => each.getBoundingClientRect().bottom)"
+    )
+    assert sorted(bottoms)[1] <= SCREENS["phone"][1]
 
 
 def test_the_check_finds_a_covered_control_and_a_clipped_label(explorer):

@@ -110,3 +110,13 @@ def test_the_example_is_ready_and_a_site_dragged_into_the_shade_is_not(visit, ad
     assert place_of(user, "destination")[1] < -29.9
     user.page.click("#remove-terrain")
     expect(user.box("site.source.coordinates")).to_have_value("")
+
+
+def test_the_obstacles_label_gives_way_to_a_sites_name(visit, address):
+    page = visit(f"{address}plan").page
+    page.click("#sample-terrain")
+    expect(page.locator(".map-label.obstacle")).to_be_visible()
+    for _ in range(5):  # the whole link is then a few pixels long
+        page.click(".leaflet-control-zoom-out")
+    expect(page.locator(".map-label.obstacle")).to_be_hidden()
+    expect(page.locator(".map-obstacle")).to_be_visible()

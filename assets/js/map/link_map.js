@@ -41,6 +41,7 @@ export class LinkMap {
     // Outside the map, so that a narrow screen can show the credits below it.
     element.after(this.map.attributionControl.getContainer());
     this.map.on("movestart", () => this.#isFramed = false);
+    this.map.on("moveend", () => this.#hideCoveringLabel());
     for (const [name, order] of Object.entries(PANES)) this.map.createPane(name).style.zIndex = order;
     L.control.scale({ imperial: false, maxWidth: 140 }).addTo(this.map);
     this.map.on("click", (/** @type {Untyped} */ { latlng }) => {
@@ -78,6 +79,7 @@ export class LinkMap {
       this.#set(end, sites[end] && [sites[end], movable], () => this.#siteMarker(end, sites[end], movable));
       this.#layers.get(end)?.layer.setLatLng(sites[end].at); // back, if its move was refused
     }
+    this.#hideCoveringLabel();
   }
 
   /** @param {string} url Empty to turn street tiles off. @param {string} credit */
@@ -97,6 +99,18 @@ export class LinkMap {
       this.map.fitBounds(points, { padding: [Math.min(this.map.getSize().x / 7, 120), 45], animate: false });
     }
     this.#isFramed = sites.length === 2;
+  }
+
+  /** The obstacle's label gives way to the others. Its ring and its hint stay. */
+  #hideCoveringLabel() {
+    const labels = [...this.map.getPane("tooltipPane").children];
+    const label = labels.find(({ classList }) => classList.contains("obstacle"));
+    if (!label) return;
+    const own = label.getBoundingClientRect();
+    const covers = labels.filter((other) => other !== label).map((other) => other.getBoundingClientRect()).some(
+      ({ left, right, top, bottom }) => left < own.right && own.left < right && top < own.bottom && own.top < bottom,
+    );
+    label.style.visibility = covers ? "hidden" : "";
   }
 
   /** A link that was in view stays in view. @param {HTMLElement} element */

@@ -7,6 +7,7 @@ import { JobProgress } from "./design.js";
 import { button, fieldError } from "./elements.js";
 import { ChoiceField, NumberField, ValueBox } from "./field.js";
 import { Directions, ModemChoice } from "./hardware.js";
+import { useIsPresenting } from "./slides.js";
 import { importTerrain } from "./terrain_import.js";
 import { FileButton, Menu } from "./tools.js";
 
@@ -105,6 +106,9 @@ function Radio({ radios, modems }) {
 /** @param {PlanStep & { number: number, summary: string, lead: unknown, hasTerrain: boolean }} props */
 function Step({ name, title, fields, choices, number, summary, lead, hasTerrain }) {
   const derived = useSession((state) => state.page?.settled) ?? {};
+  // A projector has room for one step at a time. Details that share a name close each other.
+  const isPresenting = useIsPresenting();
+  const folding = isPresenting ? { name: "steps", open: number === 1 } : { open: number <= OPEN_STEPS };
   const inputs = fields
     .filter((field) => !derived[field.name] && (hasTerrain || !field.name.startsWith("site.")))
     .map((field) => h(NumberField, { key: field.name, ...field }));
@@ -115,8 +119,8 @@ function Step({ name, title, fields, choices, number, summary, lead, hasTerrain 
   const moreTitle = `${hasTerrain ? "Masts" : "Site heights"} and minimum elevations`;
   return h(
     "details",
-    { id: `step-${name}`, className: "section step", open: number <= OPEN_STEPS },
-    h("summary", null, `${number} ${title}`, h("small", null, summary)),
+    { id: `step-${name}`, className: "section step", ...folding },
+    h("summary", null, `${number} ${title}`, h("small", { title: summary }, summary)),
     lead,
     inputs.slice(0, inView),
     inView < inputs.length && h("details", { className: "more" }, h("summary", null, moreTitle), inputs.slice(inView)),

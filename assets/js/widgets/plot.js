@@ -16,18 +16,17 @@ import { withSubscripts } from "./elements.js";
 /** @type {Set<Mounted>} */
 const plots = new Set();
 let isDue = false;
-const HEIGHTS_KM = [0.01, 25];
 
-/** @param {string} name @param {Untyped[]} points @returns {Action[]} */
-function actionsOf(name, points) {
-  if (name === "feasible-region") {
+/** @param {Untyped} layout @param {Untyped[]} points @returns {Action[]} */
+function actionsOf(layout, points) {
+  if (layout.meta?.clickLimits) {
     const [{ x, y }] = points;
     // The cells at the edges are centred just outside the range.
-    const lastKm = session.state.page?.limits["path.orbit_centre_km"]?.[1] ?? x;
-    return [
-      { type: "edit", key: "path.orbit_centre_km", value: Math.min(x, lastKm) },
-      { type: "edit", key: "path.uav_height_km", value: Math.min(Math.max(y, HEIGHTS_KM[0]), HEIGHTS_KM[1]) },
-    ];
+    /** @type {Record<string, number[]>} */
+    const limits = layout.meta.clickLimits;
+    return Object.entries(limits).map(([key, [low, high]], axis) => (
+      { type: "edit", key, value: Math.min(Math.max([x, y][axis], low), high) }
+    ));
   }
   const point = points.find((each) => each.customdata);
   return point ? [{ type: "take", changes: JSON.parse(point.customdata) }] : [];
@@ -48,7 +47,7 @@ function draw(plot, { data, layout }, size) {
   /** @type {Record<string, (event: Untyped) => void>} */
   const listeners = {
     plotly_click({ points }) {
-      const actions = points.length ? actionsOf(plot.name, points) : [];
+      const actions = points.length ? actionsOf(layout, points) : [];
       if (actions.length) session.send(...actions);
     },
     plotly_hover({ points }) {

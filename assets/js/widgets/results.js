@@ -1,18 +1,27 @@
 // The verdict and the link budget.
 
-import { h, useState } from "../react.js";
+import { h, useDeferredValue, useMemo, useState } from "../react.js";
 import * as session from "../session.js";
 import { useSession } from "../session.js";
 import { currentBest } from "./chart_marks.js";
 import { button, cautions, Table } from "./elements.js";
 
 export function Budget() {
-  const verdict = useSession((state) => state.page?.verdict);
-  const table = h(Table, { id: "budget", rows: useSession((state) => state.page?.budget) ?? [] });
-  const details = verdict?.checks.map(({ title, holds, text }) => h("li", { key: title }, `${signOf(holds)} ${text}`));
-  const modes = useSession((state) => state.page?.hardware.modeTable) ?? [];
-  const modeTable = modes.length > 0 && h(Table, { id: "modes", rows: modes });
-  return h("div", { className: "budget-body" }, table, modeTable, h("ul", { id: "check-details" }, details));
+  // It is usually folded, so the charts need not wait for it.
+  const page = useDeferredValue(useSession((state) => state.page));
+  return useMemo(() => page && budgetBody(page), [page]);
+}
+
+/** @param {PageState} page */
+function budgetBody({ verdict, budget, hardware: { modeTable } }) {
+  const details = verdict.checks.map(({ title, holds, text }) => h("li", { key: title }, `${signOf(holds)} ${text}`));
+  return h(
+    "div",
+    { className: "budget-body" },
+    h(Table, { id: "budget", rows: budget }),
+    modeTable.length > 0 && h(Table, { id: "modes", rows: modeTable }),
+    h("ul", { id: "check-details" }, details),
+  );
 }
 
 /** @param {boolean | null} holds */

@@ -7,8 +7,20 @@ import { button } from "./elements.js";
 /** @typedef {{ ids: string[], title: string }} Slide The elements that show together. */
 /** @type {Record<string, number>} */
 const STEP_KEYS = { PageDown: 1, PageUp: -1, ArrowRight: 1, ArrowLeft: -1 }; // a presenter's remote sends these
+const TERMS_ON_A_SLIDE = 12;
 
 export const useIsPresenting = () => useSession((state) => state.appearance.presenting && !state.isNarrow);
+
+/** A projector shows the glossary a few terms at a time. @param {ViewState} view */
+export function tableParts({ tabs, table }, isPresenting = true) {
+  const [header, ...rows] = table;
+  if (tabs.value !== "glossary" || !isPresenting) return header ? [{ id: "view-table", title: "Table", table }] : [];
+  return Array.from({ length: Math.ceil(rows.length / TERMS_ON_A_SLIDE) }, (_, index) => ({
+    id: `view-table${index || ""}`,
+    title: `${index + 1}`,
+    table: [header, ...rows.slice(index * TERMS_ON_A_SLIDE, (index + 1) * TERMS_ON_A_SLIDE)],
+  }));
+}
 
 /** @param {{ slides: Slide[] }} props */
 function SlidePicker({ slides }) {
@@ -72,7 +84,7 @@ export function ViewPicker() {
   const view = page.view.tabs.value;
   if (isPresenting) {
     slides.push(
-      ...slide(page.view.table.length, "view-table-card", "Table"),
+      ...tableParts(page.view).map(({ id, title }) => ({ ids: [`${id}-card`], title })),
       ...slide(view === "alternatives", "plan-offers", "Alternatives"),
       ...slide(page.figure, "paper-figure", "Against the paper"),
     );

@@ -5,6 +5,7 @@ import * as session from "../session.js";
 import { useSession } from "../session.js";
 import { cautions, fieldError, Table, withSubscripts } from "./elements.js";
 import { TextBox } from "./field.js";
+import { tableParts, useIsPresenting } from "./slides.js";
 
 // A range belongs to its parameter, so choosing another one clears it.
 /** @param {string} name @param {string} value */
@@ -84,14 +85,10 @@ export function ViewBar() {
 
 export function ViewTable() {
   const view = useSession((state) => state.page?.view);
-  if (!view?.table.length) return null;
-  const table = h(Table, { id: "view-table", rows: view.table });
-  return h("div", {
-    id: "view-table-card",
-    tabIndex: 0,
-    role: "region",
-    "aria-label": "Table",
-    className: "view-table",
-    "data-view": view.tabs.value,
-  }, table);
+  const isPresenting = useIsPresenting();
+  const frame = { tabIndex: 0, role: "region", "aria-label": "Table", className: "view-table" };
+  return view &&
+    tableParts(view, isPresenting).map(({ id, table }) =>
+      h("div", { key: id, id: `${id}-card`, ...frame, "data-view": view.tabs.value }, h(Table, { id, rows: table }))
+    );
 }

@@ -11,6 +11,8 @@ from backhaul_core import (
     length_sweep,
     orbit_sweep,
 )
+from backhaul_core.analysis.exploration import explore
+from backhaul_core.scenario.presets import PRESETS
 from tests import oracle
 from tests.strategies import steady
 
@@ -169,3 +171,15 @@ def test_the_map_refuses_a_grid_out_of_range(grid):
 def test_cautions(changes, words):
     assert evaluate(Scenario()).cautions == ()
     assert words in evaluate(Scenario().replace(changes)).cautions[0]
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.parametrize("changes", [{}, {"weather.rain_mm_h": 1, "requirements.margin_db": 2}])
+def test_the_charted_region_is_the_librarys_within_its_stated_precision(preset, changes):
+    scenario = PRESETS[preset].scenario.replace(changes)
+    charted, precise = explore(scenario).region, feasible_region(scenario)
+    np.testing.assert_array_equal(charted.uav_height_km, precise.uav_height_km)
+    np.testing.assert_allclose(charted.mean_capacity, precise.mean_capacity, atol=1e-4)
+    for name in ("worst_outage", "outage_with_margins"):
+        grids = getattr(charted, name), getattr(precise, name)
+        np.testing.assert_allclose(*grids, rtol=0.01, atol=1e-12)

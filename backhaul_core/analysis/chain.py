@@ -172,6 +172,17 @@ class Chain:
         capacity = {name: self.hop_capacity(name, snr_db[name]) for name in self.hops}
         return capacity | {END_TO_END: reduce(np.minimum, capacity.values())}
 
+    def end_to_end_capacity(self, snr_db: ByHop) -> Floats:
+        """Return that least capacity alone. Of hops with the same antennas, the weaker has it."""
+        alike: dict[Loss, list[str]] = {}
+        for name, hop in self.hops.items():
+            alike.setdefault(hop.loss, []).append(name)
+        capacities = (
+            self.hop_capacity(names[0], reduce(np.minimum, map(snr_db.__getitem__, names)))
+            for names in alike.values()
+        )
+        return reduce(np.minimum, capacities)
+
     def hop_capacity(self, name: str, snr_db: Floats) -> Floats:
         """Return one hop's capacity at these aligned SNRs."""
         return self.hops[name].loss.capacity(snr_db)

@@ -48,7 +48,7 @@ def link_figures(
 ) -> LinkFigures:
     """Return the figures from hop lengths, and any known SNRs, with orbit angles as first axis."""
     snr_db = snr_db or chain.aligned_snr_db(length_km, uav_height_km)
-    outage, capacity = chain.worst_outage(snr_db), chain.capacity(snr_db)[END_TO_END]
+    outage, capacity = chain.worst_outage(snr_db), chain.end_to_end_capacity(snr_db)
     return _with_margins(chain, length_km, uav_height_km, snr_db, outage, capacity)
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from backhaul_core.analysis.chain import END_TO_END, Chain
+from backhaul_core.analysis.chain import Chain
 from backhaul_core.analysis.evaluation import Evaluation, evaluate_orbit
 from backhaul_core.analysis.region import FeasibleRegion, charted_region
 from backhaul_core.analysis.sweeps import (
@@ -51,8 +51,8 @@ def explore(scenario: Scenario, method: MethodLike = DEFAULT_METHOD) -> Explorat
         radio = scenario.radio.model_copy(update={"modem": None})
         ideal = Chain(scenario.model_copy(update={"radio": radio}), DEFAULT_METHOD)
         shannon = (
-            ideal.capacity(view.orbit.curves.aligned_snr_db)[END_TO_END],
-            ideal.capacity(length.curves.aligned_snr_db)[END_TO_END],
+            ideal.end_to_end_capacity(view.orbit.curves.aligned_snr_db),
+            ideal.end_to_end_capacity(length.curves.aligned_snr_db),
         )
     region = charted_region(chain, view.orbit.curves)
     return Exploration(**vars(view), length=length, region=region, shannon=shannon)

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from backhaul_core.analysis.chain import Chain, Curves
+from backhaul_core.analysis.chain import ByHop, Chain, Curves
 from backhaul_core.analysis.checks import LinkFigures, link_figures, orbit_figures, run_checks
 from backhaul_core.analysis.min_altitude import min_altitude, min_altitudes_km
 from backhaul_core.analysis.sweeps import orbit_lengths_km
@@ -94,23 +94,24 @@ def feasible_region(
         "uav_height_km", uav_height_km, ALTITUDE_RANGE.low, ALTITUDE_RANGE.high
     )
     own = link_figures(chain, orbit_lengths_km(scenario), path.uav_height_km)
-    return _region(chain, own, centre_km, height_km, np.float64)
+    return _region(_TabulatedChain(chain), own, centre_km, height_km)
 
 
 def charted_region(chain: Chain, orbit: Curves) -> FeasibleRegion:
     """Return the default `feasible_region` in single precision, which takes half the time.
 
-    SNRs then differ by less than 0.001 dB. The design's own cell keeps its full precision.
+    SNRs then differ by less than 0.001 dB, and the worst outage, from 7 angles, by less than 1%.
+    The design's own cell still agrees with `evaluate`.
     """
     axes_km = _default_centres_km(chain.scenario), _default_heights_km(chain.scenario)
-    return _region(chain, orbit_figures(chain, orbit), *axes_km, np.float32)
+    return _region(_ChartedChain(chain), orbit_figures(chain, orbit), *axes_km)
 
 
 def _region(
-    chain: Chain, own: LinkFigures, centre_km: Floats, height_km: Floats, precision: DTypeLike
+    chain: "_TabulatedChain", own: LinkFigures, centre_km: Floats, height_km: Floats
 ) -> FeasibleRegion:
     scenario, path = chain.scenario, chain.scenario.path
-    link = _link_figures(_TabulatedChain(chain), centre_km, height_km, precision)
+    link = _link_figures(chain, centre_km, height_km)
     is_own = (height_km == path.uav_height_km)[:, None] & (centre_km == path.orbit_centre_km)
     for grid, value in zip(vars(link).values(), vars(own).values(), strict=True):
         grid[is_own] = value
@@ -135,6 +136,8 @@ def _region(
 class _TabulatedChain(Chain):
     """A modem's capacity costs a look-up for each mode, so a whole map reads it from one table."""
 
+    precision: DTypeLike = np.float64
+
     def __init__(self, chain: Chain) -> None:
         vars(self).update(vars(chain))
 
@@ -149,11 +152,21 @@ class _TabulatedChain(Chain):
         return on_even_grid(table, (snr_db - low_db) / step_db)
 
 
-def _link_figures(
-    chain: Chain, centre_km: Floats, height_km: Floats, precision: DTypeLike
-) -> LinkFigures:
+class _ChartedChain(_TabulatedChain):
+    """Only as precise as a chart needs."""
+
+    precision = np.float32
+
+    def worst_outage(self, snr_db: ByHop) -> Floats:
+        """Outage peaks at or near an end of the orbit, so every second angle is enough."""
+        return super().worst_outage(
+            {hop: db[::2] if db.ndim == 3 else db for hop, db in snr_db.items()}
+        )
+
+
+def _link_figures(chain: _TabulatedChain, centre_km: Floats, height_km: Floats) -> LinkFigures:
     angle_deg, centre_km, height_km = (
-        each.astype(precision) for each in (REGION_ANGLE_DEG, centre_km, height_km[:, None])
+        each.astype(chain.precision) for each in (REGION_ANGLE_DEG, centre_km, height_km[:, None])
     )
     grids = np.empty((len(fields(LinkFigures)), height_km.size, centre_km.size))
     rows_at_once = max(REGION_VALUES_AT_ONCE // max(angle_deg.size * centre_km.size, 1), 1)

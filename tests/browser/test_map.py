@@ -112,11 +112,11 @@ def test_the_example_is_ready_and_a_site_dragged_into_the_shade_is_not(visit, ad
     expect(user.box("site.source.coordinates")).to_have_value("")
 
 
-def test_the_obstacles_label_gives_way_to_a_sites_name(visit, address):
+def test_the_obstacles_label_gives_way_to_the_others(visit, address):
     page = visit(f"{address}plan").page
     page.click("#sample-terrain")
     expect(page.locator(".map-label.obstacle")).to_be_visible()
-    for _ in range(5):  # the whole link is then a few pixels long
+    for _ in range(3):  # the obstacle is then beside the orbit
         page.click(".leaflet-control-zoom-out")
     expect(page.locator(".map-label.obstacle")).to_be_hidden()
     expect(page.locator(".map-obstacle")).to_be_visible()

@@ -147,6 +147,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if arguments.debug:
         # The check for a newer Dash would be an outside request.
         app.enable_dev_tools(True, dev_tools_hot_reload=False, dev_tools_disable_version_check=True)
+    process.tune_process()  # before waitress starts its threads, which would each take an arena
     try:
         sockets = bound_sockets(host, port)
         listener: Any = waitress.server.create_server(server, sockets=sockets, **WAITRESS)
@@ -165,7 +166,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         write_output(f"{PRODUCT_NAME} is at {address}  (Ctrl+C stops it)")
     except ScenarioError as error:  # a full log is no reason not to serve
         write_note(f"{PRODUCT_NAME} is at {address}, but {error}")
-    process.tune_process()
     server.extensions["jobs"].store.terrains.keep_shared()
     with suppress(KeyboardInterrupt):  # a second Ctrl+C, while the first is being obeyed
         listener.run()

@@ -23,7 +23,7 @@ MARGIN_STEPS = np.linspace(0, 1, 17)
 # Levels crowd towards the best case, where a beam without jitter has all its probability. The
 # last takes the highest possible SNR far below 0 dB.
 UNBUFFERED_DEPTHS_DB = 330.0 * np.linspace(0, 1, 200) ** 3
-_BETWEEN_DEPTHS_DB = midpoints(UNBUFFERED_DEPTHS_DB)
+NEGLIGIBLE_DB = 70.0
 
 ByHop = dict[str, Floats]
 
@@ -255,9 +255,12 @@ class Chain:
         if isinstance(rate := self.scenario.radio.rate, Ladder):
             return rate.mean(lambda threshold_db: self.share_above(snr_db, threshold_db))
         best_db = np.min([snr_db[name] - hop.loss.min_db for name, hop in self.hops.items()], 0)
-        level_db = best_db[:, None] - UNBUFFERED_DEPTHS_DB
+        # Levels far below both 0 dB and the best case add nothing.
+        count = int(UNBUFFERED_DEPTHS_DB.searchsorted(max(best_db.max(), 0) + NEGLIGIBLE_DB))
+        level_db = best_db[:, None] - UNBUFFERED_DEPTHS_DB[: count + 1]
+        between_db = midpoints(UNBUFFERED_DEPTHS_DB[: count + 1])
         reached = {
-            name: 1 - hop.loss.outage((snr_db[name] - best_db)[:, None] + _BETWEEN_DEPTHS_DB)
+            name: 1 - hop.loss.outage((snr_db[name] - best_db)[:, None] + between_db)
             for name, hop in self.hops.items()
         }
         by_all = reduce(np.multiply, (reached[name] for name in self._links))

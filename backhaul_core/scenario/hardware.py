@@ -137,6 +137,9 @@ SHORT_PATH = {
 """A path that the unlicensed set can span."""
 
 
+_ASSUMED_VALUES = {key: _DEFAULT.value(key) for key in ASSUMED}
+
+
 def modem_name(scenario: Scenario) -> str:
     """Return the key of the scenario's modem in `MODEMS`, or nothing if it is the user's own."""
     modes = scenario.radio.modem
@@ -150,7 +153,7 @@ def radio_set_name(scenario: Scenario) -> str:
 
 def assumed_keys(scenario: Scenario) -> list[str]:
     """Return the parameters that still have an assumed value."""
-    keys = {key for key in ASSUMED if scenario.value(key) == _DEFAULT.value(key)}
+    keys = {key for key, value in _ASSUMED_VALUES.items() if scenario.value(key) == value}
     for one in list(RADIO_SETS.values())[1:] if scenario.radio.modem else ():
         keys |= {
             f"{hop}.{end}.{name}"

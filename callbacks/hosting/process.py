@@ -16,7 +16,7 @@ MALLOC_SETTINGS = {
 
 
 def tune_process() -> None:
-    """Call once the app is built, and before any thread serves it."""
+    """Call once the app is built, and before any thread is started."""
     gc.freeze()  # what the imports made lives for ever, so collections need not visit it
     gc.enable()
     if platform.libc_ver()[0] == "glibc":

@@ -1,5 +1,6 @@
 """The page's replies, without a browser."""
 
+import re
 from io import BytesIO
 
 import plotly.graph_objects as go
@@ -110,3 +111,10 @@ def test_a_failed_action_leaves_the_others_in_force(store):
 def test_a_file_with_differing_antennas_opens_unlinked(store):
     outcome = perform("", [opening(store, '{"downlink": {"tx": {"nx": 5}}}')], store)
     assert outcome.workspace.unlinked == {"uav"}
+
+
+def test_a_design_that_is_too_low_also_says_that_rain_breaks_its_link(page_of):
+    low = Scenario(path={"uav_height_km": 2})
+    assert "also" not in page_of(low)["verdict"]["reasons"][0]
+    cause = page_of(low.replace({"weather.rain_mm_h": 12}))["verdict"]["reasons"][0]
+    assert re.search("436 m too low.* also [0-9.]+ dB short: rain attenuation", cause)

@@ -15,7 +15,7 @@ from backhaul_core.scenario.design_variables import (
     unused_keys,
     variables_in_use,
 )
-from backhaul_core.scenario.editing import ANTENNA_NAMES, HEIGHT
+from backhaul_core.scenario.editing import ANTENNA_NAMES, HEIGHT, LINKED_ANTENNAS
 from backhaul_core.scenario.parameter import format_number
 from backhaul_core.search.goals import passes
 from backhaul_core.search.optimum import Optimum
@@ -172,11 +172,17 @@ def _shortfalls(optimum: Optimum) -> str:
 
 def design_in_brief(design: Scenario) -> str:
     """Return the UAVs' antennas and the orbit in a few words."""
-    path, sizes = design.path, dict[str, None]()
-    for antenna in ("uplink.rx", "crosslink.tx", "crosslink.rx", "downlink.tx"):
-        if antenna.startswith(path.hop_names) and (keys := size_keys(design, antenna)):
-            sizes[_size(design, keys)] = None
-    antennas = [f"UAV antennas {' and '.join(sizes)}"] * bool(sizes)
+    path = design.path
+
+    def sizes(title: str, pair: tuple[str, str]) -> list[str]:
+        found = dict.fromkeys(
+            _size(design, keys) for each in pair if (keys := size_keys(design, each))
+        )
+        return [f"{title} {' and '.join(found)}"] * bool(found)
+
+    antennas = sizes("UAV antennas", LINKED_ANTENNAS["uav"])
+    if path.relays > 1:
+        antennas += sizes("crosslink antennas", LINKED_ANTENNAS["crosslink"])
     spacing = [f"{kilometres(path.relay_spacing_km)} apart"] * (path.relays > 1)
     place = f"{kilometres(path.orbit_centre_km)} from the source", *spacing
     return ", ".join([*antennas, *place, f"at {metres(path.uav_height_km)}"])

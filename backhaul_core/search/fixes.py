@@ -27,7 +27,7 @@ from backhaul_core.scenario.editing import (
 )
 from backhaul_core.scenario.model import PARAMETERS, Scenario
 from backhaul_core.scenario.planning import BANDS_GHZ, min_diameter_km
-from backhaul_core.search.offer import Offer, changed_values, has_real_radios
+from backhaul_core.search.offer import Offer, changed_values, needs_other_radios
 from backhaul_core.search.reach import ARRAYS
 from backhaul_core.search.solver import MAX_RELAYS, Solver, Tolerances
 from backhaul_core.search.space import read_locks
@@ -252,8 +252,8 @@ def _excess_db(scenario: Scenario) -> float:
 
 
 def _bands(scenario: Scenario) -> Iterator[_Move]:
-    radios = "radios like these for " * has_real_radios(scenario)
     for ghz in _nearest(scenario.radio.frequency_ghz, BANDS_GHZ):
+        radios = "radios like these for " * needs_other_radios(scenario, ghz)
         yield _Move(BAND_SIZE, f"Use {radios}{ghz:g} GHz", {FREQUENCY: ghz})
 
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.model import PARAMETERS
 
+SAME_BAND_GHZ = 1.0
+
 
 @dataclass(frozen=True)
 class Offer:
@@ -32,6 +34,7 @@ def count_of_aircraft(relays: int) -> str:
     return "one aircraft" if relays == 1 else f"{relays} aircraft"
 
 
-def has_real_radios(scenario: Scenario) -> bool:
-    """Return whether another band means other equipment, and not just another number."""
-    return scenario.radio.modem is not None or not scenario.has_only_arrays
+def needs_other_radios(scenario: Scenario, frequency_ghz: float) -> bool:
+    """Return whether a frequency means other equipment, and not just another channel."""
+    is_real = scenario.radio.modem is not None or not scenario.has_only_arrays
+    return is_real and abs(frequency_ghz - scenario.radio.frequency_ghz) > SAME_BAND_GHZ

@@ -15,7 +15,7 @@ from backhaul_core.scenario.model import PARAMETERS, Scenario
 from backhaul_core.scenario.planning import BANDS_GHZ, min_diameter_km, with_flyable_orbit
 from backhaul_core.scenario.serialise import scenario_fields
 from backhaul_core.search.easing import easings
-from backhaul_core.search.offer import Offer, changed_values, count_of_aircraft, has_real_radios
+from backhaul_core.search.offer import Offer, changed_values, count_of_aircraft, needs_other_radios
 from backhaul_core.search.optimum import with_present_counts
 from backhaul_core.search.solver import MAX_RELAYS, Solver, Tolerances
 from backhaul_core.search.space import at_ceiling, read_locks, within_limits
@@ -184,9 +184,12 @@ def _named(progress: Progress, stage: str) -> Progress:
 def _alternatives(
     solver: Solver, start: Scenario, bands_ghz: list[float], relays: int, progress: Progress
 ) -> Iterator[tuple[str, Scenario]]:
-    band = "With radios like these for" if has_real_radios(start) else "At"
+
+    def band_title(ghz: float) -> str:
+        return f"{'With radios like these for' if needs_other_radios(start, ghz) else 'At'} {ghz:g} GHz"
+
     trials = {
-        f"{band} {ghz:g} GHz": {FREQUENCY: ghz}
+        band_title(ghz): {FREQUENCY: ghz}
         for ghz in bands_ghz[::-1]
         if ghz != start.value(FREQUENCY)
     }

@@ -196,7 +196,9 @@ def _jitter_finding(what: str, study: JitterStudy) -> str:
         return f"{what} may grow {study.max_factor:g} times, which is the model's limit."
     key = max(now.changes, key=lambda name: now.changes[name] * ("sigma" in name))
     finding = f"{what} may grow by {_percent(study.limit - 1)} before {passes}"
-    if jitter_deg := now.changes[key]:
+    if study.limit < 1.005:
+        finding = f"{what} has no room to grow: with 1% more, {passes}"
+    elif jitter_deg := now.changes[key]:
         most_deg = math.floor(jitter_deg * study.limit * 100) / 100
         finding += f" (the largest jitter, from {jitter_deg:g}° to {most_deg:g}°)"
     return f"{finding}." + f" It is not ready: {faults_text(now.summary.checks)}." * (

@@ -60,7 +60,7 @@ def profile_chart(scenario: Scenario, result: Evaluation, cut: PathProfile) -> J
         for end, (x_km, y_km), side in zip(ENDS, cut.sites.tolist(), ("left", "right"), strict=True)
     ]
     too_low = path.uav_height_km < result.min_uav_height_km
-    text = f"UAV at {metres(path.uav_height_km)}" + ": too low" * too_low
+    text = f"UAV{'s' * (path.relays > 1)} at {metres(path.uav_height_km)}" + ": too low" * too_low
     middle, top_m = label_share(float(np.mean(path.centres_km)), x_span), np.max(orbits, (0, 1))[1]
     labels.append(label(text, middle, float(top_m), xref="paper", xanchor="center", yshift=13))
     if cut.obstacle is not None:

@@ -141,6 +141,8 @@ def _zone_labels(view: Exploration) -> list[Json]:
     missed = region.worst_outage[-1] >= view.scenario.radio.outage_target
     if not region.ready.any():
         text = "No orbit on this map is feasible.<br>Change the antennas, power or path."
+        if view.scenario.weather.rain_mm_h:
+            text = "No orbit on this map is feasible<br>with these radios in this rain."
         if region.feasible.any():
             text = "No orbit on this map is ready."
         elif view.evaluation.outage_is_bound and not view.evaluation.outage_met:

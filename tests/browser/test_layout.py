@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from backhaul_core import Scenario
+from backhaul_core.scenario.presets import PRESETS
 from callbacks.workspace import Workspace, encode_link
 from layouts.shell import PAGES
 
@@ -13,6 +14,8 @@ FAULTS = Path(__file__).with_name("layout_faults.js").read_text(encoding="utf-8"
 SCREENS = {"desk": (1440, 900), "projector": (1280, 720), "phone": (390, 844)}
 # Its verdict has a long cause, a fix and a caution.
 FAILING = "?s=" + encode_link(Workspace(Scenario(radio={"frequency_ghz": 62})))
+_CHAIN = {"path.distance_km": 60, "path.relays": 3, "weather.rain_mm_h": 4}
+DISH_CHAIN = "?s=" + encode_link(Workspace(PRESETS["e-band"].scenario.replace(_CHAIN)))
 
 
 def each_of(buttons, user):
@@ -59,13 +62,26 @@ def test_no_chart_is_clipped_and_no_control_hidden(visit, address, name, query, 
     assert {view: found for view, found in faults.items() if found} == {}
 
 
-@pytest.mark.parametrize("route", ["plan", f"plan{FAILING}", "explore"])
-def test_each_section_of_the_controls_fits_a_projector(visit, address, route):
-    user, faults = open_on(visit, address + route, "projector"), {}
-    for title in user.page.locator(".section > summary:visible").all()[::-1]:
+def open_each(user, titles):
+    """Open each fold in turn, and then each fold in it."""
+    for title in titles.all():
+        fold = title.locator("..")
+        if fold.get_attribute("open") is None:
+            title.click()
+        yield title.text_content()
+        yield from open_each(user, fold.locator("> .more > summary"))
         title.click()
-        expect(user.page.locator(".section[open]:visible")).to_have_count(1)
-        faults[title.text_content()] = user.page.evaluate(FAULTS, True)
+
+
+@pytest.mark.parametrize("query", ["", FAILING, DISH_CHAIN], ids=["default", "failing", "chain"])
+@pytest.mark.parametrize("name", ["plan", "explore"])
+def test_each_section_of_the_controls_fits_a_projector(visit, address, name, query):
+    user = open_on(visit, address + name + query, "projector")
+    sections = user.page.locator(":is(.controls, #plan-form):visible .section > summary")
+    if query != DISH_CHAIN:
+        sections = sections.filter(has_not_text="Crosslink antennas")
+    faults = {title: user.page.evaluate(FAULTS, True) for title in open_each(user, sections)}
+    assert len(faults) >= 5
     assert {title: found[0] for title, found in faults.items() if found} == {}
 
 
@@ -78,6 +94,29 @@ def test_a_failing_design_leaves_a_phone_a_chart_and_two_sliders(visit, address,
         "sliders => sliders.map(each => each.getBoundingClientRect().bottom)"
     )
     assert sorted(bottoms)[1] <= SCREENS["phone"][1]
+
+
+def test_a_tall_headline_does_not_cover_a_phones_chart_buttons(visit):
+    phone = visit(width=390, height=844)
+    phone.page.click("#menu")
+    phone.page.select_option("#preset", "e-band")
+    phone.shows("on average")
+    phone.slider("radio.frequency_ghz").scroll_into_view_if_needed()
+    headline, charts = (
+        phone.page.locator(each).bounding_box() for each in (".headline", ".charts")
+    )
+    assert headline["height"] > 58
+    assert charts["y"] == pytest.approx(headline["y"] + headline["height"], abs=1)
+
+
+def test_the_map_stays_under_the_pointer_when_a_caution_goes(visit, address):
+    user = visit(address + FAILING)
+    user.page.locator("#feasible-region").hover()
+    before = user.page.locator("#feasible-region").bounding_box()
+    user.type("radio.frequency_ghz", "70")
+    expect(user.page.locator("#verdict .caution")).to_have_count(0)
+    user.settle()
+    assert user.page.locator("#feasible-region").bounding_box() == before
 
 
 def test_the_check_finds_a_covered_control_and_a_clipped_label(explorer):

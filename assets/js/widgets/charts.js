@@ -44,9 +44,14 @@ function LegendEntry({ title, colour, dash, width }) {
   );
 }
 
-/** @param {{ legend: Stroke[] }} props */
-export const Legend = ({ legend }) =>
-  legend.length > 0 && h("ul", null, legend.map((entry) => h(LegendEntry, { key: entry.title, ...entry })));
+/** @param {{ legend: Stroke[], hasBest?: boolean }} props */
+export const Legend = ({ legend, hasBest }) =>
+  legend.length > 0 && h(
+    "ul",
+    null,
+    legend.map((entry) => h(LegendEntry, { key: entry.title, ...entry })),
+    hasBest && h("li", { className: "best-entry" }, "Best design, with its own antennas"),
+  );
 
 // How to read a chart, and what the symbols on its axes mean.
 /** @param {{ hint: string, chart?: string }} props */
@@ -103,7 +108,7 @@ export function ChartHeader({ chart, name, title, hint, legend }) {
         "aria-label": `Enlarge “${title}”, or read its values`,
         onClick,
       }),
-    h(Legend, { legend }),
+    h(Legend, { legend, hasBest: chart === "feasible-region" }),
   );
 }
 

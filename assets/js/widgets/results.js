@@ -88,19 +88,29 @@ function BestLine({ wanted }) {
   );
 }
 
+/** Gives the style sheets an element's height, as a custom property of `owner`. @param {string} name @param {Element} [owner] */
+function heightAs(name, owner) {
+  const observer = new ResizeObserver(([{ target, borderBoxSize: [{ blockSize }] }]) =>
+    /** @type {HTMLElement} */ (owner ?? target).style.setProperty(name, `${blockSize}px`)
+  );
+  return (/** @type {Element | null} */ element) => element ? observer.observe(element) : observer.disconnect();
+}
+const verdictRef = heightAs("--verdict-height");
+const headlineRef = heightAs("--headline-height", document.documentElement);
+
 export function Verdict() {
   const bestKey = useSession((state) => state.page?.bestKey);
   const [isUnfolded, setUnfolded] = useState(false);
   const verdict = useSession((state) => state.page?.verdict);
   const fixesKey = useSession((state) => state.page?.fixesKey);
-  const frame = { id: "verdict", role: "status" };
+  const frame = { id: "verdict", role: "status", ref: verdictRef };
   if (!verdict) return h("section", frame, h("p", { className: "reason" }, "Computing…"));
   /** @param {[string, string]} figure @param {number} key */
   const figure = ([number, caption], key) =>
     h("span", { key, className: "figure" }, h("b", null, number), ` ${caption} `);
   const headline = h(
     "div",
-    { className: "headline" },
+    { className: "headline", ref: headlineRef },
     h("strong", { className: "badge" }, verdict.badge),
     verdict.figures.map(figure),
     fixesKey && button("show-cause", "Why? ↑", () => scrollTo({ top: 0, behavior: "smooth" })),

@@ -17,7 +17,7 @@ export function tableParts({ tabs, table }, isPresenting = true) {
   if (tabs.value !== "glossary" || !isPresenting) return header ? [{ id: "view-table", title: "Table", table }] : [];
   return Array.from({ length: Math.ceil(rows.length / TERMS_ON_A_SLIDE) }, (_, index) => ({
     id: `view-table${index || ""}`,
-    title: `${index + 1}`,
+    title: `${rows[index * TERMS_ON_A_SLIDE][0].replaceAll("_", "")} …`,
     table: [header, ...rows.slice(index * TERMS_ON_A_SLIDE, (index + 1) * TERMS_ON_A_SLIDE)],
   }));
 }

@@ -186,7 +186,8 @@ def _alternatives(
 ) -> Iterator[tuple[str, Scenario]]:
 
     def band_title(ghz: float) -> str:
-        return f"{'With radios like these for' if needs_other_radios(start, ghz) else 'At'} {ghz:g} GHz"
+        lead = "With radios like these for" if needs_other_radios(start, ghz) else "At"
+        return f"{lead} {ghz:g} GHz"
 
     trials = {
         band_title(ghz): {FREQUENCY: ghz}

@@ -47,6 +47,7 @@ from layouts.verdict import verdict
 OUTPUT = "..reply.data...download.data.."
 JSON_OPTIONS = orjson.OPT_NON_STR_KEYS | orjson.OPT_SERIALIZE_NUMPY
 _FULL_LIMITS = {key: (each.low, each.high) for key, each in PARAMETERS.items()}
+_PRESET_FIELDS = {name: fixed_values(each.scenario) for name, each in PRESETS.items()}
 ARRAYS_ONLY = "The closed forms are for arrays only, so the exact method is shown."
 
 
@@ -105,7 +106,7 @@ def _page_state(context: Context, content: Content, view: Evaluated) -> PageStat
     workspace, scenario = context.workspace, view.scenario
     dark, presenting = bool(context.request.get("dark")), bool(context.request.get("presenting"))
     limits = {key: editing.limits_now(scenario, key) for key in editing.NARROWED_KEYS}
-    weathers = weather_presets(scenario).items()
+    fields, weathers = fixed_values(scenario), weather_presets(scenario).items()
     lost_terrain = workspace.lost_terrain and not content.scenario
     needs_fixes = not (view.evaluation.ready or lost_terrain or context.page == "learn")
     shown = verdict(view, context.pinned, lost_terrain, for_planner=context.page == "plan")
@@ -114,7 +115,7 @@ def _page_state(context: Context, content: Content, view: Evaluated) -> PageStat
     return {
         "name": context.page,
         "token": token_of(workspace),
-        "scenario": fixed_values(scenario),
+        "scenario": fields,
         "values": _values(scenario)
         | hardware_values(scenario)
         | {f"method.{k}": getattr(workspace.method, k) for k in SETTINGS}
@@ -123,7 +124,7 @@ def _page_state(context: Context, content: Content, view: Evaluated) -> PageStat
         | {key: (each.low, each.high) for key, (each, _) in content.sliders.items()},
         "settled": dict.fromkeys(editing.derived_keys(scenario), derivation_source(scenario.site)),
         "method": workspace.method.name,
-        "preset": next((name for name, one in PRESETS.items() if one.scenario == scenario), ""),
+        "preset": next((name for name, each in _PRESET_FIELDS.items() if each == fields), ""),
         "weather": next((name for name, values in weathers if _holds(scenario, values)), ""),
         "radio": radio_set_name(scenario),
         "modem": modem_name(scenario),

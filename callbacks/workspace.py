@@ -81,7 +81,7 @@ def encode_link(workspace: Workspace) -> str:
         content["pinned"] = _changed_fields(workspace.pinned, workspace.missing_in_pinned)
     if workspace.unlinked:
         content["unlinked"] = sorted(workspace.unlinked)
-    if method := differences(asdict(workspace.method), asdict(_DEFAULT_METHOD)):
+    if method := differences(vars(workspace.method), vars(_DEFAULT_METHOD)):
         content["method"] = method
     if workspace.locked:
         content["locked"] = sorted(workspace.locked)

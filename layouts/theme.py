@@ -1,6 +1,7 @@
 """Colours and line styles. The palette is Okabe and Ito's, safe for colour-blind readers."""
 
 from dataclasses import dataclass
+from functools import cache
 
 from backhaul_core.analysis.chain import END_TO_END
 from backhaul_core.pointing.method import EXACT, MONTE_CARLO, RAYLEIGH, SECTORS
@@ -20,6 +21,11 @@ ACCEPTED = "rgba(240,228,66,0.28)"
 ORBIT_SPAN = "rgba(27,37,51,0.04)"
 
 
+@cache
+def _dash_text(lengths_px: tuple[int, ...]) -> str:
+    return ",".join(f"{length}px" for length in lengths_px) or "solid"
+
+
 @dataclass(frozen=True)
 class Stroke:
     """A named line. Its dashes say what its colour says."""
@@ -31,8 +37,8 @@ class Stroke:
 
     def line(self, width: float | None = None) -> dict[str, object]:
         """Return Plotly's `line`."""
-        dash = ",".join(f"{length}px" for length in self.dash) or "solid"
-        return {"color": self.colour, "dash": dash, "width": self.width if width is None else width}
+        width = self.width if width is None else width
+        return {"color": self.colour, "dash": _dash_text(self.dash), "width": width}
 
     def tint(self, opacity: float) -> str:
         """Return the colour, see-through."""

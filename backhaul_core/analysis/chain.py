@@ -19,7 +19,7 @@ from backhaul_core.typing import Floats, FloatsLike
 END_TO_END = "end_to_end"
 # Outages this close, relative to their size, count as equal.
 OUTAGE_TIE = 1e-9
-MARGIN_STEPS = np.linspace(0, 1, 17)
+MARGIN_STEPS = np.linspace(0, 1, 42)  # three rounds narrow the bounds 69,000 times
 # Levels crowd towards the best case, where a beam without jitter has all its probability. The
 # last takes the highest possible SNR far below 0 dB.
 UNBUFFERED_DEPTHS_DB = 330.0 * np.linspace(0, 1, 200) ** 3
@@ -231,7 +231,7 @@ class Chain:
         # Only the angles that miss the target at the upper bound can set the margin.
         outage = self.outage_estimate({name: snr - high_db for name, snr in snr_db.items()})
         deciding = outage[END_TO_END] >= min(target, outage[END_TO_END].max())
-        for _ in range(4):
+        for _ in range(3):
             snr_db = {name: snr[deciding] if snr.ndim else snr for name, snr in snr_db.items()}
             extra_db = low_db + (high_db - low_db) * MARGIN_STEPS
             faded = {name: snr - extra_db[:, None] for name, snr in snr_db.items()}

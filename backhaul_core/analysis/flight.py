@@ -1,11 +1,13 @@
 """What flying the orbit requires of the aircraft and of the ground antennas."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 from backhaul_core.physics.flight import lap_time_s, peak_bank_deg
-from backhaul_core.physics.geometry import GroundHop
+from backhaul_core.physics.geometry import Geometry, GroundHop
 from backhaul_core.scenario import Scenario
-from backhaul_core.terrain.coordinates import course
+from backhaul_core.scenario.link_fields import Path
+from backhaul_core.terrain.coordinates import Coordinates, course
 
 
 @dataclass(frozen=True)
@@ -36,9 +38,17 @@ class FlightFacts:
 
 def flight_facts(scenario: Scenario) -> FlightFacts:
     """Return lap time, peak bank and each site's tracking."""
-    path, geometry, ends = scenario.path, scenario.geometry, scenario.site.ends
     speeds_m_s = scenario.flight.airspeed_m_s, scenario.flight.wind_m_s
+    return _flight_facts(scenario.path, scenario.geometry, scenario.site.ends, speeds_m_s)
 
+
+@lru_cache(maxsize=4)
+def _flight_facts(
+    path: Path,
+    geometry: Geometry,
+    ends: tuple[Coordinates, Coordinates] | None,
+    speeds_m_s: tuple[float, float],
+) -> FlightFacts:
     def tracking(hop: GroundHop, centre_km: float, bearing_deg: float | None) -> Tracking:
         elevation_deg = hop.elevation_range_deg(centre_km, path.uav_height_km)
         centre_deg = (

@@ -5,13 +5,14 @@ from dataclasses import dataclass, fields
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from backhaul_core.analysis.chain import ByHop, Chain, Curves
 from backhaul_core.analysis.checks import LinkFigures, link_figures, orbit_figures, run_checks
 from backhaul_core.analysis.min_altitude import min_altitude, min_altitudes_km
 from backhaul_core.analysis.sweeps import orbit_lengths_km
 from backhaul_core.errors import ScenarioError
+from backhaul_core.physics.geometry import Geometry
 from backhaul_core.physics.numerics import on_even_grid, round_step
 from backhaul_core.physics.rate import Ladder
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike
@@ -136,7 +137,7 @@ def _region(
 class _TabulatedChain(Chain):
     """A modem's capacity costs a look-up for each mode, so a whole map reads it from one table."""
 
-    precision: DTypeLike = np.float64
+    precision: type = np.float64
 
     def __init__(self, chain: Chain) -> None:
         vars(self).update(vars(chain))
@@ -165,16 +166,29 @@ class _ChartedChain(_TabulatedChain):
 
 
 def _link_figures(chain: _TabulatedChain, centre_km: Floats, height_km: Floats) -> LinkFigures:
-    angle_deg, centre_km, height_km = (
-        each.astype(chain.precision) for each in (REGION_ANGLE_DEG, centre_km, height_km[:, None])
-    )
     grids = np.empty((len(fields(LinkFigures)), height_km.size, centre_km.size))
-    rows_at_once = max(REGION_VALUES_AT_ONCE // max(angle_deg.size * centre_km.size, 1), 1)
+    rows_at_once = max(REGION_VALUES_AT_ONCE // max(REGION_ANGLE_DEG.size * centre_km.size, 1), 1)
+    centres_km = tuple(centre_km.tolist())
     for first in range(0, height_km.size, rows_at_once):
         rows = slice(first, first + rows_at_once)
-        length_km = chain.geometry.orbit_lengths_km(centre_km, angle_deg, height_km[rows])
-        grids[:, rows] = [*vars(link_figures(chain, length_km, height_km[rows])).values()]
+        heights_km = tuple(height_km[rows].tolist())
+        length_km, column_km = _lengths_km(chain.geometry, centres_km, heights_km, chain.precision)
+        grids[:, rows] = [*vars(link_figures(chain, length_km, column_km)).values()]
     return LinkFigures(*grids)
+
+
+@lru_cache(maxsize=2)  # the radio's and the antennas' sliders leave these as they are
+def _lengths_km(
+    geometry: Geometry,
+    centres_km: tuple[float, ...],
+    heights_km: tuple[float, ...],
+    precision: type,
+) -> tuple[ByHop, Floats]:
+    """Return the hops' lengths by angle, height and centre, and the heights as a column."""
+    centre_km: Floats = np.array(centres_km, precision)
+    height_km: Floats = np.array(heights_km, precision)[:, None]
+    angle_deg: Floats = REGION_ANGLE_DEG.astype(precision)
+    return geometry.orbit_lengths_km(centre_km, angle_deg, height_km), height_km
 
 
 def _min_altitudes_km(scenario: Scenario, centre_km: Floats) -> Floats:

@@ -58,10 +58,7 @@ class PlanarArray:
 
     @property
     def beamwidth_deg(self) -> tuple[float, ...]:
-        return tuple(
-            math.degrees(1 / math.hypot(n / (2 * HALF_POWER_WIDTH), 1 / ELEMENT_BEAMWIDTH_RAD))
-            for n in self.aperture
-        )
+        return _line_beamwidth_deg(self.nx), _line_beamwidth_deg(self.ny)
 
     def field(self, error_x_rad: FloatsLike, error_y_rad: FloatsLike) -> Floats:
         tan_x, tan_y = np.tan(error_x_rad), np.tan(error_y_rad)
@@ -158,6 +155,12 @@ def element_amplitude(u: FloatsLike, v: FloatsLike) -> Floats:
     forward = np.sqrt(1.0 - np.square(u) - np.square(v))
     loss_db = element_loss_db(np.arctan2(u, forward), np.arcsin(v))
     return np.asarray(np.exp(loss_db * (-math.log(10.0) / 20.0)))
+
+
+def _line_beamwidth_deg(elements: int) -> float:
+    return math.degrees(
+        1 / math.hypot(elements / (2 * HALF_POWER_WIDTH), 1 / ELEMENT_BEAMWIDTH_RAD)
+    )
 
 
 def array_amplitude(elements: float, cosine: FloatsLike) -> Floats:

@@ -33,10 +33,11 @@ class OutageTable:
 
     def outage(self, headroom_db: FloatsLike) -> Floats:
         """Return P(loss > headroom), where headroom is aligned SNR less the threshold."""
-        if np.size(headroom_db) < MANY_VALUES:
+        headroom_db = np.asarray(headroom_db)
+        if headroom_db.size < MANY_VALUES:
             return np.asarray(np.interp(headroom_db, self.loss_db, self.tail))
         # The grid is even but for its first half step, so no search is needed.
-        place = np.subtract(headroom_db, self._start_db)
+        place = headroom_db - self._start_db
         place /= self._step_db
         place += place.clip(0, 0.5)
         return on_even_grid(self.tail, place)
@@ -57,7 +58,7 @@ class CapacityTable:
 
     def capacity(self, aligned_snr_db: FloatsLike) -> Floats:
         """Return the mean rate in bit/s/Hz."""
-        asked_db = np.asarray(aligned_snr_db, np.result_type(aligned_snr_db, 0.0))
+        asked_db = np.asarray(aligned_snr_db) * 1.0  # a float, of the precision that was given
         lowest_db = float(asked_db.min(initial=np.inf))
         highest_db = float(asked_db.max(initial=-np.inf))
         snr_db, capacity = self._covering(self._step_at(lowest_db), self._step_at(highest_db) + 2)

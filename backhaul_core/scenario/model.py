@@ -142,7 +142,7 @@ class Scenario(Group):
     def parameter_values(self) -> dict[str, float]:
         """Return the value of each of `PARAMETERS`."""
         values = dict(zip(_SINGLE_KEYS, _SINGLE_VALUES(self), strict=True))
-        return values | {key: self.value(key) for key in _PAIR_KEYS}
+        return values | {key: self.value(key[:-2])[int(key[-1])] for key in _PAIR_KEYS}
 
     @property
     def geometry(self) -> Geometry:

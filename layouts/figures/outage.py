@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 
 import numpy as np
@@ -38,7 +38,11 @@ def power_of_ten(power: int, times: int = 1) -> str:
 
 def outage_axis(decades: Decades, title: str = "Outage probability") -> Json:
     """Return the axis between two powers of ten."""
-    floor_log, top_log = decades
+    return dict(_outage_axis(*decades, title))
+
+
+@lru_cache(maxsize=16)
+def _outage_axis(floor_log: int, top_log: int, title: str) -> Json:
     span = top_log - floor_log
     stride = math.ceil(span / 7)
     powers = [floor_log, *range(top_log, floor_log + stride - 1, -stride)]

@@ -5,10 +5,9 @@ from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from backhaul_core.analysis.exploration import Exploration
-from backhaul_core.scenario import Scenario
+from backhaul_core.physics.geometry import Geometry
 from backhaul_core.scenario.link_fields import Path
 from backhaul_core.typing import Floats, Json
 from backhaul_core.units import metres
@@ -41,15 +40,13 @@ Point = tuple[float, float]
 
 def side_view(view: Exploration, axes: Axes) -> Json:
     """Return the side view, with the UAVs where the limiting hop is longest."""
-    path, result = view.scenario.path, view.evaluation
+    path, geometry, result = view.scenario.path, view.scenario.geometry, view.evaluation
     bottom_km, top_km = axes["side_y_km"]
     source = 0.0, path.source_height_km
     destination = path.distance_km, path.destination_height_km
     centres_km = path.orbit_centre_km + path.relay_spacing_km * np.arange(path.relays)
     longest = view.orbit.curves.length_km[result.limiting_hop].argmax()
-    along_km, _ = view.scenario.geometry.orbit_position_km(
-        centres_km[:, None], view.orbit.angle_deg
-    )
+    along_km, _ = geometry.orbit_position_km(centres_km[:, None], view.orbit.angle_deg)
     uavs = [(x_km, path.uav_height_km) for x_km in along_km[:, longest].tolist()]
     ends = {
         "uplink": [(source, uavs[0])],
@@ -58,11 +55,12 @@ def side_view(view: Exploration, axes: Axes) -> Json:
     }
 
     traces = [
-        *_elevation_masks(view.scenario, bottom_km),
+        *_elevation_masks(path, geometry, bottom_km),
         _terrain(view, axes) or _ground(path, axes),
     ]
     for name in result.hops:
-        traces += _hop(name, view.scenario, ends[name])
+        beams = (view.scenario.beam(f"{name}.{end}") for end in ("tx", "rx"))
+        traces += _hop(name, tuple(ends[name]), *(each.pattern.beamwidth_deg[0] for each in beams))
     radii_km = path.orbit_diameter_km / 2, ORBIT_TILT * (top_km - bottom_km)
     rings = [_CIRCLE * radii_km + (centre_km, path.uav_height_km) for centre_km in centres_km]
     traces.append(drawing(*joined(rings), line={"color": theme.INK, "width": 1.2}))
@@ -140,11 +138,12 @@ def _ground(path: Path, axes: Axes) -> Json:
     return area(*joined([corners]), theme.GROUND)
 
 
-def _elevation_masks(scenario: Scenario, bottom_km: float) -> list[Json]:
+@lru_cache(maxsize=4)  # most sliders leave the path as it is
+def _elevation_masks(path: Path, geometry: Geometry, bottom_km: float) -> list[Json]:
     """Return what lies below each site's minimum elevation, out to the far side of its orbit."""
-    path, radius_km = scenario.path, scenario.geometry.radius_km
+    radius_km = geometry.radius_km
     last_km = path.orbit_centre_km + path.chain_length_km
-    min_km = scenario.geometry.min_altitudes_km(path.orbit_centre_km)
+    min_km = geometry.min_altitudes_km(path.orbit_centre_km)
     traces = []
     for site, site_km, height_km, reach_km in (
         ("source", 0.0, path.source_height_km, path.orbit_centre_km + radius_km),
@@ -157,11 +156,11 @@ def _elevation_masks(scenario: Scenario, bottom_km: float) -> list[Json]:
     return traces
 
 
-def _hop(name: str, scenario: Scenario, ends: list[tuple[Point, Point]]) -> list[Json]:
+@lru_cache(maxsize=8)
+def _hop(
+    name: str, ends: tuple[tuple[Point, Point], ...], tx_deg: float, rx_deg: float
+) -> list[Json]:
     stroke = theme.HOPS[name]
-    tx_deg, rx_deg = (
-        scenario.beam(f"{name}.{end}").pattern.beamwidth_deg[0] for end in ("tx", "rx")
-    )
     beams = [_beam(tx, rx, tx_deg) for tx, rx in ends] + [_beam(rx, tx, rx_deg) for tx, rx in ends]
     return [area(*joined(beams), stroke.tint(0.18)), outline(ends, stroke)]
 
@@ -169,10 +168,5 @@ def _hop(name: str, scenario: Scenario, ends: list[tuple[Point, Point]]) -> list
 def _beam(origin: Point, aim: Point, beamwidth_deg: float) -> Floats:
     """Return a lobe that is as wide, at half power, as the array's beam."""
     start, end = complex(*origin), complex(*aim)
-    points = start + (end - start) * _lobe(beamwidth_deg)
-    return points.view(np.float64).reshape(-1, 2)
-
-
-@lru_cache(maxsize=8)
-def _lobe(beamwidth_deg: float) -> NDArray[np.complex128]:
-    return np.asarray(_LOBE * np.exp(1j * math.radians(beamwidth_deg) * _OFF_AXIS))
+    points = start + (end - start) * _LOBE * np.exp(1j * math.radians(beamwidth_deg) * _OFF_AXIS)
+    return np.asarray(points).view(np.float64).reshape(-1, 2)

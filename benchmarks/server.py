@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from statistics import fmean
 
 import psutil
 
@@ -40,10 +41,14 @@ def _processor_ms(processes: Sequence[psutil.Process], moves: Sequence[Move]) ->
     return [(end - start) * 1e3 / MOVES for start, end in zip(before, after, strict=True)]
 
 
+def _row(title: str, ours_ms: float, bare_ms: float) -> None:
+    row(title, ours_ms, bare_ms, "ms", f"{BUDGET}", ours_ms <= BUDGET * bare_ms)
+
+
 def main() -> None:
     """Print the medians of several rounds."""
     heading("The server's processor time for a move on Explore", "the bare page's server")
-    positions = itertools.cycle(range(POSITIONS))
+    positions, results = itertools.cycle(range(POSITIONS)), []
     with _server(FROM_CHECKOUT) as (client, ours), _server(BARE_PAGE) as (bare_client, bare):
         for title, (key, start, step) in SLIDERS.items():
             edits = (edit(key, round(value, 6)) for value in itertools.count(start, step))
@@ -52,7 +57,9 @@ def main() -> None:
                 lambda: bare_client.call(callback_body(next(positions))),
             ]
             ours_ms, bare_ms = medians(_processor_ms([ours, bare], moves) for _ in range(ROUNDS))
-            row(title, ours_ms, bare_ms, "ms", f"{BUDGET}", ours_ms <= BUDGET * bare_ms)
+            results.append((ours_ms, bare_ms))
+            _row(title, ours_ms, bare_ms)
+    _row("their mean, the mix of the load benchmark", *map(fmean, zip(*results, strict=True)))
 
 
 if __name__ == "__main__":

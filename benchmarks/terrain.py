@@ -14,6 +14,7 @@ from backhaul_core import Scenario
 from backhaul_core.terrain.data import Grid, Profile
 from benchmarks.report import heading, medians, row, time_ms
 from callbacks.round_trip import respond
+from callbacks.storage.cache import MEMORY_CACHE
 from callbacks.storage.job_store import JobStore
 from callbacks.workspace import Workspace, encode_link
 
@@ -57,7 +58,7 @@ def scenarios() -> dict[str, Scenario]:
 
 def main() -> None:
     """Print medians of values never seen before, each with its ratio to the flat case."""
-    cache, cases = Cache(Flask(__name__), config={"CACHE_TYPE": "SimpleCache"}), scenarios()
+    cache, cases = Cache(Flask(__name__), config={"CACHE_TYPE": MEMORY_CACHE}), scenarios()
     with tempfile.TemporaryDirectory() as folder:
         store = JobStore(Path(folder))
 

@@ -120,6 +120,17 @@ class Clearance:
         offset_km, across_km = self.ground.orbit_km(self.radius_km)
         stride = max(offset_km.size // MAST_RAYS, 1)
         rays = list(zip(centre_km + offset_km[::stride], across_km[::stride], strict=True))
+        if isinstance(self.ground, ProfileGround):
+            # To a UAV above the antenna, the longest ray in each direction is the lowest.
+            ends_km = centre_km - self.radius_km, centre_km + self.radius_km
+            far_km = [
+                km
+                for sign, km in zip((-1, 1), ends_km, strict=True)
+                if sign * (km - site.along_km) > 0
+            ]
+            needs_km = [antenna_required_km(site, km, 0.0, uav_height_km) for km in far_km]
+            if (height_km := max([site.height_km, *needs_km]) + 1e-6) < uav_height_km:
+                return height_km
         for _ in range(MAST_ROUNDS):
             needs_km = [antenna_required_km(site, *ray, uav_height_km) for ray in rays]
             site = replace(site, height_km=max(site.height_km, *needs_km) + 1e-6)

@@ -7,6 +7,7 @@ import numpy as np
 from backhaul_core.typing import Floats, FloatsLike, Ints
 
 DB_PER_NEPER = 20 / math.log(10)
+MANY_TO_CLIP = 1000
 
 
 class RangeExtrema:
@@ -42,6 +43,8 @@ class RangeExtrema:
 
 def clipped(values: FloatsLike, low: FloatsLike, high: FloatsLike) -> Floats:
     """Return `np.clip`'s result, in a third of its time on small arrays."""
+    if isinstance(values, np.ndarray) and values.size > MANY_TO_CLIP:
+        return np.asarray(values.clip(low, high))
     return np.asarray(np.minimum(np.maximum(values, low), high))
 
 

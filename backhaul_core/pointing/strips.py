@@ -13,7 +13,6 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
-from scipy import fft
 
 from backhaul_core.physics.antenna import array_amplitude
 from backhaul_core.physics.numerics import midpoints
@@ -71,8 +70,7 @@ def strip_loss(plane: ErrorPlane, drift_sigmas: float) -> Histogram:
     if is_one_sided and drift_sigmas < UNCOUPLED_DRIFT_SIGMAS:
         strips = UNCOUPLED_STRIPS
     while True:
-        loss, coarse = _by_strips(plane, strips, max(math.ceil(drift_sigmas / strips), 2))
-        error = _strip_error(loss, coarse)
+        loss, error = _by_strips(plane, strips, max(math.ceil(drift_sigmas / strips), 2))
         if error <= STRIP_TOLERANCE or strips == MAX_STRIPS:
             return loss
         strips = min(2 * math.ceil(0.75 * strips * math.sqrt(error / STRIP_TOLERANCE)), MAX_STRIPS)
@@ -106,10 +104,10 @@ class _Grid:
         cosine, element, mass, strip = self._sides[is_narrow]
         return Segments(array_amplitude(elements, cosine) * element, mass, strip)
 
-    def spectra(self, is_narrow: bool, pieces: Segments, step_db: float, size: int) -> Any:
+    def spectra(self, is_narrow: bool, histograms: Floats, size: int) -> Any:
         """Return a term's transform for each strip, and then for each pair of strips."""
         spectra = np.empty((self.strips * 3 // 2, size // 2 + 1), complex)
-        np.fft.rfft(pieces.binned(step_db, self.strips), size, out=spectra[: self.strips])
+        np.fft.rfft(histograms, size, out=spectra[: self.strips])
         parts = spectra.view(np.float64)  # real weights on complex numbers would be slower
         first, second, pairs = (
             parts[: self.strips : 2],
@@ -126,8 +124,8 @@ class _Grid:
         return spectra
 
 
-def _by_strips(plane: ErrorPlane, strips: int, lines_per_strip: int) -> tuple[Histogram, Histogram]:
-    """Return the loss, and what half as many strips give, as a measure of convergence."""
+def _by_strips(plane: ErrorPlane, strips: int, lines_per_strip: int) -> tuple[Histogram, float]:
+    """Return the loss, and its error as estimated from what half as many strips give."""
     axes = plane.wide, plane.narrow
     errors = tuple((axis.mean_rad, axis.sigma_rad, axis.segments) for axis in axes)
     grid_key = errors, plane.wide_is_x, strips, lines_per_strip
@@ -140,14 +138,20 @@ def _by_strips(plane: ErrorPlane, strips: int, lines_per_strip: int) -> tuple[Hi
     step_db = COARSEST_STEP_DB / 2 ** math.ceil(math.log2(COARSEST_STEP_DB / finest_db))
     bins = sum(term.bins(step_db) for term in terms) - 1
     size = transform_size(bins)
-    wide, narrow = (
-        _once((grid_key, side, step_db, size), grid.spectra, side[0], term, step_db, size)
-        for side, term in zip(sides, terms, strict=True)
-    )
-    product = wide * narrow
-    fine, coarse = fft.irfft([product[:strips].sum(axis=0), product[strips:].sum(axis=0)], size)
+
+    def spectra(side: tuple[bool, float], term: Segments) -> Any:
+        histograms = _once((grid_key, side, step_db), term.binned, step_db, strips)
+        return _once((grid_key, side, step_db, size), grid.spectra, side[0], histograms, size)
+
+    wide, narrow = map(spectra, sides, terms)
+    # Row by row, the products stay in the processor's cache.
+    sums = np.zeros((2, wide.shape[1]), complex)
+    for row, (of_wide, of_narrow) in enumerate(zip(wide, narrow, strict=True)):
+        sums[int(row >= strips)] += of_wide * of_narrow
+    fine, coarse = np.fft.irfft(sums, size)
     start_db = sum(term.start_db for term in terms)
-    return capped(start_db, step_db, fine[:bins].copy()), capped(start_db, step_db, coarse[:bins])
+    loss = capped(start_db, step_db, fine[:bins].copy())
+    return loss, _strip_error(fine[:bins], coarse[:bins], loss.mass.size)
 
 
 def _once(key: Hashable, compute: Callable[..., Part], *arguments: object) -> Part:
@@ -160,9 +164,9 @@ def _once(key: Hashable, compute: Callable[..., Part], *arguments: object) -> Pa
     return part
 
 
-def _strip_error(fine: Histogram, coarse: Histogram) -> float:
+def _strip_error(fine: Floats, coarse: Floats, bins: int) -> float:
     """Estimate the largest relative error of a tail. It falls with the square of the strips."""
-    tail, coarse_tail = (each.mass[::-1].cumsum() for each in (fine, coarse))
+    tail, coarse_tail = (each[::-1].cumsum()[-bins:] for each in (fine, coarse))
     watched = slice(int((tail > MIN_WATCHED_OUTAGE).argmax()), None)
     return float(np.abs(coarse_tail[watched] / tail[watched] - 1).max()) / 3
 

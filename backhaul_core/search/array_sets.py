@@ -54,7 +54,8 @@ def catalogue(antennas: tuple[Beam, ...], target: float, on_array: Callable[[], 
     for row, antenna in enumerate(antennas):
         loss = antenna_loss(antenna)
         cells = (_above_db(antenna, loss, start_db) / STEP_DB).astype(np.intp)
-        tails[row] = Histogram(start_db, STEP_DB, summed_by_cell(cells, loss.mass, BINS)).tail()
+        mass = summed_by_cell(cells, loss.mass, cells[-1] + 1)  # a short tail is quicker to sum
+        tails[row, : mass.size] = Histogram(start_db, STEP_DB, mass).tail()
         on_array()
     kept = _undominated(tails, target * NEGLIGIBLE_SHARE)
     antennas, tails = tuple(antennas[row] for row in kept), tails[kept]
@@ -72,7 +73,8 @@ def catalogue(antennas: tuple[Beam, ...], target: float, on_array: Callable[[], 
 
 def _above_db(antenna: Beam, loss: Histogram, start_db: float) -> Floats:
     first_db = loss.start_db - antenna.pattern.peak_gain_dbi - start_db
-    return clipped(first_db + loss.step_db * np.arange(loss.mass.size), 0, SPAN_DB - STEP_DB)
+    places = np.arange(loss.mass.size, dtype=float)
+    return clipped(first_db + loss.step_db * places, 0.0, SPAN_DB - STEP_DB)
 
 
 def _undominated(tails: NDArray[np.float32], negligible: float) -> list[int]:

@@ -41,7 +41,7 @@ def maximise(
 ) -> SearchResult:
     """Return a design within `tolerance` of the best, unless the work runs out first.
 
-    Each dive takes the most promising open boxes and follows their best halves down to single
+    Each dive takes the most promising open boxes and follows their best parts down to single
     designs. A box is dropped only when its bound shows that it cannot do better.
     """
     search = _Search(goal, tolerance, best, max_work or MAX_WORK)
@@ -129,10 +129,15 @@ class _Search:
             return boxes, np.zeros(0)
         self.work += len(boxes)
         sides = self._branching_dimensions(boxes)
-        halves = np.concatenate(
-            [self._goal.boxes.halves(boxes[sides == side], side) for side in np.unique(sides)]
-        )
-        return halves, self._goal.bound(halves).ceiling
+        parts = np.concatenate([self._cut(boxes[sides == side], side) for side in np.unique(sides)])
+        return parts, self._goal.bound(parts).ceiling
+
+    def _cut(self, boxes: Ints, side: int) -> Ints:
+        """Return quarters, since choosing a side costs far more than bounding two more parts."""
+        of = self._goal.boxes
+        halves = of.halves(boxes, side)
+        is_long = of.sizes(halves)[:, side] > 1
+        return np.concatenate([halves[~is_long], of.halves(halves[is_long], side)])
 
     def _branching_dimensions(self, boxes: Ints) -> Ints:
         """Return the side whose narrowing to one value brings each box nearest to being dropped."""

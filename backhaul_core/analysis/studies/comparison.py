@@ -7,7 +7,7 @@ from functools import lru_cache
 from backhaul_core.analysis.chain import Chain
 from backhaul_core.analysis.evaluation import Evaluation, evaluate_orbit
 from backhaul_core.analysis.sweeps import OrbitSweep, sweep_orbit
-from backhaul_core.pointing import MethodLike, Sampling, closed_forms, exact
+from backhaul_core.pointing import MethodLike, Sampling, closed_forms, exact, method_of
 from backhaul_core.pointing.hop import NamedHops, hop_radios
 from backhaul_core.pointing.loss import PointingLoss
 from backhaul_core.pointing.method import CLOSED_FORMS, EXACT, MONTE_CARLO, Method
@@ -20,7 +20,15 @@ class MethodRun:
 
     evaluation: Evaluation
     orbit: OrbitSweep
-    seconds: float
+    chain: Chain
+
+    @property
+    def seconds(self) -> float:
+        """The method's time from cold. Unless it has sampled, that takes another run."""
+        method = self.chain.method
+        if isinstance(method, Sampling):
+            return method.seconds
+        return _cold_seconds(hop_radios(self.chain.scenario), method_of(method))
 
 
 def compare(
@@ -28,16 +36,16 @@ def compare(
 ) -> dict[str, MethodRun]:
     """Return each method's run by name. Monte-Carlo is there once it has been sampled."""
 
-    def run(method: MethodLike, seconds: float) -> MethodRun:
+    def run(method: MethodLike) -> MethodRun:
         chain = Chain(scenario, method)
         orbit = sweep_orbit(chain)
-        return MethodRun(evaluate_orbit(chain, orbit), orbit, seconds)
+        return MethodRun(evaluate_orbit(chain, orbit), orbit, chain)
 
     methods = [
         replace(settings, name=name) for name in (EXACT, *CLOSED_FORMS * scenario.has_only_arrays)
     ]
-    runs = {each.name: run(each, _cold_seconds(hop_radios(scenario), each)) for each in methods}
-    return runs if sampling is None else runs | {MONTE_CARLO: run(sampling, sampling.seconds)}
+    runs = {each.name: run(each) for each in methods}
+    return runs if sampling is None else runs | {MONTE_CARLO: run(sampling)}
 
 
 @lru_cache(maxsize=64)

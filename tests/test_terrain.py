@@ -16,6 +16,7 @@ from backhaul_core import (
     save_scenario,
     with_terrain,
 )
+from backhaul_core.analysis.min_altitude import required_masts_m
 from backhaul_core.analysis.sweeps import summarise
 from backhaul_core.readers.terrain_import import sample_file, terrain_changes
 from backhaul_core.reporting.verdict_wording import explanation
@@ -23,6 +24,7 @@ from backhaul_core.scenario.relocation import relocated
 from backhaul_core.search.reach import ARRAYS
 from backhaul_core.search.solver import Solver, Tolerances
 from backhaul_core.terrain import raster
+from backhaul_core.terrain.data import Profile
 from tests.terrains import EARTH, from_origin, located, over_profile, place, plain_with, write_tiff
 
 VALLEY = relocated({}, terrain_changes(sample_file())).scenario
@@ -272,3 +274,18 @@ def test_flat_scenarios_in_between_leave_a_terrains_tables_cached():
         }
         assert Scenario(site=ends).site.ground is None
     assert site.ground is first
+
+
+@pytest.mark.parametrize("centre_km", [1, 9], ids=["round the site", "beyond it"])
+def test_the_advised_mast_is_the_lowest_that_gives_line_of_sight(centre_km):
+    along_km = np.array([0, 0.09, 0.1, 0.11, 17])
+    bank = Profile("bank", along_km, np.array([0, 0, 150, 0, 0.0]), 0 * along_km)
+    path = {"orbit_centre_km": centre_km, "source_min_elevation_deg": 0}
+    blocked = Scenario(site={"terrain": bank}, path=path | {"destination_min_elevation_deg": 0})
+    mast_m = required_masts_m(blocked)["source"]
+    # Similar triangles, to the orbit's far side. The Fresnel zone adds 0.4 m.
+    share = 0.1 / (centre_km + 1.75)
+    assert mast_m == pytest.approx((150.4 - 3000 * share) / (1 - share) + 0.5, abs=0.6)
+    for lower_m, is_in_sight in ((0, True), (1, False)):
+        raised = blocked.replace({"site.source.mast_m": mast_m - lower_m})
+        assert evaluate(raised).line_of_sight_met == is_in_sight

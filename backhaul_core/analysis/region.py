@@ -101,7 +101,7 @@ def feasible_region(
 def charted_region(chain: Chain, orbit: Curves) -> FeasibleRegion:
     """Return the default `feasible_region` in single precision, which takes half the time.
 
-    SNRs then differ by less than 0.001 dB, and the worst outage, from 7 angles, by less than 1%.
+    SNRs then differ by less than 0.001 dB, and the worst outage, from 7 angles, by up to about 1%.
     The design's own cell still agrees with `evaluate`.
     """
     axes_km = _default_centres_km(chain.scenario), _default_heights_km(chain.scenario)

@@ -48,6 +48,7 @@ def test_a_job_keeps_the_attitude_and_no_position(kind, store, tmp_path, page_of
         actions=[{"type": "open-log", "name": name}],
     )
     assert page["log"]["loaded"]["summary"] == "20 s, 401 samples"
+    assert page["limits"]["log.to_s"][1] == page["values"]["log.to_s"] == 20
     assert decode_link(page["token"]) == Workspace(Scenario(), log=LogChoice(name))
 
 

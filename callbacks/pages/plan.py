@@ -59,7 +59,7 @@ def content(context: Context) -> Content:
         "plan": plan_state(context),
         "map": map_state(scenario, result),
     }
-    return Content(view.figures, view.state | parts)
+    return replace(view, state=view.state | parts)
 
 
 def _station(scenario: Scenario, end: str) -> StationState:

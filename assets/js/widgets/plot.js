@@ -67,8 +67,9 @@ function draw(plot, { data, layout }, size) {
 function drawAll() {
   isDue = false;
   const wanted = [...plots].filter(({ figure }) => figure && Plotly.react);
-  const sizes = wanted.map(({ frame }) => frame.getBoundingClientRect()).map((box) => (
-    { width: Math.floor(box.width), height: Math.floor(box.height) } // rounding up would clip the chart
+  // `clientHeight` may round up, which would clip the bottom of the chart.
+  const sizes = wanted.map(({ frame }) => (
+    { width: frame.clientWidth, height: Math.floor(frame.getBoundingClientRect().height) }
   ));
   for (const [index, plot] of wanted.entries()) {
     if (!plot.figure || !sizes[index].width || !sizes[index].height) continue;

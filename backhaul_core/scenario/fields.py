@@ -119,12 +119,13 @@ def unknown_field(key: str, defaults: dict[str, Any]) -> str:
             return ratio + 0.25
         return ratio + 0.01 * (known[0] == parts[0]) if ratio >= 0.75 else 0.0
 
-    nearest = ".".join(max(_paths(defaults, []), key=likeness))
+    nearest = ".".join(max(field_paths(defaults, []), key=likeness))
     return f"unknown field {quoted(key)}: did you mean {nearest}?"
 
 
-def _paths(tree: dict[str, Any], parents: list[str]) -> Iterator[list[str]]:
+def field_paths(tree: dict[str, Any], parents: list[str]) -> Iterator[list[str]]:
+    """Yield the parts of each group's and each field's dotted name."""
     for name, value in tree.items():
         yield [*parents, name]
         if isinstance(value, dict):
-            yield from _paths(value, [*parents, name])
+            yield from field_paths(value, [*parents, name])

@@ -1,6 +1,6 @@
 """The whole scenario: its defaults, and the checks that span several fields."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache
 from operator import attrgetter
@@ -15,6 +15,7 @@ from backhaul_core.scenario.derived import derivation_source, derived_path_field
 from backhaul_core.scenario.fields import (
     Group,
     explain,
+    field_paths,
     find_parameters,
     merged,
     nested,
@@ -280,19 +281,12 @@ def _check_orbits_fit(path: Path) -> None:
     raise ScenarioError(f"{orbit} is centred beyond the destination: " + ", or ".join(remedies))
 
 
-def _dotted_names(tree: dict[str, Any], prefix: str = "") -> Iterator[str]:
-    for name, value in tree.items():
-        yield prefix + name
-        if isinstance(value, dict):
-            yield from _dotted_names(value, f"{prefix}{name}.")
-
-
 _DEFAULTS: dict[str, Any] = Scenario.model_construct().model_dump()
 
 PARAMETERS: dict[str, Parameter] = dict(find_parameters(Scenario))
 """Every number of a scenario, by dotted name."""
 _ANTENNA_NUMBERS = frozenset(key for key in PARAMETERS if key.split(".")[1] in ("tx", "rx"))
-_GETTERS = {key: attrgetter(key) for key in _dotted_names(_DEFAULTS)}
+_GETTERS = {key: attrgetter(key) for key in map(".".join, field_paths(_DEFAULTS, []))}
 _PAIR_KEYS = [key for key in PARAMETERS if key not in _GETTERS]
 _SINGLE_KEYS = [key for key in PARAMETERS if key in _GETTERS]
 _SINGLE_VALUES = attrgetter(*_SINGLE_KEYS)

@@ -11,6 +11,7 @@ from backhaul_core.physics.attitude import Attitude
 from backhaul_core.readers.logs.log_file import LOG_TOO_LARGE, MAX_LOG_BYTES
 from backhaul_core.reporting import jitter_wording
 from backhaul_core.scenario.measured import TRACKING_BANDWIDTH
+from backhaul_core.scenario.parameter import Parameter
 from callbacks.context import Context, Tabs
 from callbacks.log_actions import FROM, LOST_LOG, TO, stretch_of, stretch_parameters
 from callbacks.outcome import sentence
@@ -35,7 +36,8 @@ def _view(show: Callable[[Jitter], tuple[list[Card], list[str]]], context: Conte
     if (log := stored_log(context.store, choice.name)) is None:
         return View([], state={"log": state | {"problem": LOST_LOG * bool(choice.name)}})
     stretch = stretch_of(log, choice)
-    state["loaded"], ends = _controls(log, stretch), stretch_parameters(log)
+    ends = stretch_parameters(log)
+    state["loaded"] = _controls(log, stretch, ends)
     sliders = {FROM: (ends[FROM], stretch.from_s), TO: (ends[TO], stretch.to_s)}
     try:
         jitter = Jitter.of(context.scenario, log, stretch)
@@ -54,8 +56,8 @@ def _view(show: Callable[[Jitter], tuple[list[Card], list[str]]], context: Conte
     return View(cards, state={"log": state}, sliders=sliders)
 
 
-def _controls(log: Attitude, stretch: Stretch) -> LoadedLog:
-    ends, steadiest = stretch_parameters(log), steadiest_stretch(log)
+def _controls(log: Attitude, stretch: Stretch, ends: dict[str, Parameter]) -> LoadedLog:
+    steadiest = steadiest_stretch(log)
     return {
         "name": log.name[:1].upper() + log.name[1:] if log.is_made_up else log.name,
         "summary": jitter_wording.log_summary(log),

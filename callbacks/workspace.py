@@ -20,6 +20,7 @@ from backhaul_core.scenario.fields import differences
 from backhaul_core.scenario.relocation import relocated
 from backhaul_core.terrain.data import Terrain
 from backhaul_core.terrain.sample import SAMPLE_ID, sample_valley
+from callbacks.storage.cache import fixed_values
 from layouts.teaching.lessons import LESSONS
 
 MAX_TOKEN_CHARACTERS = 8000
@@ -185,10 +186,8 @@ def _missing(fields: dict[str, Any], opened: Scenario) -> MissingTerrain | None:
 
 
 def _changed_fields(scenario: Scenario, missing: MissingTerrain | None = None) -> dict[str, Any]:
-    changed = differences(scenario.as_fields(), _DEFAULT_FIELDS)
-    if scenario.site.terrain is not None:
-        changed["site"]["terrain"] = scenario.site.terrain.digest
-    elif missing:
+    changed = differences(fixed_values(scenario), _DEFAULT_FIELDS)
+    if missing and scenario.site.terrain is None:
         changed.setdefault("site", {})["terrain"] = missing.digest
         if missing.path and scenario.path == missing.stand_in.path:
             changed["path"] = missing.path

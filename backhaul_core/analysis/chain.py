@@ -26,6 +26,7 @@ UNBUFFERED_DEPTHS_DB = 330.0 * np.linspace(0, 1, 200) ** 3
 NEGLIGIBLE_DB = 70.0
 
 ByHop = dict[str, Floats]
+Budgets = tuple[tuple[str, LinkBudget], ...]
 
 
 class HopLink(LinkBudget):
@@ -33,9 +34,13 @@ class HopLink(LinkBudget):
 
     def __init__(self, scenario: Scenario, name: str, loss: Loss) -> None:
         super().__init__(scenario, name)
-        self.loss = loss
+        self._scenario, self.loss = scenario, loss
         self.tx_gain_dbi = scenario.beam(f"{name}.tx").pattern.peak_gain_dbi
         self.rx_gain_dbi = scenario.beam(f"{name}.rx").pattern.peak_gain_dbi
+
+    @property
+    def _inputs(self) -> tuple[object, ...]:
+        return self._scenario, self.loss, *super()._inputs
 
     @cached_property
     def pointing_allowance_db(self) -> float:
@@ -105,6 +110,11 @@ class Chain:
         self.sampled = {
             name: loss for name, loss in losses.items() if isinstance(loss, SampledLoss)
         }
+
+    @cached_property
+    def budgets(self) -> Budgets:
+        """The hops without their antennas, as a key for what those do not change."""
+        return tuple((name, LinkBudget(self.scenario, name)) for name in self.hops)
 
     def aligned_snr_db(self, length_km: ByHop, uav_height_km: FloatsLike) -> ByHop:
         """Return each hop's aligned SNR at these lengths. The arrays broadcast."""

@@ -16,7 +16,7 @@ from backhaul_core.scenario import Scenario
 from backhaul_core.typing import Floats
 
 # Part of every cache key. Raise it with any change to a result or to these classes.
-MODEL_VERSION = 11
+MODEL_VERSION = 12
 
 
 @dataclass(frozen=True)

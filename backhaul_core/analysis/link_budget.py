@@ -14,11 +14,15 @@ from backhaul_core.typing import Floats, FloatsLike
 
 
 class LinkBudget:
-    """Power, path loss and noise. *Isotropic SNR* is the SNR between two antennas of 0 dBi."""
+    """Power, path loss and noise. *Isotropic SNR* is the SNR between two antennas of 0 dBi.
+
+    Budgets with the same inputs are equal, so results can be cached while the antennas change.
+    """
 
     def __init__(self, scenario: Scenario, name: str) -> None:
-        radio = scenario.radio
-        self._scenario, self.rain_mm_h = scenario, scenario.weather.rain_mm_h
+        radio = self._radio = scenario.radio
+        self._air, self._weather = scenario.atmosphere, scenario.weather
+        self._height_km, self.rain_mm_h = scenario.path.uav_height_km, scenario.weather.rain_mm_h
         self.ground_hop = scenario.geometry.ground_hop(name)
         hop = getattr(scenario, name)
         self.forward_power_dbm = 10 * math.log10(hop.power_w) + 30
@@ -30,41 +34,51 @@ class LinkBudget:
         self._snr_at_1_km_db = self.power_dbm - self.noise_dbm - self._loss_at_1_km_db
         self._snr_at_1_km_db -= radio.losses_db
 
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._inputs == other._inputs
+
+    def __hash__(self) -> int:
+        return hash((self._snr_at_1_km_db, self.rain_mm_h))
+
+    @property
+    def _inputs(self) -> tuple[object, ...]:
+        powers_dbm = self.forward_power_dbm, self.return_power_dbm
+        return self._radio, self._air, self._weather, self.ground_hop, powers_dbm
+
     def free_space_loss_db(self, length_km: FloatsLike) -> Floats:
         """Return 20·log10(4πL/λ)."""
         return np.asarray(self._loss_at_1_km_db + DB_PER_NEPER * np.log(length_km))
 
     def gas_db_per_km(self, uav_height_km: FloatsLike) -> Floats:
         """Return the mean attenuation along the hop. A crosslink is level."""
-        if uav_height_km is self._scenario.path.uav_height_km:
+        if uav_height_km is self._height_km:
             return self._own_gas_db_per_km
         return self._gas_db_per_km(uav_height_km)
 
     @cached_property
     def _own_gas_db_per_km(self) -> Floats:
         """Nearly every result asks for this, at the design's height."""
-        return self._gas_db_per_km(self._scenario.path.uav_height_km)
+        return self._gas_db_per_km(self._height_km)
 
     def _gas_db_per_km(self, uav_height_km: FloatsLike) -> Floats:
-        air, frequency_ghz = self._scenario.atmosphere, self._scenario.radio.frequency_ghz
-        return gas_db_per_km(air, frequency_ghz, self.far_end_km(uav_height_km), uav_height_km)
+        far_km = self.far_end_km(uav_height_km)
+        return gas_db_per_km(self._air, self._radio.frequency_ghz, far_km, uav_height_km)
 
     def cloud_db_per_km(self, uav_height_km: FloatsLike) -> FloatsLike:
         """Return the mean attenuation along the hop by cloud or fog."""
-        weather = self._scenario.weather
+        weather = self._weather
         if not weather.cloud_water_g_m3:
             return 0.0
         layer_km = weather.cloud_base_km, weather.cloud_base_km + weather.cloud_thickness_km
         share = fraction_in_layer(*layer_km, self.far_end_km(uav_height_km), uav_height_km)
-        radio, air = self._scenario.radio, self._scenario.atmosphere
         middle_km = weather.cloud_base_km + weather.cloud_thickness_km / 2
         return share * cloud_db_per_km(
-            radio.frequency_ghz, weather.cloud_water_g_m3, middle_km, air.temperature_c
+            self._radio.frequency_ghz, weather.cloud_water_g_m3, middle_km, self._air.temperature_c
         )
 
     def rain_fraction(self, uav_height_km: FloatsLike) -> Floats:
         """Return how much of the hop lies below the rain height."""
-        top_km = self._scenario.weather.rain_height_km
+        top_km = self._weather.rain_height_km
         return fraction_in_layer(-np.inf, top_km, self.far_end_km(uav_height_km), uav_height_km)
 
     def rain_db_per_km(self, length_km: FloatsLike, uav_height_km: FloatsLike) -> FloatsLike:
@@ -93,7 +107,7 @@ class LinkBudget:
         """Return the loss that is added if the rain height rises by this much."""
         if not (by_km and self.rain_mm_h):
             return 0.0
-        top_km, far_km = self._scenario.weather.rain_height_km, self.far_end_km(uav_height_km)
+        top_km, far_km = self._weather.rain_height_km, self.far_end_km(uav_height_km)
         added = fraction_in_layer(top_km, top_km + by_km, far_km, uav_height_km)
         sin_elevation = (uav_height_km - far_km) / length_km
         return added * length_km * self.rain_law.db_per_km(self.rain_mm_h, sin_elevation)
@@ -115,7 +129,7 @@ class LinkBudget:
     @cached_property
     def rain_law(self) -> RainLaw:
         """Attenuation inside the rain."""
-        return RainLaw(self._scenario.radio.frequency_ghz, self._scenario.weather.polarisation)
+        return RainLaw(self._radio.frequency_ghz, self._weather.polarisation)
 
     def far_end_km(self, uav_height_km: FloatsLike) -> FloatsLike:
         """Return the height of the hop's other end: the site's, or the next UAV's."""

@@ -45,7 +45,7 @@ def max_rain_mm_h(
     """
     target, rows = chain.scenario.radio.outage_target, np.arange(len(extra_losses_db))
     extra_db = np.array(extra_losses_db)[:, None, None]
-    in_rain, rates_mm_h = OrbitInRain(chain, orbit), np.tile(FIRST_RATES_MM_H, (rows.size, 1))
+    in_rain, rates_mm_h = OrbitInRain(chain, orbit), FIRST_RATES_MM_H[None].repeat(rows.size, 0)
     low_mm_h, is_met = np.zeros(rows.size), np.zeros(rows.size, bool)
     for _ in range(3):
         outage = in_rain.worst_outage(rates_mm_h, extra_db)

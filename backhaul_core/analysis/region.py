@@ -3,11 +3,12 @@
 import math
 from dataclasses import dataclass, fields
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from backhaul_core.analysis.chain import ByHop, Chain, Curves
+from backhaul_core.analysis.chain import Budgets, ByHop, Chain, Curves
 from backhaul_core.analysis.checks import LinkFigures, link_figures, orbit_figures, run_checks
 from backhaul_core.analysis.min_altitude import min_altitude, min_altitudes_km
 from backhaul_core.analysis.sweeps import orbit_lengths_km
@@ -172,23 +173,41 @@ def _link_figures(chain: _TabulatedChain, centre_km: Floats, height_km: Floats) 
     for first in range(0, height_km.size, rows_at_once):
         rows = slice(first, first + rows_at_once)
         heights_km = tuple(height_km[rows].tolist())
-        length_km, column_km = _lengths_km(chain.geometry, centres_km, heights_km, chain.precision)
-        grids[:, rows] = [*vars(link_figures(chain, length_km, column_km)).values()]
+        cells = _Cells(chain.geometry, centres_km, heights_km, chain.precision)
+        isotropic_db = _isotropic_snr_db(chain.budgets, cells)
+        snr_db = {
+            name: isotropic_db[name] + (hop.tx_gain_dbi + hop.rx_gain_dbi)
+            for name, hop in chain.hops.items()
+        }
+        grids[:, rows] = [*vars(link_figures(chain, *_lengths_km(cells), snr_db)).values()]
     return LinkFigures(*grids)
 
 
+class _Cells(NamedTuple):
+    geometry: Geometry
+    centres_km: tuple[float, ...]
+    heights_km: tuple[float, ...]
+    precision: type
+
+
+@lru_cache(maxsize=2)  # the antennas' sliders leave it as it is
+def _isotropic_snr_db(budgets: Budgets, cells: _Cells) -> ByHop:
+    length_km, height_km = _lengths_km(cells)
+    return {
+        name: hop.isotropic_snr_db(
+            length_km[name], hop.attenuation_db_per_km(length_km[name], height_km)
+        )
+        for name, hop in budgets
+    }
+
+
 @lru_cache(maxsize=2)  # the radio's and the antennas' sliders leave these as they are
-def _lengths_km(
-    geometry: Geometry,
-    centres_km: tuple[float, ...],
-    heights_km: tuple[float, ...],
-    precision: type,
-) -> tuple[ByHop, Floats]:
+def _lengths_km(cells: _Cells) -> tuple[ByHop, Floats]:
     """Return the hops' lengths by angle, height and centre, and the heights as a column."""
-    centre_km: Floats = np.array(centres_km, precision)
-    height_km: Floats = np.array(heights_km, precision)[:, None]
-    angle_deg: Floats = REGION_ANGLE_DEG.astype(precision)
-    return geometry.orbit_lengths_km(centre_km, angle_deg, height_km), height_km
+    centre_km: Floats = np.array(cells.centres_km, cells.precision)
+    height_km: Floats = np.array(cells.heights_km, cells.precision)[:, None]
+    angle_deg: Floats = REGION_ANGLE_DEG.astype(cells.precision)
+    return cells.geometry.orbit_lengths_km(centre_km, angle_deg, height_km), height_km
 
 
 def _min_altitudes_km(scenario: Scenario, centre_km: Floats) -> Floats:

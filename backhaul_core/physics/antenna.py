@@ -175,17 +175,26 @@ def array_gain_dbi(nx: int, ny: int) -> float:
     # The integrand is periodic with about π·N harmonics, so the midpoint rule converges once
     # it samples them. Symmetry leaves one octant, with the element's back folded onto it.
     points = GAIN_BLOCK * math.ceil((math.hypot(nx, ny) + 48) / GAIN_BLOCK)
-    elevation, power = _power_by_elevation(nx, points)
-    mean_gain = np.pi / 4 * np.mean(power * array_amplitude(ny, np.sin(elevation)) ** 2)
-    return -10 * math.log10(mean_gain)
+    mean_power = _row_power(nx, points) @ _column_power(ny, points) / points
+    return -10 * math.log10(math.pi / 4 * mean_power)
+
+
+def _elevations_rad(points: int) -> Floats:
+    return midpoints(np.linspace(0, np.pi / 2, points + 1))
 
 
 @lru_cache(maxsize=64)
-def _power_by_elevation(nx: int, points: int) -> tuple[Floats, Floats]:
-    """Return elevations, and a row of elements' power at each. Arrays of any N_y share it."""
+def _column_power(ny: int, points: int) -> Floats:
+    """Return a column's power at each elevation. Arrays of any N_x share it."""
+    return array_amplitude(ny, np.sin(_elevations_rad(points))) ** 2
+
+
+@lru_cache(maxsize=64)
+def _row_power(nx: int, points: int) -> Floats:
+    """Return a row of elements' power at each elevation. Arrays of any N_y share it."""
     azimuth = midpoints(np.linspace(0, np.pi / 2, nx + 48))
-    elevation = midpoints(np.linspace(0, np.pi / 2, points + 1))[:, None]
+    elevation = _elevations_rad(points)[:, None]
     front = 10 ** (-element_loss_db(azimuth, elevation) / 10)
     back = 10 ** (-element_loss_db(np.pi - azimuth, elevation) / 10)
     field = array_amplitude(nx, np.cos(elevation) * np.sin(azimuth))
-    return elevation[:, 0], np.mean((front + back) * field**2 * np.cos(elevation), axis=1)
+    return np.asarray(np.mean((front + back) * field**2 * np.cos(elevation), axis=1))

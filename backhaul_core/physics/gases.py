@@ -84,6 +84,7 @@ def spectrum_db_per_km(air: Air, height_km: float) -> tuple[Floats, Floats]:
     )
 
 
+@lru_cache(maxsize=8)
 def approximate_itu_db_per_km(
     air: Air, frequency_ghz: float, from_height_km: float, to_height_km: float
 ) -> float:

@@ -30,7 +30,8 @@ class Shannon:
     is_convex = True
 
     def spectral_efficiency(self, snr_db: FloatsLike) -> Floats:
-        return np.asarray(np.logaddexp2(0.0, np.multiply(snr_db, BITS_PER_DB)))
+        # Three times as quick as `logaddexp2`. No accepted SNR is near an overflow.
+        return np.asarray(np.log1p(np.exp2(np.multiply(snr_db, BITS_PER_DB))) / math.log(2))
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+from propcache.api import cached_property
 
 from backhaul_core.physics.antenna import Pattern, element_amplitude
 from backhaul_core.physics.numerics import midpoints
@@ -31,6 +32,22 @@ class ErrorAxis:
     def reach_rad(self, sigmas: float) -> float:
         """Return the largest error within so many standard deviations."""
         return abs(self.mean_rad) + sigmas * self.sigma_rad
+
+    @cached_property
+    def magnitudes_rad(self) -> tuple[float, float]:
+        """The least and the greatest magnitude of the error."""
+        return max(self.reach_rad(-REACH_SIGMAS), 0.0), self.reach_rad(REACH_SIGMAS)
+
+    def folded(self, steps: float) -> float:
+        """Return the steps that cover those magnitudes as finely as these cover both signs."""
+        low_rad, high_rad = self.magnitudes_rad
+        return steps * min((high_rad - low_rad) / (2 * REACH_SIGMAS * self.sigma_rad), 1)
+
+    def magnitude_density(self, magnitude_rad: Floats) -> Floats:
+        """Return the unscaled density of the error's magnitude."""
+        scale = math.sqrt(0.5) / self.sigma_rad
+        scaled, mean = magnitude_rad * scale, self.mean_rad * scale
+        return np.asarray(np.exp(-np.square(scaled - mean)) + np.exp(-np.square(scaled + mean)))
 
     @property
     def reaches_null(self) -> bool:
@@ -67,18 +84,25 @@ class ErrorPlane:
         wide, narrow = np.sin(cone_rad), np.sin(narrow_rad) * np.cos(cone_rad)
         return element_amplitude(*((wide, narrow) if self.wide_is_x else (narrow, wide)))
 
-    def density(self, cone_rad: Floats, narrow_segments: int) -> Floats:
-        """Return the unscaled joint density, a row for each cone angle.
+    @property
+    def cone_range_rad(self) -> tuple[float, float]:
+        """The least and the greatest magnitude of the cone angle.
 
         The cone angle's sine is the wide direction cosine, so that axis's array factor depends
         on it alone.
         """
-        cone = cone_rad[:, None]
-        cos_narrow = np.cos(midpoints(self.narrow.edges_rad(narrow_segments)))
-        wide_rad = np.arctan(np.tan(cone) / cos_narrow)
-        jacobian = cos_narrow / ((np.cos(cone) * cos_narrow) ** 2 + np.sin(cone) ** 2)
-        wide_density = np.exp(-(((wide_rad - self.wide.mean_rad) / self.wide.sigma_rad) ** 2) / 2)
-        return np.asarray(wide_density * jacobian * standard_mass(narrow_segments))
+        corners = zip(self.wide.magnitudes_rad, self.narrow.magnitudes_rad[::-1], strict=True)
+        low, high = (math.atan(math.tan(wide) * math.cos(narrow)) for wide, narrow in corners)
+        return low, high
+
+    def density(self, cone_rad: Floats, narrow_rad: Floats) -> Floats:
+        """Return the unscaled joint density of both magnitudes, a row for each cone angle."""
+        secant = 1 / np.cos(narrow_rad)
+        tan_cone = np.tan(cone_rad)[:, None]
+        tan_wide = tan_cone * secant
+        jacobian = (1 + tan_cone**2) * secant / (1 + tan_wide**2)
+        wide_density = self.wide.magnitude_density(np.arctan(tan_wide))
+        return np.asarray(wide_density * jacobian * self.narrow.magnitude_density(narrow_rad))
 
 
 @lru_cache(maxsize=32)

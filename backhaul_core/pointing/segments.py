@@ -1,6 +1,7 @@
 """From a sampled pattern and its probabilities to histograms of loss."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -75,7 +76,7 @@ class Segments:
         switch_field = np.concatenate([weak[long], strong[long]])
         switch_bin = (np.concatenate([last[long], first[long]]) + 0.5).astype(np.intp)
         switch_cells = switch_bin + np.concatenate([offset[long]] * 2)
-        bin_top = np.exp(-step_np * (np.arange(bins) - 0.5))
+        bin_top, bin_widths = _bin_fields(step_np, bins)
         own_bin_mass = switches * (bin_top[switch_bin] - switch_field)
 
         mass = summed_by_cell(
@@ -84,7 +85,6 @@ class Segments:
             rows * bins,
         ).reshape(rows, bins)
         switched = summed_by_cell(switch_cells, switches, rows * bins).reshape(rows, bins)
-        bin_widths = np.diff(bin_top[::-1])
         # Only a row with a null reaches the deep bins, so each is summed from its own deepest.
         deepest = np.zeros(rows, np.intp)
         np.maximum.at(deepest, switch_cells // bins, switch_bin)
@@ -92,6 +92,13 @@ class Segments:
             if end:
                 mass[row, end - 1 :: -1] += switched[row, end:0:-1].cumsum() * bin_widths[-end:]
         return mass
+
+
+@lru_cache(maxsize=2)  # every term that reaches a null has the same bins
+def _bin_fields(step_np: float, bins: int) -> tuple[Floats, Floats]:
+    """Return each bin's strongest field, and the bins' widths from the weakest upwards."""
+    top = np.exp(-step_np * (np.arange(bins) - 0.5))
+    return top, np.diff(top[::-1])
 
 
 def _refined_near_nulls(
@@ -104,7 +111,9 @@ def _refined_near_nulls(
     nulls = np.flatnonzero(left[2:-2] * right[2:-2] <= 0) + 2
     if not nulls.size:
         return left, right, mass, row
-    near = np.unique(nulls[:, None] + np.array([-1, 0, 1]))
+    is_near = np.zeros(mass.size, bool)
+    is_near[nulls - 1] = is_near[nulls] = is_near[nulls + 1] = True
+    (near,) = is_near.nonzero()
     tilt = np.log(mass[near + 1] / mass[near - 1]) / 2
     steep = np.abs(tilt) > STEEP_TILT
     near, tilt = near[steep], tilt[steep]

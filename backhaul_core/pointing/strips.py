@@ -2,7 +2,8 @@
 
 The array factor is a product of one term in each direction cosine, so the loss in dB is a sum of
 two. They are independent only at small angles. So the two terms are convolved within each strip,
-and the strips are added, taking more until the result converges.
+and the strips are added, taking more until the result converges. The pattern is even in both
+errors, so only their magnitudes are integrated, which takes as little as a quarter of the points.
 """
 
 import math
@@ -15,7 +16,7 @@ from typing import Any, Protocol, TypeVar
 import numpy as np
 
 from backhaul_core.physics.antenna import array_amplitude
-from backhaul_core.physics.numerics import midpoints
+from backhaul_core.physics.numerics import even_steps, midpoints
 from backhaul_core.pointing.error_plane import ErrorPlane
 from backhaul_core.pointing.histogram import (
     COARSEST_STEP_DB,
@@ -27,10 +28,11 @@ from backhaul_core.pointing.histogram import (
 from backhaul_core.pointing.segments import Segments
 from backhaul_core.typing import Floats
 
-DENSITY_KNOTS = 160
+DENSITY_KNOTS, DENSITY_LINES = 160, 20
 MIN_STRIPS, MAX_STRIPS = 8, 128
 UNCOUPLED_STRIPS, UNCOUPLED_DRIFT_SIGMAS = 4, 0.25
 STRIP_TOLERANCE = 0.005
+STRIP_STRETCH = 1.1  # so that a small bias does not round the strips up to the next pair
 MIN_WATCHED_OUTAGE = 3e-10
 MAX_SHARED_BYTES = 100e6
 
@@ -69,8 +71,10 @@ def strip_loss(plane: ErrorPlane, drift_sigmas: float) -> Histogram:
     is_one_sided = plane.wide.reaches_null and not plane.narrow.reaches_null
     if is_one_sided and drift_sigmas < UNCOUPLED_DRIFT_SIGMAS:
         strips = UNCOUPLED_STRIPS
+    strips = 2 * math.ceil(plane.wide.folded(strips) / STRIP_STRETCH / 2)
+    lines = plane.wide.folded(drift_sigmas)
     while True:
-        loss, error = _by_strips(plane, strips, max(math.ceil(drift_sigmas / strips), 2))
+        loss, error = _by_strips(plane, strips, max(math.ceil(lines / strips), 2))
         if error <= STRIP_TOLERANCE or strips == MAX_STRIPS:
             return loss
         strips = min(2 * math.ceil(0.75 * strips * math.sqrt(error / STRIP_TOLERANCE)), MAX_STRIPS)
@@ -81,7 +85,9 @@ class _Grid:
 
     def __init__(self, plane: ErrorPlane, strips: int, lines_per_strip: int) -> None:
         wide, narrow, lines = plane.wide, plane.narrow, strips * lines_per_strip
-        cone_edges, mass = _cone_segments(plane, lines * math.ceil(wide.segments / lines))
+        cone_edges, mass = _cone_segments(
+            plane, lines * math.ceil(wide.folded(wide.segments) / lines)
+        )
         strip = np.arange(mass.size) // (mass.size // strips)
         element = plane.element(cone_edges, narrow.mean_rad)
         wide_side = np.sin(cone_edges), element, mass, strip
@@ -91,9 +97,10 @@ class _Grid:
         share = line_mass.reshape(strips, -1)
         weight = np.maximum(share.sum(axis=1, keepdims=True), 1e-300)
         self.share_of_pair = weight[::2] / (weight[::2] + weight[1::2])
-        mass = plane.density(line_rad, narrow.segments)
+        narrow_edges = even_steps(*narrow.magnitudes_rad, math.ceil(narrow.folded(narrow.segments)))
+        mass = plane.density(line_rad, midpoints(narrow_edges))
         mass *= (share / weight).reshape(lines, 1) / mass.sum(axis=1, keepdims=True)
-        cone, narrow_edges = line_rad[:, None], narrow.edges_rad(narrow.segments)
+        cone = line_rad[:, None]
         element = plane.element(cone, narrow_edges) / plane.element(cone, narrow.mean_rad)
         strip = np.arange(lines)[:, None] // lines_per_strip
         self._sides = wide_side, (np.sin(narrow_edges) * np.cos(cone), element, mass, strip)
@@ -107,7 +114,9 @@ class _Grid:
     def spectra(self, is_narrow: bool, histograms: Floats, size: int) -> Any:
         """Return a term's transform for each strip, and then for each pair of strips."""
         spectra = np.empty((self.strips * 3 // 2, size // 2 + 1), complex)
-        np.fft.rfft(histograms, size, out=spectra[: self.strips])
+        padded = np.zeros((self.strips, size))  # NumPy's own padding would turn off its SIMD
+        padded[:, : histograms.shape[1]] = histograms
+        np.fft.rfft(padded, out=spectra[: self.strips])
         parts = spectra.view(np.float64)  # real weights on complex numbers would be slower
         first, second, pairs = (
             parts[: self.strips : 2],
@@ -173,11 +182,10 @@ def _strip_error(fine: Floats, coarse: Floats, bins: int) -> float:
 
 def _cone_segments(plane: ErrorPlane, segments: int) -> tuple[Floats, Floats]:
     """Return the edges of even steps in cone angle, and the probability of each step."""
-    corners = np.arctan(
-        np.outer(np.tan(plane.wide.edges_rad(1)), np.cos(plane.narrow.edges_rad(32)))
-    )
-    edges = np.linspace(corners.min(), corners.max(), segments + 1)
-    knots = np.linspace(edges[0], edges[-1], DENSITY_KNOTS)
-    log_density = np.log(plane.density(knots, 20).sum(axis=1))
+    wide, narrow, range_rad = plane.wide, plane.narrow, plane.cone_range_rad
+    edges = even_steps(*range_rad, segments)
+    knots = even_steps(*range_rad, math.ceil(wide.folded(DENSITY_KNOTS)))
+    narrow_edges = even_steps(*narrow.magnitudes_rad, math.ceil(narrow.folded(DENSITY_LINES)))
+    log_density = np.log(plane.density(knots, midpoints(narrow_edges)).sum(axis=1))
     mass = np.exp(np.interp(midpoints(edges), knots, log_density))
     return edges, mass / mass.sum()

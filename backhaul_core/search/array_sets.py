@@ -3,14 +3,17 @@
 *Net loss* is pointing loss less peak gain, so arrays of all sizes compare on one scale.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 from propcache.api import cached_property
+from scipy.special import ndtri
 
-from backhaul_core.physics.antenna import Beam
+from backhaul_core.physics.antenna import Beam, Pattern, PlanarArray, array_amplitude
 from backhaul_core.physics.numerics import clipped
 from backhaul_core.pointing.exact import antenna_loss
 from backhaul_core.pointing.histogram import (
@@ -44,6 +47,41 @@ class Catalogue:
     mean_db: Floats
     quantile_db: Floats
     """The net loss that is exceeded with the outage target's probability."""
+
+
+def contenders(antennas: tuple[Beam, ...], target: float) -> tuple[Beam, ...]:
+    """Return the antennas, less each array that a larger one beats at every likely error.
+
+    This needs no integral. The antennas must have the same pointing errors.
+    """
+    first, patterns = antennas[0], {each.pattern for each in antennas}
+    sigmas = -float(ndtri(target * NEGLIGIBLE_SHARE / 4))  # two axes, each with two ends
+    reach_x_deg = abs(first.mu_x_deg) + sigmas * first.sigma_x_deg
+    reach_y_deg = abs(first.mu_y_deg) + sigmas * first.sigma_y_deg
+
+    def is_beaten(array: Pattern) -> bool:
+        return isinstance(array, PlanarArray) and any(
+            rival in patterns
+            and rival.peak_gain_dbi - array.peak_gain_dbi > _added_loss_db(elements, reach_deg)
+            for rival, elements, reach_deg in (
+                (PlanarArray(array.nx + 1, array.ny), array.nx, reach_x_deg),
+                (PlanarArray(array.nx, array.ny + 1), array.ny, reach_y_deg),
+            )
+        )
+
+    return tuple(each for each in antennas if not is_beaten(each.pattern))
+
+
+@lru_cache(maxsize=512)
+def _added_loss_db(elements: int, reach_deg: float) -> float:
+    """Return the most pointing loss that one more element in a line adds, up to this error."""
+    cosine = math.sin(math.radians(min(reach_deg, 90)))
+    if cosine >= 2 / (elements + 1):  # its first null
+        return math.inf
+    # Within the main lobe, the ratio of the two fields only rises with the error.
+    return 20 * math.log10(
+        array_amplitude(elements, cosine) / array_amplitude(elements + 1, cosine)
+    )
 
 
 @sharing_array_sides()

@@ -20,7 +20,7 @@ from backhaul_core.scenario.editing import CENTRE, HEIGHT, SPACING
 from backhaul_core.scenario.model import FIT_TOLERANCE_KM
 from backhaul_core.scenario.site_fields import Site
 from backhaul_core.search import space
-from backhaul_core.search.array_sets import ArraySet, catalogue
+from backhaul_core.search.array_sets import ArraySet, catalogue, contenders
 from backhaul_core.search.boxes import FIRST_TREE_COLUMN, Boxes
 from backhaul_core.search.branching import SearchResult, maximise, polished
 from backhaul_core.search.goals import (
@@ -97,17 +97,21 @@ class Solver:
             for hop in self._scenario.path.model_copy(update={"relays": relays}).hop_names
             if hop not in self._trees
         }
-        new = dict.fromkeys(one for two in wanted.values() for one in two if one not in self._sets)
-        total, done = sum(map(len, new)), 0
+        radio = self._scenario.radio
+        new = {
+            one: contenders(one, radio.outage_target)
+            for one in dict.fromkeys(one for two in wanted.values() for one in two)
+            if one not in self._sets
+        }
+        total, done = sum(map(len, new.values())), 0
 
         def on_array() -> None:
             nonlocal done
             done += 1
             progress(done / total, f"Computing pointing loss for {total:,} antennas")
 
-        radio = self._scenario.radio
-        for antennas in new:
-            self._sets[antennas] = ArraySet(catalogue(antennas, radio.outage_target, on_array))
+        for antennas, worthwhile in new.items():
+            self._sets[antennas] = ArraySet(catalogue(worthwhile, radio.outage_target, on_array))
         for hop, (tx, rx) in wanted.items():
             criteria = self._scenario.snr_threshold_db, radio.outage_target, radio.rate
             if (key := (self._sets[tx], self._sets[rx], criteria)) not in self._all_trees:

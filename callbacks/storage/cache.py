@@ -6,10 +6,10 @@ import io
 import json
 import logging
 import pickle
+import weakref
 import zlib
 from collections.abc import Callable, Collection
-from functools import reduce
-from operator import getitem
+from functools import lru_cache
 from typing import Any, TypeVar
 
 import orjson
@@ -27,6 +27,7 @@ from backhaul_core.analysis.exploration import (
 )
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike, method_of
 from backhaul_core.scenario import Scenario
+from backhaul_core.scenario.fields import merged, nested
 from backhaul_core.terrain.data import Grid, Profile, Terrain
 from callbacks.storage.terrain_format import read_stored_terrain, write_terrain
 
@@ -59,15 +60,36 @@ def cache_key(kind: str, *inputs: object) -> str:
     return f"{kind}/{__version__}/{MODEL_VERSION}/{digest}"
 
 
+class _LastDump:
+    """One request asks for its scenario's fields several times. Terrain is not kept alive."""
+
+    def __init__(self) -> None:
+        self._last: tuple[Callable[[], Scenario | None], dict[str, Any]] = (lambda: None, {})
+
+    def __call__(self, scenario: Scenario) -> dict[str, Any]:
+        dumped, fields = self._last
+        if dumped() is not scenario:
+            terrain, fields = scenario.site.terrain, scenario.as_fields()
+            fields["site"]["terrain"] = terrain and terrain.digest
+            self._last = weakref.ref(scenario), fields
+        return fields
+
+
+_dump = _LastDump()
+
+
 def fixed_values(scenario: Scenario, free: Collection[str] = ()) -> dict[str, Any]:
-    """Return a scenario's fields, with those that some work sets itself made empty."""
-    terrain = scenario.site.terrain
-    fields = scenario.as_fields()
-    fields["site"]["terrain"] = terrain and terrain.digest
-    for key in free:
-        *groups, name = key.split(".")
-        reduce(getitem, groups, fields)[name] = None
+    """Return a scenario's fields, with those that some work sets itself made empty.
+
+    Terrain is given by its digest. The result may be shared, so it must not be changed.
+    """
+    fields: dict[str, Any] = merged(_dump(scenario), _emptied(frozenset(free)))
     return fields
+
+
+@lru_cache(maxsize=16)
+def _emptied(keys: frozenset[str]) -> dict[str, Any]:
+    return nested(dict.fromkeys(keys))
 
 
 def packed(key: str, result: object) -> bytes:

@@ -14,6 +14,7 @@ from backhaul_core.units import metres
 from layouts import theme
 from layouts.figures.axes import Axes
 from layouts.figures.base import (
+    Range,
     area,
     axis,
     drawing,
@@ -56,14 +57,12 @@ def side_view(view: Exploration, axes: Axes) -> Json:
 
     traces = [
         *_elevation_masks(path, geometry, bottom_km),
-        _terrain(view, axes) or _ground(path, axes),
+        _terrain(view, axes) or _ground(path, axes["side_x_km"], bottom_km),
     ]
     for name in result.hops:
         beams = (view.scenario.beam(f"{name}.{end}") for end in ("tx", "rx"))
         traces += _hop(name, tuple(ends[name]), *(each.pattern.beamwidth_deg[0] for each in beams))
-    radii_km = path.orbit_diameter_km / 2, ORBIT_TILT * (top_km - bottom_km)
-    rings = [_CIRCLE * radii_km + (centre_km, path.uav_height_km) for centre_km in centres_km]
-    traces.append(drawing(*joined(rings), line={"color": theme.INK, "width": 1.2}))
+    traces.append(_orbits(path, ORBIT_TILT * (top_km - bottom_km)))
     symbols = ["triangle-up"] * 2 + ["diamond-wide"] * path.relays
     traces.append(markers([source, destination, *uavs], symbols, 11, theme.INK, opacity=1))
 
@@ -77,6 +76,13 @@ def side_view(view: Exploration, axes: Axes) -> Json:
         ],
         meta=orbit_marks(along_km, path.uav_height_km),
     )
+
+
+@lru_cache(maxsize=4)
+def _orbits(path: Path, tilt_km: float) -> Json:
+    ring = _CIRCLE * (path.orbit_diameter_km / 2, tilt_km)
+    rings = [ring + np.array([centre_km, path.uav_height_km]) for centre_km in path.centres_km]
+    return drawing(*joined(rings), line={"color": theme.INK, "width": 1.2})
 
 
 def _site_labels(path: Path, axes: Axes) -> list[Json]:
@@ -120,9 +126,10 @@ def _terrain(view: Exploration, axes: Axes) -> Json | None:
     return area(rounded(x), rounded(y), theme.GROUND)
 
 
-def _ground(path: Path, axes: Axes) -> Json:
+@lru_cache(maxsize=4)
+def _ground(path: Path, span_km: Range, bottom_km: float) -> Json:
     """Return level ground with a plinth under each site."""
-    (west_km, east_km), bottom_km = axes["side_x_km"], axes["side_y_km"][0]
+    west_km, east_km = span_km
     source_km, destination_km = path.source_height_km, path.destination_height_km
     plain_km, plinth_km = min(source_km, destination_km, 0.0), 0.03 * path.distance_km
     corners = [

@@ -30,7 +30,7 @@ def rain_coefficients(frequency_ghz: float) -> Floats:
 
 def gas_db_per_km(frequency_ghz: float, vapour_g_m3: float) -> Floats | None:
     """Return P.676 in `TABLE_AIR` at each of `HEIGHTS_KM`, or None where the table cannot tell."""
-    is_row = np.abs(_logs()[:, 0] - np.log(frequency_ghz)).min() < 1e-9
+    is_row = np.abs(_table()[0] - np.log(frequency_ghz)).min() < 1e-9
     near_line = any(low < frequency_ghz < high for low, high in LINES_GHZ)
     if vapour_g_m3 > VAPOURS_G_M3[-1] or (near_line and not is_row):
         return None
@@ -40,12 +40,15 @@ def gas_db_per_km(frequency_ghz: float, vapour_g_m3: float) -> Floats | None:
 
 @lru_cache(maxsize=8)
 def _row(frequency_ghz: float) -> Floats:
-    logs = _logs()
-    place = float(np.interp(np.log(frequency_ghz), logs[:, 0], np.arange(len(logs))))
-    below = min(int(place), len(logs) - 2)
-    return np.asarray(np.exp(logs[below] + (place - below) * (logs[below + 1] - logs[below])))
+    log_ghz, lines = _table()
+    place = float(np.interp(np.log(frequency_ghz), log_ghz, np.arange(len(lines))))
+    below = min(int(place), len(lines) - 2)
+    low, high = np.log([[*map(float, line.split(","))] for line in lines[below : below + 2]])
+    return np.asarray(np.exp(low + (place - below) * (high - low)))
 
 
 @lru_cache(maxsize=1)
-def _logs() -> Floats:
-    return np.log(np.loadtxt(TABLE, delimiter=",", skiprows=2))
+def _table() -> tuple[Floats, list[str]]:
+    """Return the logarithms of the frequencies, and the lines, which are parsed when needed."""
+    lines = TABLE.read_text(encoding="utf-8").splitlines()[2:]
+    return np.log([float(line.partition(",")[0]) for line in lines]), lines

@@ -24,6 +24,8 @@ FIRST_TREE_COLUMN = 2 * len(PLACEMENT)
 HEIGHT_COLUMN = 2 * PLACEMENT.index(HEIGHT)
 KNOT_ANGLE_DEG = np.linspace(0.0, 180.0, 13)
 OUTAGE_KNOTS = slice(None, None, 3)
+# The ground's end is first on both ground hops, so that with like antennas they share one tree.
+TREE_ENDS = {"uplink": ("tx", "rx"), "crosslink": ("tx", "rx"), "downlink": ("rx", "tx")}
 
 
 class Boxes:
@@ -179,7 +181,7 @@ class Boxes:
         """Return the values of a box that holds a single design, by dotted name."""
         values = {key: float(self.span_km(point[None], key)[0][0]) for key in PLACEMENT}
         for (hop, tree), node in zip(self.trees.items(), point[FIRST_TREE_COLUMN:], strict=True):
-            for end, beam in zip(("tx", "rx"), tree.antennas[node], strict=True):
+            for end, beam in zip(TREE_ENDS[hop], tree.antennas[node], strict=True):
                 values |= {f"{hop}.{end}.{name}": n for name, n in antenna_size(beam).items()}
         return values
 

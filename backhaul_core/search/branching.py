@@ -17,7 +17,7 @@ WORK_PER_EVALUATION = 30
 MAX_TREE_NODES = 12_000
 INITIAL_GAP = 0.3  # a box's assumed lead over the best design, until one is known
 MIN_SLACK = 0.01
-POLISH_STRIDES = (16, 4, 1)
+POLISH_STRIDES = (8, 1)
 POLISH_ROUNDS = 12
 POLISH_TRIES = 3
 
@@ -72,7 +72,9 @@ def polished(goal: Goal, best: Solution) -> Solution:
             points = np.tile(best.point, (len(places), 1))
             points[:, :FIRST_TREE_COLUMN] = places.repeat(2, axis=1)
             bounds = goal.bound(points).ceiling
-            tried = [row for row in np.argsort(-bounds)[:POLISH_TRIES] if bounds[row] > best.value]
+            # Near bounds are loose by about as much, so a gain shows in them too.
+            own = bounds[len(moves) // 2]
+            tried = [row for row in np.argsort(-bounds)[:POLISH_TRIES] if bounds[row] > own]
             found = [best, *filter(None, (goal.evaluate(points[row]) for row in tried))]
             best = max(found, key=lambda each: each.value)
             if best is found[0]:

@@ -7,8 +7,10 @@ the target is met while their sum is below 1.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from backhaul_core.physics.numerics import clipped
 from backhaul_core.pointing.loss import OutageTable
@@ -23,6 +25,7 @@ SUBSTEPS = 10
 ROW_SPAN_DB = 1000.0
 FARTHEST_DB = 450.0
 ROW_SHARES = np.array([1e3, *SHARES, 0.0])
+Number = TypeVar("Number", bound=np.generic)
 
 
 @dataclass(frozen=True)
@@ -126,9 +129,9 @@ def chords_above(capacity: Callable[[Floats], Floats], grid_db: Floats, top: flo
     return np.asarray(raised)
 
 
-def doubled(rows: Floats) -> Floats:
+def doubled(rows: NDArray[Number]) -> NDArray[Number]:
     """Return the rows, with as many empty ones after them."""
-    return np.concatenate([rows, np.zeros((max(len(rows), 64), *rows.shape[1:]))])
+    return np.concatenate([rows, np.zeros((max(len(rows), 64), *rows.shape[1:]), rows.dtype)])
 
 
 def _between(table: Floats, rows: Ints, cell: Ints, along: FloatsLike) -> Floats:

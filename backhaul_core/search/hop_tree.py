@@ -51,8 +51,9 @@ class HopTree(HopTables):
         self._leaves: dict[Pair, int] = {}
         self._sets: dict[int, tuple[ArraySet, ArraySet]] = {}
         self._parents: dict[int, int] = {}
-        self._children: dict[int, list[int]] = {}
-        self._best_candidates: dict[int, list[int]] = {}
+        # Two nodes a row. The root is nobody's child, so 0 means that they are not yet made.
+        self._children: Ints = np.zeros((0, 2), np.intp)
+        self._best_candidates: Ints = np.zeros((0, 2), np.intp)
         self._pairs = np.zeros(0)
         self._sufficient_snr_db = np.zeros((0, SHARES.size))
         """For a leaf, an SNR that surely keeps outage within each share."""
@@ -64,21 +65,20 @@ class HopTree(HopTables):
 
     def children(self, nodes: Ints) -> Ints:
         """Return a row of two children for each node, none of which may be a leaf."""
-        distinct, places = np.unique(nodes, return_inverse=True)
-        rows = [self._children.get(node) or self._split(node) for node in distinct.tolist()]
-        return np.array(rows, np.intp).reshape(-1, 2)[places]
+        for node in sorted(set(nodes[self._children[nodes, 0] == 0].tolist())):
+            self._split(node)
+        return self._children[nodes]
 
     def best_candidates(self, nodes: Ints) -> Ints:
         """Return two leaves for each node: the pairs with most mean gain and least outage."""
-        distinct, places = np.unique(nodes, return_inverse=True)
-        for node in set(distinct.tolist()) - self._best_candidates.keys():
+        for node in sorted(set(nodes[self._best_candidates[nodes, 0] == 0].tolist())):
             tx, rx = self._sets[node]
             pairs = zip(tx.best_candidates, rx.best_candidates, strict=True)
-            self._best_candidates[node] = [self._leaf(*pair) for pair in pairs]
-        rows = [self._best_candidates[node] for node in distinct.tolist()]
-        return np.array(rows, np.intp).reshape(-1, 2)[places]
+            leaves = [self._leaf(*pair) for pair in pairs]
+            self._best_candidates[node] = leaves
+        return self._best_candidates[nodes]
 
-    def _split(self, node: int) -> list[int]:
+    def _split(self, node: int) -> None:
         tx, rx = self._sets[node]
         if tx is rx:
             # Swapping identical antennas changes nothing, so each pair is kept in one order only.
@@ -89,10 +89,10 @@ class HopTree(HopTables):
             parts = [(tx, part) for part in rx.parts]
         else:
             parts = [(part, rx) for part in tx.parts]
-        children = self._children[node] = [self._node(*part) for part in parts]
+        children = [self._node(*part) for part in parts]
+        self._children[node] = children
         self._parents |= dict.fromkeys(children, node)
         self._tighten_above(children[0])
-        return children
 
     def _tighten_above(self, node: int) -> None:
         """The better of two children bounds tighter than their parent's ideal antennas did."""
@@ -146,10 +146,9 @@ class HopTree(HopTables):
     def _added(self, required_db: Floats, capacity: Floats, pairs: int) -> int:
         node = self.append(required_db, capacity)
         if node == self._pairs.size:
-            self._pairs, self._sufficient_snr_db = (
-                doubled(self._pairs),
-                doubled(self._sufficient_snr_db),
-            )
+            self._pairs, self._children = doubled(self._pairs), doubled(self._children)
+            self._sufficient_snr_db = doubled(self._sufficient_snr_db)
+            self._best_candidates = doubled(self._best_candidates)
         self._pairs[node], self._sufficient_snr_db[node] = pairs, np.inf
         self._prune_dominated(np.array([node]), np.arange(node))
         return node
@@ -158,19 +157,20 @@ class HopTree(HopTables):
         """Take one node and many rivals, or the reverse."""
         if not self._rate.is_convex:
             return  # a ladder's rows bound a rival from above only
-        nodes, rivals = np.broadcast_arrays(nodes, rivals)
         # Two cheap tests leave few pairs for the whole rows.
         min_db = self.required_rows_db[nodes, 0]
         likely = (self._sufficient_snr_db[rivals, 0] < min_db) & (min_db < DOMINATED_DB)
         likely &= self.capacity_rows[rivals, -1] > self.capacity_rows[nodes, -1]
-        nodes, rivals = nodes[likely], rivals[likely]
+        if not likely.any():
+            return
+        nodes, rivals = (np.broadcast_to(each, likely.shape)[likely] for each in (nodes, rivals))
         less_outage = (self._sufficient_snr_db[rivals] < self.required_rows_db[nodes]).all(axis=1)
         nodes, rivals = nodes[less_outage], rivals[less_outage]
         more_capacity = (
             self.capacity_rows[rivals] - CAPACITY_CHORD_ERROR > self.capacity_rows[nodes]
         )
         more_capacity |= self.required_rows_db[nodes, :1] - CAPACITY_STEP_DB > CAPACITY_SNR_DB
-        for node in np.unique(nodes[more_capacity.all(axis=1)]).tolist():
+        for node in sorted(set(nodes[more_capacity.all(axis=1)].tolist())):
             self.store(node, DOMINATED_DB, 0.0)
             self._sufficient_snr_db[node] = np.inf
             self._tighten_above(node)

@@ -21,7 +21,7 @@ from backhaul_core.scenario.model import FIT_TOLERANCE_KM
 from backhaul_core.scenario.site_fields import Site
 from backhaul_core.search import space
 from backhaul_core.search.array_sets import ArraySet, catalogue, contenders
-from backhaul_core.search.boxes import FIRST_TREE_COLUMN, Boxes
+from backhaul_core.search.boxes import FIRST_TREE_COLUMN, TREE_ENDS, Boxes
 from backhaul_core.search.branching import SearchResult, maximise, polished
 from backhaul_core.search.goals import (
     DISTANCE,
@@ -92,7 +92,7 @@ class Solver:
         wanted = {
             hop: [
                 space.candidates(self._scenario, f"{hop}.{end}", self._locked)
-                for end in ("tx", "rx")
+                for end in TREE_ENDS[hop]
             ]
             for hop in self._scenario.path.model_copy(update={"relays": relays}).hop_names
             if hop not in self._trees
@@ -112,9 +112,9 @@ class Solver:
 
         for antennas, worthwhile in new.items():
             self._sets[antennas] = ArraySet(catalogue(worthwhile, radio.outage_target, on_array))
-        for hop, (tx, rx) in wanted.items():
+        for hop, (one, other) in wanted.items():
             criteria = self._scenario.snr_threshold_db, radio.outage_target, radio.rate
-            if (key := (self._sets[tx], self._sets[rx], criteria)) not in self._all_trees:
+            if (key := (self._sets[one], self._sets[other], criteria)) not in self._all_trees:
                 self._all_trees[key] = HopTree(*key)
             self._trees[hop] = self._all_trees[key]
 

@@ -23,6 +23,7 @@ class RangeExtrema:
             last, half = levels[-1], 2 ** (len(levels) - 1)
             levels.append(np.append(pick(last[:-half], last[half:]), last[-half:]))
         self._levels = np.array(levels)
+        self._is_at_the_end = bool((pick(values[:-1], values[1:]) == values[1:]).all())
 
     def between(self, low: FloatsLike, high: FloatsLike) -> Floats:
         """Return the extreme from `low` to `high`, with the values joined by straight lines."""
@@ -35,6 +36,8 @@ class RangeExtrema:
 
     def over(self, first: Ints, last: Ints) -> Floats:
         """Return the extreme of the values from one index to another, both included."""
+        if self._is_at_the_end:  # as for gas, which only thins out with height
+            return self.values[last]
         level = np.frexp(last + 1 - first)[1] - 1
         return np.asarray(
             self._pick(self._levels[level, first], self._levels[level, last + 1 - (1 << level)])

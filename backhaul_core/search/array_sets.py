@@ -31,6 +31,7 @@ SPAN_DB = 220.0  # the widest histogram, and room for the spread of the peak gai
 BINS, CAPACITY_BINS = round(SPAN_DB / STEP_DB), round(SPAN_DB / CAPACITY_STEP_DB) + 2
 LEAD_BINS = 2  # more than rounding to the grid can take away
 NEGLIGIBLE_SHARE = 1e-7  # of the outage target
+UNLIKELY_SHARE = 1e-4  # of it too: a fiftieth of the error that the integration allows itself
 COARSE_STRIDE = 32
 
 
@@ -55,7 +56,7 @@ def contenders(antennas: tuple[Beam, ...], target: float) -> tuple[Beam, ...]:
     This needs no integral. The antennas must have the same pointing errors.
     """
     first, patterns = antennas[0], {each.pattern for each in antennas}
-    sigmas = -float(ndtri(target * NEGLIGIBLE_SHARE / 4))  # two axes, each with two ends
+    sigmas = -float(ndtri(target * UNLIKELY_SHARE / 4))  # two axes, each with two ends
     reach_x_deg = abs(first.mu_x_deg) + sigmas * first.sigma_x_deg
     reach_y_deg = abs(first.mu_y_deg) + sigmas * first.sigma_y_deg
 

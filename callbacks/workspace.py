@@ -94,7 +94,8 @@ def encode_link(workspace: Workspace) -> str:
         content["local_rain_height"] = True
     if workspace.log.name:
         content["log"] = [workspace.log.name, *(workspace.log.stretch_s or ())]
-    packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode(), 9)
+    packer = zlib.compressobj(9, memLevel=4)  # larger tables take longer to clear than to use
+    packed = packer.compress(json.dumps(content, separators=(",", ":")).encode()) + packer.flush()
     return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 
 

@@ -20,6 +20,7 @@ NARROW_GAP_KM = 0.2
 MAX_GAIN_SQUARE_DEG = 52_525  # gain × both beamwidths, with no side lobes at all
 STRONG_WIND_SHARE = 2 / 3
 TRUSTED_FACTOR = 2
+STANDARD_AIR = Scenario().atmosphere
 MIN_COMPARED_CAPACITY = 0.005  # shown as 0.00
 
 
@@ -114,7 +115,7 @@ def _gas_cautions(scenario: Scenario) -> Iterator[str]:
         yield f"Air at {air.temperature_c:g} °C holds at most {saturated:.3g} g/m³ of water vapour."
     if air.model != "paper":
         return
-    standard, (low_ghz, high_ghz) = type(air)(), OXYGEN_BAND_GHZ
+    standard, (low_ghz, high_ghz) = STANDARD_AIR, OXYGEN_BAND_GHZ
     if low_ghz <= frequency_ghz <= high_ghz:
         yield (
             "From 57 to 63 GHz the paper's oxygen formula is inaccurate: it jumps at 63 GHz, "

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 from propcache.api import cached_property
@@ -267,15 +267,17 @@ class Chain:
         best_db = np.min([snr_db[name] - hop.loss.min_db for name, hop in self.hops.items()], 0)
         # Levels far below both 0 dB and the best case add nothing.
         count = int(UNBUFFERED_DEPTHS_DB.searchsorted(max(best_db.max(), 0) + NEGLIGIBLE_DB))
-        level_db = best_db[:, None] - UNBUFFERED_DEPTHS_DB[: count + 1]
+        # Single precision takes half the time, and is good to 1e-5 bit/s/Hz.
+        add = partial(np.add.outer, dtype=np.float32)
+        level_db = add(best_db, -UNBUFFERED_DEPTHS_DB[: count + 1])
         between_db = midpoints(UNBUFFERED_DEPTHS_DB[: count + 1])
         reached = {
-            name: 1 - hop.loss.outage((snr_db[name] - best_db)[:, None] + between_db)
+            name: 1 - hop.loss.outage(add(snr_db[name] - best_db, between_db))
             for name, hop in self.hops.items()
         }
         by_all = reduce(np.multiply, (reached[name] for name in self._links))
         efficiency = rate.spectral_efficiency(level_db)
-        return np.asarray(np.vecdot(by_all, efficiency[:, :-1] - efficiency[:, 1:]))
+        return np.asarray(np.vecdot(by_all, efficiency[:, :-1] - efficiency[:, 1:]), np.float64)
 
     def _name_of_least(self, stacked: Floats) -> tuple[str, ...]:
         return tuple(np.array([*self.hops], object)[stacked.argmin(axis=0)].tolist())

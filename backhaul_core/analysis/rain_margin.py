@@ -29,8 +29,9 @@ class OrbitInRain:
 
     def worst_outage(self, rain_mm_h: Floats, extra_loss_db: FloatsLike = 0.0) -> Floats:
         """Return it for each rate."""
+        log_rain = np.log(np.maximum(rain_mm_h, 1e-100))[..., None]  # a power would be slower
         snr_db = {
-            name: dry_snr_db - extra_loss_db - at_1_mm_h_db * rain_mm_h[..., None] ** alpha
+            name: dry_snr_db - extra_loss_db - at_1_mm_h_db * np.exp(alpha * log_rain)
             for name, (dry_snr_db, at_1_mm_h_db, alpha) in self._hops.items()
         }
         return np.asarray(self._chain.outage(snr_db)[END_TO_END].max(axis=-1))

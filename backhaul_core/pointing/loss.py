@@ -79,16 +79,21 @@ class CapacityTable:
 
     def _covering(self, first: int, end: int) -> tuple[Floats, Floats]:
         known, snr_db, capacity = self._table
-        if snr_db.size:
-            if known <= first and end <= known + snr_db.size:
-                return snr_db, capacity
-            first, end = min(first, known), max(end, known + snr_db.size)
-        first = min(first, end - 1)
-        reached = slice(first + 1 - self._mass.size - _LOWEST_STEP, end - _LOWEST_STEP)
-        capacity = np.convolve(self._efficiency[reached], self._mass, "valid")
-        snr_db = self._start_db + np.arange(first, end) * CAPACITY_STEP_DB
+        if not snr_db.size:
+            known = first = min(first, end - 1)
+        elif known <= first and end <= known + snr_db.size:
+            return snr_db, capacity
+        below, above = self._convolved(first, known), self._convolved(known + snr_db.size, end)
+        first, capacity = min(first, known), np.concatenate([below, capacity, above])
+        snr_db = self._start_db + np.arange(first, first + capacity.size) * CAPACITY_STEP_DB
         self._table = first, snr_db, capacity
         return snr_db, capacity
+
+    def _convolved(self, first: int, end: int) -> Floats:
+        if end <= first:
+            return np.zeros(0)
+        reached = slice(first + 1 - self._mass.size - _LOWEST_STEP, end - _LOWEST_STEP)
+        return np.convolve(self._efficiency[reached], self._mass, "valid")
 
 
 @lru_cache(maxsize=4)

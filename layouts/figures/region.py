@@ -33,37 +33,49 @@ from layouts.figures.base import (
     rounded,
 )
 
+NOTABLE_RAIN_DB = 3.0
+
+
+class _Cells:
+    """Where the map's cells lie."""
+
+    def __init__(self, centre_km: Floats, height_km: Floats) -> None:
+        self.padded_km = np.array(np.meshgrid(_padded(centre_km), _padded(height_km)))
+        (x_km, columns), (y_km, rows) = _even(centre_km), _even(height_km)
+        self.drawn_km = {"x": rounded(x_km, 9), "y": rounded(y_km, 9)}
+        # Flat indices, by which a result's grid is padded, or put on the even steps.
+        places = np.arange(height_km.size * centre_km.size).reshape(height_km.size, -1)
+        self.padded = places[np.ix_(*map(_with_ends_twice, places.shape))]
+        self.drawn = places[np.ix_(rows, columns)]
+
+
+@lru_cache(maxsize=4)  # most sliders leave the cells as they are
+def _cells(centre_km: bytes, height_km: bytes) -> _Cells:
+    return _Cells(np.frombuffer(centre_km), np.frombuffer(height_km))
+
 
 def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axes) -> Json:
     """Return capacity as colour, masked where a constraint fails, with the design marked."""
     region, scenario = view.region, view.scenario
-    centre_km, height_km = _padded(region.orbit_centre_km), _padded(region.uav_height_km)
-    required, target = scenario.requirements, scenario.radio.outage_target
-    missed, target_lines = _positive_part(
-        centre_km, height_km, _decades(region.worst_outage, target)
+    cells = _cells(region.orbit_centre_km.tobytes(), region.uav_height_km.tobytes())
+    target = scenario.radio.outage_target
+    missed, target_lines = _positive_part(cells, _decades(region.worst_outage, target))
+    under_margin, over_ceiling, out_of_sight, sight_line = _height_limits(
+        cells,
+        region.min_uav_height_km.tobytes(),
+        scenario.requirements.height_margin_m / 1000,
+        scenario.flight.ceiling_km,
+        2 * axes["map_y_km"][1],
     )
-    min_km = region.min_uav_height_km[_with_ends_twice(region.orbit_centre_km.size)]
-    top_km = 2 * axes["map_y_km"][1]
-    sight = np.array([centre_km, np.minimum(min_km, top_km)]).T
-
-    def between(border: Floats, level_km: float) -> Floats:
-        return np.concatenate([border, [(centre_km[-1], level_km), (centre_km[0], level_km)]])
-
-    ceiling_km = min(scenario.flight.ceiling_km, top_km)
-    ceiling = np.array([(centre_km[0], ceiling_km), (centre_km[-1], ceiling_km)])
-    raised = sight + np.array([0.0, required.height_margin_m / 1000])
     traces = [
-        _capacity_cells(view),
-        area(*joined(_link_not_ready(view, centre_km, height_km)), theme.NOT_READY_FILL),
-        area(
-            *joined([between(raised, height_km[0])] * bool(required.height_margin_m)),
-            theme.NOT_READY_FILL,
-        ),
-        area(*joined([between(ceiling, top_km)]), theme.NOT_READY_FILL),
+        _capacity_cells(view, cells),
+        area(*joined(_link_not_ready(view, cells)), theme.NOT_READY_FILL),
+        under_margin,
+        over_ceiling,
         area(*joined(missed), theme.INFEASIBLE_FILL),
-        area(*joined([between(sight, height_km[0])]), theme.NO_SIGHT_FILL),
+        out_of_sight,
         outline(target_lines, theme.TARGET),
-        outline([sight], theme.SIGHT),
+        sight_line,
     ]
     labels = _zone_labels(view)
     if pinned is not None:
@@ -83,11 +95,33 @@ def feasible_region_map(view: Exploration, pinned: Exploration | None, axes: Axe
     return chart
 
 
+@lru_cache(maxsize=4)
+def _height_limits(
+    cells: _Cells, min_km: bytes, margin_km: float, ceiling_km: float, top_km: float
+) -> tuple[Json, Json, Json, Json]:
+    """Return the zones under the height margin, over the ceiling and out of sight, and its line."""
+    centre_km, bottom_km = cells.padded_km[0, 0], cells.padded_km[1, 0, 0]
+    sight_km = np.frombuffer(min_km)[_with_ends_twice(centre_km.size - 2)]
+    sight = np.array([centre_km, np.minimum(sight_km, top_km)]).T
+    ceiling = np.array([(x_km, min(ceiling_km, top_km)) for x_km in centre_km[[0, -1]]])
+    raised = sight + np.array([0.0, margin_km])
+
+    def between(border: Floats, level_km: float) -> Floats:
+        return np.concatenate([border, [(centre_km[-1], level_km), (centre_km[0], level_km)]])
+
+    return (
+        area(*joined([between(raised, bottom_km)] * bool(margin_km)), theme.NOT_READY_FILL),
+        area(*joined([between(ceiling, top_km)]), theme.NOT_READY_FILL),
+        area(*joined([between(sight, bottom_km)]), theme.NO_SIGHT_FILL),
+        outline([sight], theme.SIGHT),
+    )
+
+
 def _decades(outage: Floats, target: float) -> Floats:
     return np.asarray(np.log10(np.maximum(outage, MIN_OUTAGE) / target))
 
 
-def _link_not_ready(view: Exploration, centre_km: Floats, height_km: Floats) -> list[Floats]:
+def _link_not_ready(view: Exploration, cells: _Cells) -> list[Floats]:
     """Return the polygons in which a check fails that asks more than the outage target does."""
     region, required = view.region, view.scenario.requirements
     can_fly = all(view.evaluation.checks[name] for name in ("bank", "wind", "separation"))
@@ -99,21 +133,16 @@ def _link_not_ready(view: Exploration, centre_km: Floats, height_km: Floats) -> 
     if required.rate_mbit_s:
         scale_mbit_s = max(required.rate_mbit_s, 1.0)
         short = np.maximum(short, (required.rate_mbit_s - region.min_rate_mbit_s) / scale_mbit_s)
-    return _positive_part(centre_km, height_km, short if can_fly else np.ones_like(short))[0]
+    return _positive_part(cells, short if can_fly else np.ones_like(short))[0]
 
 
-def _positive_part(x: Floats, y: Floats, grid: Floats) -> tuple[list[Floats], list[Floats]]:
-    """Return the polygons in which a grid is positive, and the lines on which it is zero.
-
-    The axes are `_padded`.
-    """
-    padded = grid[_with_ends_twice(grid.shape[0])][:, _with_ends_twice(grid.shape[1])]
-    points = np.empty((2, *padded.shape))
-    points[0], points[1] = x, y[:, None]
+def _positive_part(cells: _Cells, grid: Floats) -> tuple[list[Floats], list[Floats]]:
+    """Return the polygons in which a grid is positive, and the lines on which it is zero."""
+    padded = grid.take(cells.padded)
     # The checks of `contour_generator` take longer than the contours.
     contours = SerialContourGenerator(
-        points[0],
-        points[1],
+        cells.padded_km[0],
+        cells.padded_km[1],
         padded,
         np.zeros(padded.shape, bool),
         corner_mask=False,
@@ -141,7 +170,7 @@ def _zone_labels(view: Exploration) -> list[Json]:
     missed = region.worst_outage[-1] >= view.scenario.radio.outage_target
     if not region.ready.any():
         text = "No orbit on this map is feasible.<br>Change the antennas, power or path."
-        if view.scenario.weather.rain_mm_h:
+        if any(hop.rain_loss_db >= NOTABLE_RAIN_DB for hop in view.evaluation.hops.values()):
             text = "No orbit on this map is feasible<br>with these radios in this rain."
         if region.feasible.any():
             text = "No orbit on this map is ready."
@@ -153,25 +182,23 @@ def _zone_labels(view: Exploration) -> list[Json]:
     return labels
 
 
-def _capacity_cells(view: Exploration) -> Json:
+def _capacity_cells(view: Exploration, cells: _Cells) -> Json:
     region, unit = view.region, capacity_unit(view.scenario)
     capacity, step = region.mean_capacity * unit.scale, round_step(unit.scale / 5)
     # The colours span the designs that show through the mask.
     shown = capacity[region.ready] if region.ready.any() else capacity
     lowest = math.floor(shown.min() / step) * step
-    (x_km, columns), (y_km, rows) = map(_even, (region.orbit_centre_km, region.uav_height_km))
     # Few of the 512 combinations of checks occur, so each is worded once.
     holds = np.array([*region.checks.values()]).reshape(len(region.checks), -1)
-    codes = (2.0 ** np.arange(len(holds)) @ holds).astype(np.intp).reshape(capacity.shape)
-    occurs = np.bincount(codes.ravel()) > 0
+    codes = (2.0 ** np.arange(len(holds)) @ holds).astype(np.intp)
+    occurs = np.bincount(codes) > 0
     states = [_faults_text(code) for code in occurs.nonzero()[0].tolist()]
     return {
         "type": "heatmap",
-        "x": rounded(x_km, 9),
-        "y": rounded(y_km, 9),
-        "z": capacity.take(rows, 0).take(columns, 1).round(unit.decimals),
+        **cells.drawn_km,
+        "z": capacity.take(cells.drawn).round(unit.decimals),
         # The browser looks the words up, since they would be half of the whole reply.
-        "customdata": (occurs.cumsum() - 1)[codes.take(rows, 0).take(columns, 1)],
+        "customdata": (occurs.cumsum() - 1)[codes.take(cells.drawn)],
         "meta": {"words": states},
         "hovertemplate": "Centre %{x:.3~f} km, height %{y:.3~f} km<br>"
         f"%{{z:.{unit.decimals}f}} {unit.name}, %{{customdata}}"

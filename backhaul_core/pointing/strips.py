@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
+from scipy import fft
 
 from backhaul_core.physics.antenna import array_amplitude
 from backhaul_core.physics.numerics import even_steps, midpoints
@@ -114,9 +115,7 @@ class _Grid:
     def spectra(self, is_narrow: bool, histograms: Floats, size: int) -> Any:
         """Return a term's transform for each strip, and then for each pair of strips."""
         spectra = np.empty((self.strips * 3 // 2, size // 2 + 1), complex)
-        padded = np.zeros((self.strips, size))  # NumPy's own padding would turn off its SIMD
-        padded[:, : histograms.shape[1]] = histograms
-        np.fft.rfft(padded, out=spectra[: self.strips])
+        spectra[: self.strips] = fft.rfft(histograms, size)
         parts = spectra.view(np.float64)  # real weights on complex numbers would be slower
         first, second, pairs = (
             parts[: self.strips : 2],
@@ -157,7 +156,7 @@ def _by_strips(plane: ErrorPlane, strips: int, lines_per_strip: int) -> tuple[Hi
     sums = np.zeros((2, wide.shape[1]), complex)
     for row, (of_wide, of_narrow) in enumerate(zip(wide, narrow, strict=True)):
         sums[int(row >= strips)] += of_wide * of_narrow
-    fine, coarse = np.fft.irfft(sums, size)
+    fine, coarse = fft.irfft(sums, size)
     start_db = sum(term.start_db for term in terms)
     loss = capped(start_db, step_db, fine[:bins].copy())
     return loss, _strip_error(fine[:bins], coarse[:bins], loss.mass.size)

@@ -40,13 +40,14 @@ class _Cells:
     """Where the map's cells lie."""
 
     def __init__(self, centre_km: Floats, height_km: Floats) -> None:
-        self.padded_km = np.array(np.meshgrid(_padded(centre_km), _padded(height_km)))
+        self.padded_km = np.empty((2, height_km.size + 2, centre_km.size + 2))
+        self.padded_km[0], self.padded_km[1] = _padded(centre_km), _padded(height_km)[:, None]
         (x_km, columns), (y_km, rows) = _even(centre_km), _even(height_km)
         self.drawn_km = {"x": rounded(x_km, 9), "y": rounded(y_km, 9)}
         # Flat indices, by which a result's grid is padded, or put on the even steps.
-        places = np.arange(height_km.size * centre_km.size).reshape(height_km.size, -1)
-        self.padded = places[np.ix_(*map(_with_ends_twice, places.shape))]
-        self.drawn = places[np.ix_(rows, columns)]
+        self.drawn = rows[:, None] * centre_km.size + columns
+        rows, columns = _with_ends_twice(height_km.size), _with_ends_twice(centre_km.size)
+        self.padded = rows[:, None] * centre_km.size + columns
 
 
 @lru_cache(maxsize=4)  # most sliders leave the cells as they are

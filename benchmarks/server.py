@@ -41,6 +41,17 @@ def _processor_ms(processes: Sequence[psutil.Process], moves: Sequence[Move]) ->
     return [(end - start) * 1e3 / MOVES for start, end in zip(before, after, strict=True)]
 
 
+def _drag(client: Client, edits: Iterator[object]) -> Move:
+    """Like the page, each move sends the token of the reply before it."""
+    token = ""
+
+    def move() -> None:
+        nonlocal token
+        token = client.ask(next(edits), token=token)["page"]["token"]
+
+    return move
+
+
 def _row(title: str, ours_ms: float, bare_ms: float) -> None:
     row(title, ours_ms, bare_ms, "ms", f"{BUDGET}", ours_ms <= BUDGET * bare_ms)
 
@@ -52,10 +63,7 @@ def main() -> None:
     with _server(FROM_CHECKOUT) as (client, ours), _server(BARE_PAGE) as (bare_client, bare):
         for title, (key, start, step) in SLIDERS.items():
             edits = (edit(key, round(value, 6)) for value in itertools.count(start, step))
-            moves: list[Move] = [
-                lambda edits=edits: client.ask(next(edits)),  # type: ignore[misc]
-                lambda: bare_client.call(callback_body(next(positions))),
-            ]
+            moves = [_drag(client, edits), lambda: bare_client.call(callback_body(next(positions)))]
             ours_ms, bare_ms = medians(_processor_ms([ours, bare], moves) for _ in range(ROUNDS))
             results.append((ours_ms, bare_ms))
             _row(title, ours_ms, bare_ms)

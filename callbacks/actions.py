@@ -18,9 +18,10 @@ from backhaul_core.search.space import read_locks
 from backhaul_core.terrain.sample import SAMPLE_ID
 from callbacks import hardware, log_actions, plan_actions, site_actions, terrain_actions
 from callbacks.outcome import Action, Outcome, sentence
+from callbacks.recent_links import link_for, open_link
 from callbacks.storage.folders import StorageError
 from callbacks.storage.job_store import JobStore, fixes_key, plan_key, search_key
-from callbacks.workspace import SAMPLE_LOG, Workspace, decode_link, encode_link
+from callbacks.workspace import SAMPLE_LOG, Workspace
 from layouts.teaching.lessons import LESSONS
 from layouts.teaching.paper_figures import FIGURES
 
@@ -30,7 +31,7 @@ DEFAULT_WORKSPACE = Workspace(Scenario())
 
 def token_of(workspace: Workspace) -> str:
     """Return the link token, which is empty for the untouched page."""
-    return "" if workspace == DEFAULT_WORKSPACE else encode_link(workspace)
+    return "" if workspace == DEFAULT_WORKSPACE else link_for(workspace)
 
 
 def perform(token: str, actions: list[Action], store: JobStore | None = None) -> Outcome:
@@ -221,7 +222,7 @@ def _open(outcome: Outcome, action: Action) -> None:
 def _follow_link(outcome: Outcome, action: Action) -> None:
     find = outcome.store.terrain if outcome.store else lambda digest: None
     try:
-        opened = decode_link(action["token"], find) if action["token"] else DEFAULT_WORKSPACE
+        opened = open_link(action["token"], find) if action["token"] else DEFAULT_WORKSPACE
     except ScenarioError as error:
         shown = "default" if outcome.workspace == DEFAULT_WORKSPACE else "last good"
         text = f"Cannot open this link: {sentence(error)} The page shows the {shown} scenario."

@@ -28,9 +28,9 @@ SLIDER_STEPS = 100
 NARROW_BEAM_DEG = 2.0
 
 
-def hardware_state(view: Evaluated) -> HardwareState:
-    """Return what the hardware's controls show."""
-    scenario, radio_set = view.scenario, hardware.radio_set_name(view.scenario)
+def hardware_state(view: Evaluated, radio_set: str) -> HardwareState:
+    """Return what the hardware's controls show. `radio_set` is its `radio_set_name`."""
+    scenario = view.scenario
     unused = [key for key in unused_keys(scenario) if key != TRACKING_BANDWIDTH]
     return {
         "hidden": unused + [k for k in RETURN_POWERS if scenario.value(k) is None],

@@ -1,10 +1,12 @@
 """The heaviest rain that a design survives."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from backhaul_core.analysis.chain import END_TO_END, Chain, Curves
+from backhaul_core.analysis.link_budget import LinkBudget
 from backhaul_core.scenario import PARAMETERS
 from backhaul_core.typing import Floats, FloatsLike
 
@@ -19,13 +21,10 @@ class OrbitInRain:
 
     def __init__(self, chain: Chain, orbit: Curves) -> None:
         self._chain, self._hops = chain, {}
-        for name, hop in chain.hops.items():
-            length_km = orbit.length_km[name][::ANGLE_STRIDE]
-            k, alpha = hop.rain_coefficients(length_km, chain.scenario.path.uav_height_km)
-            at_1_mm_h_db = k * length_km
-            own_db = at_1_mm_h_db * hop.rain_mm_h**alpha
-            dry_snr_db = orbit.aligned_snr_db[name][::ANGLE_STRIDE] + own_db
-            self._hops[name] = dry_snr_db, at_1_mm_h_db, alpha
+        for name, budget in chain.budgets:
+            length_km = orbit.length_km[name][::ANGLE_STRIDE].tobytes()
+            own_db, *law = _rain_db(budget, length_km, chain.scenario.path.uav_height_km)
+            self._hops[name] = orbit.aligned_snr_db[name][::ANGLE_STRIDE] + own_db, *law
 
     def worst_outage(self, rain_mm_h: Floats, extra_loss_db: FloatsLike = 0.0) -> Floats:
         """Return it for each rate."""
@@ -35,6 +34,15 @@ class OrbitInRain:
             for name, (dry_snr_db, at_1_mm_h_db, alpha) in self._hops.items()
         }
         return np.asarray(self._chain.outage(snr_db)[END_TO_END].max(axis=-1))
+
+
+@lru_cache(maxsize=8)  # the antennas' sliders leave it as it is
+def _rain_db(budget: LinkBudget, lengths: bytes, height_km: float) -> tuple[Floats, Floats, Floats]:
+    """Return the loss in the scenario's own rain, the loss at 1 mm/h, and its exponent."""
+    length_km = np.frombuffer(lengths)
+    k, alpha = budget.rain_coefficients(length_km, height_km)
+    at_1_mm_h_db = k * length_km
+    return at_1_mm_h_db * budget.rain_mm_h**alpha, at_1_mm_h_db, alpha
 
 
 def max_rain_mm_h(

@@ -157,6 +157,7 @@ def element_amplitude(u: FloatsLike, v: FloatsLike) -> Floats:
     return np.asarray(np.exp(loss_db * (-math.log(10.0) / 20.0)))
 
 
+@lru_cache(maxsize=256)
 def _line_beamwidth_deg(elements: int) -> float:
     return math.degrees(
         1 / math.hypot(elements / (2 * HALF_POWER_WIDTH), 1 / ELEMENT_BEAMWIDTH_RAD)

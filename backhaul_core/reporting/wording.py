@@ -1,8 +1,8 @@
 """An evaluation's figures as text, for the page and the command line alike."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
+from operator import attrgetter
 
 from backhaul_core.analysis.evaluation import Evaluation, HopResult
 from backhaul_core.analysis.outage_text import (
@@ -61,25 +61,27 @@ def _longest(hop: HopResult) -> str:
 
 
 _FOLLOWING_POWER = ("received_dbm", "worst_aligned_snr_db", "margin_db")
-_BUDGET_ROWS: list[tuple[str, str, Callable[[HopResult], str]]] = [
-    ("Maximum length", "km", lambda hop: f"{hop.length_km:.2f}"),
-    ("Transmit power", "dBm", lambda hop: f"{hop.power_dbm:.1f}"),
-    ("+ Transmit antenna gain", "dBi", lambda hop: f"{hop.tx_gain_dbi:.1f}"),
-    ("= EIRP", "dBm", lambda hop: f"{hop.eirp_dbm:.1f}"),
-    ("+ Receive antenna gain", "dBi", lambda hop: f"{hop.rx_gain_dbi:.1f}"),
-    ("- Free-space loss", "dB", lambda hop: f"{hop.free_space_loss_db:.1f}"),
-    ("- Gaseous attenuation", "dB", lambda hop: f"{hop.gas_loss_db:.1f}"),
-    ("- Rain attenuation", "dB", lambda hop: f"{hop.rain_loss_db:.1f}"),
-    ("- Cloud and fog attenuation", "dB", lambda hop: f"{hop.cloud_loss_db:.1f}"),
-    ("- Fixed losses", "dB", lambda hop: f"{hop.losses_db:.1f}"),
-    ("= Received level, aligned", "dBm", lambda hop: f"{hop.received_dbm:.1f}"),
-    ("- Noise power", "dBm", lambda hop: f"{hop.noise_dbm:.1f}"),
-    ("= Aligned SNR", "dB", lambda hop: f"{hop.worst_aligned_snr_db:.1f}"),
-    ("- SNR threshold", "dB", lambda hop: f"{hop.snr_threshold_db:.1f}"),
-    ("- Pointing loss at the outage target", "dB", lambda hop: f"{hop.pointing_allowance_db:.1f}"),
-    ("= Hop margin", "dB", lambda hop: f"{hop.margin_db:.1f}"),
-    ("Sensitivity, with any back-off", "dBm", lambda hop: f"{hop.sensitivity_dbm:.1f}"),
+_BUDGET_ROWS = [
+    ("Maximum length", "km", "length_km", ".2f"),
+    ("Transmit power", "dBm", "power_dbm", ".1f"),
+    ("+ Transmit antenna gain", "dBi", "tx_gain_dbi", ".1f"),
+    ("= EIRP", "dBm", "eirp_dbm", ".1f"),
+    ("+ Receive antenna gain", "dBi", "rx_gain_dbi", ".1f"),
+    ("- Free-space loss", "dB", "free_space_loss_db", ".1f"),
+    ("- Gaseous attenuation", "dB", "gas_loss_db", ".1f"),
+    ("- Rain attenuation", "dB", "rain_loss_db", ".1f"),
+    ("- Cloud and fog attenuation", "dB", "cloud_loss_db", ".1f"),
+    ("- Fixed losses", "dB", "losses_db", ".1f"),
+    ("= Received level, aligned", "dBm", "received_dbm", ".1f"),
+    ("- Noise power", "dBm", "noise_dbm", ".1f"),
+    ("= Aligned SNR", "dB", "worst_aligned_snr_db", ".1f"),
+    ("- SNR threshold", "dB", "snr_threshold_db", ".1f"),
+    ("- Pointing loss at the outage target", "dB", "pointing_allowance_db", ".1f"),
+    ("= Hop margin", "dB", "margin_db", ".1f"),
+    ("Sensitivity, with any back-off", "dBm", "sensitivity_dbm", ".1f"),
 ]
+_LABELS, _UNITS, _ATTRIBUTES, _FORMATS = zip(*_BUDGET_ROWS, strict=True)
+_BUDGET_VALUES = attrgetter(*_ATTRIBUTES)
 
 
 def _directions(hop: HopResult) -> list[HopResult]:
@@ -107,8 +109,8 @@ def budget_table(result: Evaluation, scenario: Scenario) -> list[list[str]]:
     """Return the link budgets as rows of label, unit and a cell a direction, under a header row."""
     crosslinks, unit = scenario.path.relays - 1, capacity_unit(scenario)
     columns = [
-        ["Link budget", *(row[0] for row in _BUDGET_ROWS), "Worst outage"],
-        ["Unit", *(row[1] for row in _BUDGET_ROWS), "", unit.name, "km"],
+        ["Link budget", *_LABELS, "Worst outage"],
+        ["Unit", *_UNITS, "", unit.name, "km"],
     ]
     columns[0] += [f"Mean {unit.title.lower()}", "Maximum range at the outage target"]
     for name, hop in result.hops.items():
@@ -120,5 +122,5 @@ def budget_table(result: Evaluation, scenario: Scenario) -> list[list[str]]:
         for suffix, one in zip(("", ", return"), _directions(hop), strict=False):
             # A hop's results are those of its weaker direction.
             results = figures if one.power_dbm == hop.power_dbm else ["–"] * len(figures)
-            columns.append([title + suffix, *(cell(one) for *_, cell in _BUDGET_ROWS), *results])
+            columns.append([title + suffix, *map(format, _BUDGET_VALUES(one), _FORMATS), *results])
     return list(map(list, zip(*columns, strict=True)))

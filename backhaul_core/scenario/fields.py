@@ -11,7 +11,7 @@ from backhaul_core.errors import ScenarioError, printable, quoted
 from backhaul_core.scenario.parameter import Parameter, plain_text
 
 ERRORS_SHOWN = 3
-_PLAIN_VALUES = frozenset({int, float, str, type(None)})
+_PLAIN_VALUES = frozenset({int, float, str})
 _SWITCH_WORDS: dict[object, bool] = {"true": True, "yes": True, "on": True, "1": True}
 _SWITCH_WORDS |= {"false": False, "no": False, "off": False, "0": False}
 

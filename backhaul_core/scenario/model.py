@@ -85,7 +85,7 @@ class Scenario(Group):
     def __init__(self, /, **fields: Any) -> None:
         _check_version(fields.pop("version", FORMAT_VERSION))
         try:
-            super().__init__(**_completed(merged(_DEFAULTS, fields), given=fields))
+            super().__init__(**_completed(merged(_DEFAULT_GROUPS, fields), given=fields))
         except ValidationError as error:
             raise ScenarioError(explain(error, _DEFAULTS, PARAMETERS)) from None
 
@@ -227,7 +227,7 @@ def _completed(fields: dict[str, Any], given: Mapping[str, Any]) -> dict[str, An
             fields = fields | {
                 "atmosphere": air | {"water_vapour_g_m3": read_humidity(vapour, dry)}
             }
-    if fields["site"] == _DEFAULTS["site"]:
+    if fields["site"] is _DEFAULT_GROUPS["site"]:
         return fields
     try:
         site = Site.model_validate(fields["site"])
@@ -281,6 +281,8 @@ def _check_orbits_fit(path: Path) -> None:
     raise ScenarioError(f"{orbit} is centred beyond the destination: " + ", or ".join(remedies))
 
 
+# As objects, so that a group which a file or link leaves out is not validated again.
+_DEFAULT_GROUPS: dict[str, Any] = vars(Scenario.model_construct())
 _DEFAULTS: dict[str, Any] = Scenario.model_construct().model_dump()
 
 PARAMETERS: dict[str, Parameter] = dict(find_parameters(Scenario))

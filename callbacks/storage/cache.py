@@ -27,7 +27,6 @@ from backhaul_core.analysis.exploration import (
 )
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike, method_of
 from backhaul_core.scenario import Scenario
-from backhaul_core.scenario.fields import merged, nested
 from backhaul_core.terrain.data import Grid, Profile, Terrain
 from callbacks.storage.terrain_format import read_stored_terrain, write_terrain
 
@@ -83,13 +82,22 @@ def fixed_values(scenario: Scenario, free: Collection[str] = ()) -> dict[str, An
 
     Terrain is given by its digest. The result may be shared, so it must not be changed.
     """
-    fields: dict[str, Any] = merged(_dump(scenario), _emptied(frozenset(free)))
+    fields = dict(_dump(scenario))
+    for groups, emptied in _by_group(frozenset(free)):
+        group = fields
+        for name in groups:
+            group[name] = dict(group[name])
+            group = group[name]
+        group |= emptied
     return fields
 
 
 @lru_cache(maxsize=16)
-def _emptied(keys: frozenset[str]) -> dict[str, Any]:
-    return nested(dict.fromkeys(keys))
+def _by_group(keys: frozenset[str]) -> list[tuple[list[str], dict[str, None]]]:
+    emptied: dict[str, dict[str, None]] = {}
+    for group, _, name in (key.rpartition(".") for key in keys):
+        emptied.setdefault(group, {})[name] = None
+    return [(group.split(".") if group else [], names) for group, names in emptied.items()]
 
 
 def packed(key: str, result: object) -> bytes:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from itertools import groupby
 
 import numpy as np
@@ -186,25 +187,26 @@ def _chart(present: _Series, pinned: _Series | None, x_axis: Json, y_axis: Json)
 
 def _limit_bands(series: _Series, span: Range) -> list[Json]:
     """Return a strip above the plot for each stretch that one hop limits."""
-    x = series.x
-
-    def edge(index: int) -> float:
-        between = (x.item(max(index - 1, 0)) + x.item(min(index, x.size - 1))) / 2
-        return float(min(max(between, span[0]), span[1]))
-
-    bands, first = [], 0
+    x, (low, high) = series.x, span
+    bands, count, left = [], 0, min(max(x.item(0), low), high)
     for hop, run in groupby(series.limit):
-        last = first + len(list(run))
-        left, right = edge(first), edge(last)
-        stroke, share = theme.HOPS[hop], (right - left) / (span[1] - span[0])
-        labels = (f"{stroke.title} limits", stroke.title, stroke.title[0], "")
-        text = next(each for each in labels if len(each) <= share * BAND_CHARACTERS)
-        strip = band(left, right, stroke.tint(0.24))
-        strip |= {"ysizemode": "pixel", "yanchor": 1, "y0": 2, "y1": 2 + BAND_HEIGHT_PX}
-        font = {"size": 11, "color": theme.INK}
-        bands.append(strip | {"layer": "above", "label": {"text": text, "font": font}})
-        first = last
+        count += len(list(run))
+        right = min(max((x.item(count - 1) + x.item(min(count, x.size - 1))) / 2, low), high)
+        characters = int((right - left) / (high - low) * BAND_CHARACTERS)
+        bands.append(_strip(hop, characters) | {"x0": left, "x1": right})
+        left = right
     return bands
+
+
+@cache
+def _strip(hop: str, characters: int) -> Json:
+    stroke = theme.HOPS[hop]
+    labels = (f"{stroke.title} limits", stroke.title, stroke.title[0], "")
+    text = next(each for each in labels if len(each) <= characters)
+    strip = band(0, 0, stroke.tint(0.24))
+    strip |= {"ysizemode": "pixel", "yanchor": 1, "y0": 2, "y1": 2 + BAND_HEIGHT_PX}
+    font = {"size": 11, "color": theme.INK}
+    return strip | {"layer": "above", "label": {"text": text, "font": font}}
 
 
 def _mark_lengths(chart: Json, view: Exploration) -> None:

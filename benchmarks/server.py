@@ -9,18 +9,18 @@ import psutil
 
 from benchmarks.bare_page import POSITIONS, callback_body
 from benchmarks.browser import BARE_PAGE
-from benchmarks.report import heading, medians, row
+from benchmarks.report import heading, row
 from tools.client import Client, edit
 from tools.dashboard import FROM_CHECKOUT, ROOT, serving
 
 Move = Callable[[], object]
-ROUNDS, MOVES = 7, 100
+STARTS, MOVES, WARM_UP_MOVES = 5, 300, 10
 BUDGET = 2
 # A start and a step, so that no value is sent twice.
 SLIDERS = {
-    "UAV height": ("path.uav_height_km", 3.0, 1e-3),
-    "frequency": ("radio.frequency_ghz", 70.0, 1e-2),
-    "jitter": ("uplink.rx.sigma_x_deg", 1.6, 1e-3),
+    "UAV height": ("path.uav_height_km", 3.0, 2e-3),
+    "frequency": ("radio.frequency_ghz", 70.0, 2e-2),
+    "jitter": ("uplink.rx.sigma_x_deg", 1.6, 2e-3),
 }
 
 
@@ -56,17 +56,29 @@ def _row(title: str, ours_ms: float, bare_ms: float) -> None:
     row(title, ours_ms, bare_ms, "ms", f"{BUDGET}", ours_ms <= BUDGET * bare_ms)
 
 
-def main() -> None:
-    """Print the medians of several rounds."""
-    heading("The server's processor time for a move on Explore", "the bare page's server")
-    positions, results = itertools.cycle(range(POSITIONS)), []
+def _one_start() -> dict[str, list[float]]:
+    positions, results = itertools.cycle(range(POSITIONS)), {}
     with _server(FROM_CHECKOUT) as (client, ours), _server(BARE_PAGE) as (bare_client, bare):
         for title, (key, start, step) in SLIDERS.items():
             edits = (edit(key, round(value, 6)) for value in itertools.count(start, step))
-            moves = [_drag(client, edits), lambda: bare_client.call(callback_body(next(positions)))]
-            ours_ms, bare_ms = medians(_processor_ms([ours, bare], moves) for _ in range(ROUNDS))
-            results.append((ours_ms, bare_ms))
-            _row(title, ours_ms, bare_ms)
+            moves: list[Move] = [
+                _drag(client, edits),
+                lambda: bare_client.call(callback_body(next(positions))),
+            ]
+            for move in moves * WARM_UP_MOVES:
+                move()
+            results[title] = _processor_ms([ours, bare], moves)
+    return results
+
+
+def main() -> None:
+    """Print the start with the median ratio: one program's speed differs from start to start."""
+    heading("The server's processor time for a move on Explore", "the bare page's server")
+    starts, results = [_one_start() for _ in range(STARTS)], []
+    for title in SLIDERS:
+        by_ratio = sorted((each[title] for each in starts), key=lambda ms: ms[0] / ms[1])
+        results.append(by_ratio[STARTS // 2])
+        _row(title, *results[-1])
     _row("their mean, the mix of the load benchmark", *map(fmean, zip(*results, strict=True)))
 
 

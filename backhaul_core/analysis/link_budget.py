@@ -1,6 +1,7 @@
 """A hop's link budget without its antennas."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 from propcache.api import cached_property
@@ -11,6 +12,8 @@ from backhaul_core.physics.numerics import DB_PER_NEPER
 from backhaul_core.physics.rain import RainLaw, cloud_db_per_km, fraction_in_layer
 from backhaul_core.scenario import Scenario
 from backhaul_core.typing import Floats, FloatsLike
+
+_gas_along_one_hop = lru_cache(maxsize=8)(gas_db_per_km)
 
 
 class LinkBudget:
@@ -53,16 +56,14 @@ class LinkBudget:
         """Return the mean attenuation along the hop. A crosslink is level."""
         if uav_height_km is self._height_km:
             return self._own_gas_db_per_km
-        return self._gas_db_per_km(uav_height_km)
+        far_km = self.far_end_km(uav_height_km)
+        return gas_db_per_km(self._air, self._radio.frequency_ghz, far_km, uav_height_km)
 
     @cached_property
     def _own_gas_db_per_km(self) -> Floats:
         """Nearly every result asks for this, at the design's height."""
-        return self._gas_db_per_km(self._height_km)
-
-    def _gas_db_per_km(self, uav_height_km: FloatsLike) -> Floats:
-        far_km = self.far_end_km(uav_height_km)
-        return gas_db_per_km(self._air, self._radio.frequency_ghz, far_km, uav_height_km)
+        heights_km = float(self.far_end_km(self._height_km)), self._height_km
+        return _gas_along_one_hop(self._air, self._radio.frequency_ghz, *heights_km)
 
     def cloud_db_per_km(self, uav_height_km: FloatsLike) -> FloatsLike:
         """Return the mean attenuation along the hop by cloud or fog."""

@@ -236,8 +236,7 @@ def _region_top_km(scenario: Scenario) -> float:
     """Return a round height that a click on the map seldom changes."""
     path = scenario.path
     if scenario.site.terrain is None:
-        hops = scenario.geometry.uplink, scenario.geometry.downlink
-        sight_km = max(float(hop.min_altitude_km(path.free_span_km)) for hop in hops)
+        sight_km = _flat_sight_km(scenario.geometry)
     else:
         # Next to a mountain no height will do, so the lower part of the border sets the scale.
         centres_km = _round_grid(0.0, path.free_span_km, REGION_MAX_STEPS[0])
@@ -246,6 +245,12 @@ def _region_top_km(scenario: Scenario) -> float:
     return next(
         (top for top in (0.5, 1.0, 2.0, 4.0, 8.0, 16.0) if top >= required_km), ALTITUDE_RANGE.high
     )
+
+
+@lru_cache(maxsize=2)
+def _flat_sight_km(geometry: Geometry) -> float:
+    hops = geometry.uplink, geometry.downlink
+    return max(float(hop.min_altitude_km(geometry.free_span_km)) for hop in hops)
 
 
 def _checked_axis(name: str, values: ArrayLike, low_km: float, high_km: float) -> Floats:

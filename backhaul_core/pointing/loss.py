@@ -58,7 +58,9 @@ class CapacityTable:
 
     def capacity(self, aligned_snr_db: FloatsLike) -> Floats:
         """Return the mean rate in bit/s/Hz."""
-        asked_db = np.asarray(aligned_snr_db) * 1.0  # a float, of the precision that was given
+        asked_db = np.asarray(aligned_snr_db)
+        if asked_db.dtype.kind != "f":  # a float keeps the precision that it was given
+            asked_db = asked_db.astype(float)
         lowest_db = float(asked_db.min(initial=np.inf))
         highest_db = float(asked_db.max(initial=-np.inf))
         snr_db, capacity = self._covering(self._step_at(lowest_db), self._step_at(highest_db) + 2)

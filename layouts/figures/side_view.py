@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from backhaul_core.analysis.exploration import Exploration
+from backhaul_core.analysis.sweeps import ORBIT_ANGLE_DEG
 from backhaul_core.physics.geometry import Geometry
 from backhaul_core.scenario.link_fields import Path
 from backhaul_core.typing import Floats, Json
@@ -37,52 +38,57 @@ _CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
 _OFF_AXIS = np.linspace(-1, 1, 25)  # in beamwidths
 _LOBE = BEAM_REACH * np.cos(_OFF_AXIS * np.pi / 2) ** 2
 Point = tuple[float, float]
+Ends = tuple[tuple[Point, Point], ...]
 
 
 def side_view(view: Exploration, axes: Axes) -> Json:
     """Return the side view, with the UAVs where the limiting hop is longest."""
-    path, geometry, result = view.scenario.path, view.scenario.geometry, view.evaluation
+    scenario, result = view.scenario, view.evaluation
+    path, geometry = scenario.path, scenario.geometry
     bottom_km, top_km = axes["side_y_km"]
-    source = 0.0, path.source_height_km
-    destination = path.distance_km, path.destination_height_km
-    centres_km = path.orbit_centre_km + path.relay_spacing_km * np.arange(path.relays)
-    longest = view.orbit.curves.length_km[result.limiting_hop].argmax()
-    along_km, _ = geometry.orbit_position_km(centres_km[:, None], view.orbit.angle_deg)
-    uavs = [(x_km, path.uav_height_km) for x_km in along_km[:, longest].tolist()]
-    ends = {
-        "uplink": [(source, uavs[0])],
-        "crosslink": list(pairwise(uavs)),
-        "downlink": [(uavs[-1], destination)],
-    }
-
+    longest = int(view.orbit.curves.length_km[result.limiting_hop].argmax())
+    ends, aircraft, marks = _aircraft(path, geometry, longest, ORBIT_TILT * (top_km - bottom_km))
     traces = [
         *_elevation_masks(path, geometry, bottom_km),
         _terrain(view, axes) or _ground(path, axes["side_x_km"], bottom_km),
     ]
     for name in result.hops:
-        beams = (view.scenario.beam(f"{name}.{end}") for end in ("tx", "rx"))
-        traces += _hop(name, tuple(ends[name]), *(each.pattern.beamwidth_deg[0] for each in beams))
-    traces.append(_orbits(path, ORBIT_TILT * (top_km - bottom_km)))
-    symbols = ["triangle-up"] * 2 + ["diamond-wide"] * path.relays
-    traces.append(markers([source, destination, *uavs], symbols, 11, theme.INK, opacity=1))
-
+        beams = (scenario.beam(f"{name}.{end}") for end in ("tx", "rx"))
+        traces += _hop(name, ends[name], *(each.pattern.beamwidth_deg[0] for each in beams))
     return figure(
-        traces,
+        traces + aircraft,
         axis("Distance from source (km)", axes["side_x_km"], showgrid=False),
         axis("Height (km above sea level)", (bottom_km, top_km)),
         annotations=[
             *_site_labels(path, axes),
             _uav_label(view, path.orbit_centre_km + path.chain_length_km / 2, axes),
         ],
-        meta=orbit_marks(along_km, path.uav_height_km),
+        meta=marks,
     )
 
 
 @lru_cache(maxsize=4)
-def _orbits(path: Path, tilt_km: float) -> Json:
+def _aircraft(
+    path: Path, geometry: Geometry, angle: int, tilt_km: float
+) -> tuple[dict[str, Ends], list[Json], Json]:
+    """Return the hops' ends at one orbit angle, the orbits and markers, and the `orbit_marks`."""
+    source, height_km = (0.0, path.source_height_km), path.uav_height_km
+    destination = path.distance_km, path.destination_height_km
+    along_km, _ = geometry.orbit_position_km(np.array(path.centres_km)[:, None], ORBIT_ANGLE_DEG)
+    uavs = [(x_km, height_km) for x_km in along_km[:, angle].tolist()]
+    ends: dict[str, Ends] = {
+        "uplink": ((source, uavs[0]),),
+        "crosslink": tuple(pairwise(uavs)),
+        "downlink": ((uavs[-1], destination),),
+    }
     ring = _CIRCLE * (path.orbit_diameter_km / 2, tilt_km)
-    rings = [ring + np.array([centre_km, path.uav_height_km]) for centre_km in path.centres_km]
-    return drawing(*joined(rings), line={"color": theme.INK, "width": 1.2})
+    rings = [ring + np.array([centre_km, height_km]) for centre_km in path.centres_km]
+    symbols = ["triangle-up"] * 2 + ["diamond-wide"] * path.relays
+    traces = [
+        drawing(*joined(rings), line={"color": theme.INK, "width": 1.2}),
+        markers([source, destination, *uavs], symbols, 11, theme.INK, opacity=1),
+    ]
+    return ends, traces, orbit_marks(along_km, height_km)
 
 
 def _site_labels(path: Path, axes: Axes) -> list[Json]:
@@ -164,9 +170,7 @@ def _elevation_masks(path: Path, geometry: Geometry, bottom_km: float) -> list[J
 
 
 @lru_cache(maxsize=8)
-def _hop(
-    name: str, ends: tuple[tuple[Point, Point], ...], tx_deg: float, rx_deg: float
-) -> list[Json]:
+def _hop(name: str, ends: Ends, tx_deg: float, rx_deg: float) -> list[Json]:
     stroke = theme.HOPS[name]
     beams = [_beam(tx, rx, tx_deg) for tx, rx in ends] + [_beam(rx, tx, rx_deg) for tx, rx in ends]
     return [area(*joined(beams), stroke.tint(0.18)), outline(ends, stroke)]

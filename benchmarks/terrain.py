@@ -7,13 +7,12 @@ from pathlib import Path
 import numpy as np
 from flask import Flask
 from flask_caching import Cache
-from plotly.io.json import to_json_plotly
 from pyproj import CRS
 
 from backhaul_core import Scenario
 from backhaul_core.terrain.data import Grid, Profile
 from benchmarks.report import heading, medians, row, time_ms
-from callbacks.round_trip import respond
+from callbacks.round_trip import as_json, respond
 from callbacks.storage.cache import MEMORY_CACHE
 from callbacks.storage.job_store import JobStore
 from callbacks.workspace import Workspace, encode_link
@@ -64,7 +63,7 @@ def main() -> None:
 
         def answer(token: str, key: str, value: float) -> None:
             edit = {"type": "edit", "key": key, "value": value}
-            to_json_plotly(respond(cache, store, {"id": 1, "token": token, "actions": [edit]}))
+            as_json(respond(cache, store, {"id": 1, "token": token, "actions": [edit]}))
 
         for scenario in cases.values():
             if scenario.site.terrain is not None:

@@ -64,12 +64,17 @@ def register(app: Dash, cache: Cache, manager: CappedManager, priority: Priority
         match is_callback and flask.request.json:
             case {"output": output, "inputs": [{"value": request}]} if output == OUTPUT:
                 outputs = {name: {"data": data} for name, data in answer(request).items() if data}
-                body = orjson.dumps({"multi": True, "response": outputs}, _as_list, JSON_OPTIONS)
+                body = as_json({"multi": True, "response": outputs})
                 return Response(body, mimetype="application/json")
         return None
 
     app.server.before_request(answer_callback)
     app.clientside_callback(ClientsideFunction("backhaul", "start"), Input("reply", "data"))
+
+
+def as_json(outputs: Json) -> bytes:
+    """Return a reply as it is sent."""
+    return orjson.dumps(outputs, _as_list, JSON_OPTIONS)
 
 
 def _as_list(values: Any) -> Any:

@@ -5,7 +5,6 @@ from backhaul_core.analysis.exploration import Evaluated
 from backhaul_core.analysis.outage_text import format_target
 from backhaul_core.reporting import wording
 from backhaul_core.reporting.hardware_wording import capacity_unit
-from backhaul_core.reporting.outage_cause import outage_cause
 from backhaul_core.reporting.verdict_wording import (
     NOT_READY,
     READY,
@@ -14,6 +13,7 @@ from backhaul_core.reporting.verdict_wording import (
     check_sentences,
     explanation,
     other_cautions,
+    shortfall_besides_sight,
     shown_margin_db,
     status,
 )
@@ -45,14 +45,12 @@ def verdict(
     is_up = state in (READY, NOT_READY)
     sentences = check_sentences(result, scenario)
     reasons = explanation(result, scenario, sentences)
-    if not (result.line_of_sight_met or result.outage_met or result.outage_is_bound):
-        # The page shows a failing design's first reason alone, and climbing would not be enough.
-        short = f"{-result.margin_db:.1f} dB short: {outage_cause(result, scenario)}"
-        reasons[0] += f" The link is also {short}." * (result.margin_db <= -0.1)
+    if not lost_terrain:
+        # The page shows a failing design's first reason alone.
+        reasons[0] += shortfall_besides_sight(result, scenario)
     holds: dict[str, bool | None] = {**result.checks} | ({} if is_up else {"rate": None})
     if lost_terrain:
-        sight = sentences["line_of_sight"]
-        reasons = [LOST_TERRAIN, *(each for each in reasons if not each.startswith(sight))]
+        reasons = [LOST_TERRAIN, *(each for each in reasons if each != sentences["line_of_sight"])]
         for name in ("line_of_sight", "height_margin"):
             holds[name], sentences[name] = None, LOST_TERRAIN
     aside = f"{capacity_unit(scenario).text(result.unbuffered_capacity)} without buffers" * (

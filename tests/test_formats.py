@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import zlib
+from pathlib import Path
 
 import pytest
 
@@ -14,10 +15,12 @@ from backhaul_core import (
     load_scenario,
     orbit_sweep,
     save_scenario,
+    with_terrain,
 )
 from backhaul_core.readers.scenario_file import read_scenario
 from backhaul_core.reporting import scenario_json
 from backhaul_core.reporting.curves_csv import curves_csv
+from callbacks.recent_links import link_for, open_link
 from callbacks.workspace import Workspace, decode_link, encode_link
 
 TEXT = '{\r\n "radio": {"frequency_ghz": 28},\r\n "uplink": {"rx": {"mu_x_deg": "1,5°"}}\r\n}'
@@ -161,3 +164,18 @@ def test_terrain_is_saved_in_its_own_field_whatever_null_follows(monkeypatch):
     text = scenario_json.scenario_text(scenario)
     assert json.loads(text) == fields
     assert '"ground_m":[1.0,2.0]' in text
+
+
+def test_a_link_that_was_just_sent_opens_as_any_other_does():
+    def nowhere(digest):
+        return None
+
+    workspace = Workspace(SCENARIO, unlinked=frozenset({"uav"}))
+    token = link_for(workspace)
+    assert open_link(token, nowhere) is workspace
+    assert open_link(token, nowhere) == workspace
+    # Terrain may have been deleted since.
+    hilly = load_scenario(Path(__file__).parent / "data" / "version1" / "pass.json")
+    hilly = with_terrain(hilly, Path(__file__).parent / "data" / "version1" / "pass.csv")
+    assert open_link(link_for(Workspace(hilly)), nowhere).lost_terrain
+    assert open_link(link_for(Workspace(SCENARIO, hilly)), nowhere).missing_in_pinned

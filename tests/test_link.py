@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.ndimage import binary_dilation
 
 from backhaul_core import (
     Scenario,
@@ -179,7 +180,42 @@ def test_the_charted_region_is_the_librarys_within_its_stated_precision(preset, 
     scenario = PRESETS[preset].scenario.replace(changes)
     charted, precise = explore(scenario).region, feasible_region(scenario)
     np.testing.assert_array_equal(charted.uav_height_km, precise.uav_height_km)
-    np.testing.assert_allclose(charted.mean_capacity, precise.mean_capacity, atol=1e-4)
+    is_known = ~np.isnan(charted.mean_capacity)
+    # The chart's border runs between cells, so a cell beside a feasible one shows too.
+    assert is_known[binary_dilation(charted.checks["outage"], np.ones((3, 3)))].all()
+    capacities = charted.mean_capacity[is_known], precise.mean_capacity[is_known]
+    np.testing.assert_allclose(*capacities, atol=1e-4)
     for name in ("worst_outage", "outage_with_margins"):
         grids = getattr(charted, name), getattr(precise, name)
         np.testing.assert_allclose(*grids, rtol=0.01, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"radio.frequency_ghz": 71},
+        {"radio.noise_figure_db": 4},
+        {"radio.losses_db": 1},
+        {"atmosphere.water_vapour_g_m3": 3},
+        {"weather.rain_mm_h": 0.02},
+        {"weather.rain_height_km": 1},
+        {"weather.polarisation": "circular"},
+        {"weather.cloud_water_g_m3": 0.02},
+        {"uplink.power_w": 2},
+        {"downlink.return_power_w": 0.15},
+        {"path.source_height_km": 0.3},
+        {"path.uav_height_km": 3.3},
+        {"path.orbit_diameter_km": 3},
+        {"uplink.rx.nx": 11},
+    ],
+)
+def test_what_is_kept_between_moves_is_never_stale(changes):
+    before = Scenario(weather={"rain_mm_h": 0.01})
+    scenario = before.replace(changes)
+    explore(before)
+    view = explore(scenario)
+    expected = feasible_region(scenario).worst_outage
+    np.testing.assert_allclose(view.region.worst_outage, expected, rtol=0.01)
+    rains_mm_h = view.evaluation.max_rain_mm_h * np.array([1, 1.005])
+    in_rain = [scenario.replace({"weather.rain_mm_h": rate}) for rate in rains_mm_h]
+    assert [evaluate(each).feasible for each in in_rain] == [True, False]

@@ -6,6 +6,7 @@ import pytest
 from backhaul_core.physics.rate import Shannon
 from backhaul_core.pointing import exact
 from backhaul_core.pointing.exact import antenna_loss
+from backhaul_core.pointing.loss import CapacityTable
 from backhaul_core.pointing.strips import sharing_array_sides
 from backhaul_core.scenario.link_fields import Hop
 from tests import oracle
@@ -125,3 +126,12 @@ def test_many_values_at_once_read_the_same_as_a_few():
     headroom_db = np.array([-np.inf, *np.geomspace(1e-3, 300, 5000), np.inf])
     in_parts = np.concatenate([loss.outage(part) for part in np.array_split(headroom_db, 10)])
     np.testing.assert_allclose(loss.outage(headroom_db), in_parts, rtol=1e-9)
+
+
+def test_capacity_does_not_depend_on_what_was_asked_before():
+    histogram = antenna_loss(beam(antenna(12, 18, 2, 0.5, 0.8, 0.2)))
+    loss_db = histogram.start_db + histogram.step_db * np.arange(histogram.mass.size)
+    table = CapacityTable(histogram, Shannon())
+    for snr_db in (20, 21.3, -10, 90, 5.1, 55, -30):
+        expected = histogram.mass @ np.log2(1 + 10 ** ((snr_db - loss_db) / 10))
+        assert table.capacity(snr_db) == pytest.approx(expected, rel=1e-3)

@@ -6,11 +6,14 @@ import math
 import numpy as np
 import pytest
 from scipy.optimize import brentq
+from scipy.stats import norm
 
 from backhaul_core import Scenario, ScenarioError, evaluate, feasible_region, optimise
 from backhaul_core.analysis.sweeps import summarise
+from backhaul_core.physics.antenna import Beam, PlanarArray, gain_dbi
 from backhaul_core.scenario.design_variables import size_values
 from backhaul_core.search import branching, quick_best, space
+from backhaul_core.search.array_sets import contenders
 from backhaul_core.search.goals import Capacity, Margin, passes
 from backhaul_core.search.hop_tree import HopTree
 from backhaul_core.search.reach import ARRAYS, reach_of_present_arrays
@@ -362,3 +365,27 @@ def test_the_live_best_design_is_the_searchs_or_says_that_it_gave_up(monkeypatch
     assert quick_best.quick_best(wide, frozenset()) == quick_best.QuickBest(None, None, False)
     monkeypatch.setattr(quick_best, "MAX_WORK", 1500)
     assert not quick_best.quick_best(TWO_RELAYS, frozenset()).proven
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_an_array_is_skipped_only_if_another_has_more_gain_at_every_likely_error(seed):
+    rng, target = np.random.default_rng(seed), [1e-2, 1e-5][seed % 2]
+    sigmas_deg, means_deg = rng.uniform(0.1, [1.5, 0.6]), rng.uniform(-0.5, 0.5, 2)
+    sizes = itertools.product(range(4, 19), repeat=2)
+    antennas = tuple(Beam(PlanarArray(*size), *sigmas_deg, *means_deg) for size in sizes)
+    kept = contenders(antennas, target)
+    assert 0 < len(kept) < len(antennas)
+    reach = norm.isf(target * 1e-4 / 4) * np.linspace(-1, 1, 21)
+    x_deg, y_deg = means_deg[:, None] + sigmas_deg[:, None] * reach
+    gains_dbi = {each: gain_dbi(each.pattern, x_deg, y_deg[:, None]) for each in antennas}
+    for each in antennas:
+        assert any((gains_dbi[rival] >= gains_dbi[each]).all() for rival in kept)
+
+
+def test_each_end_of_a_ground_hop_keeps_to_its_own_limits():
+    changes = {"downlink.tx.sigma_x_deg": 0.3, "downlink.rx.sigma_y_deg": 1.5}
+    limits = {"search.uav_elements": [6, 11], "search.ground_elements": [12, 18]}
+    for scenario in (DEFAULT.replace(limits), DEFAULT.replace(limits | changes)):
+        best = Solver(scenario, frozenset()).max_capacity(1).best.scenario
+        for uav, ground in ((best.uplink.rx, best.uplink.tx), (best.downlink.tx, best.downlink.rx)):
+            assert max(uav.nx, uav.ny) <= 11 < min(ground.nx, ground.ny)

@@ -10,10 +10,14 @@ export const plainText = (html) =>
 /** @param {Figure} figure @returns {Figure} A heatmap sends numbers in place of words that repeat. */
 export function withWords({ data, layout }) {
   /** @param {Untyped} trace */
-  const worded = ({ meta, ...trace }) =>
-    meta?.words
-      ? { ...trace, customdata: trace.customdata.map((/** @type {number[]} */ row) => row.map((at) => meta.words[at])) }
-      : trace;
+  function worded({ meta, ...trace }) {
+    if (!meta?.words) return trace;
+    /** @type {(word: string, z: number) => string} */
+    const filled = (word, z) => word.includes("{z}") ? word.replace("{z}", z.toFixed(meta.decimals)) : word;
+    /** @type {(places: number[], row: number) => string[]} */
+    const words = (places, row) => places.map((at, column) => filled(meta.words[at], trace.z[row][column]));
+    return { ...trace, customdata: trace.customdata.map(words) };
+  }
   return { data: data.map(worded), layout };
 }
 
@@ -34,7 +38,7 @@ function gridRows(trace, layout) {
   function cell(row, column) {
     // A hover label's first line repeats the row and the column.
     if (trace.hovertext) return plainText(trace.hovertext[row][column].split("<br>").slice(1).join("<br>"));
-    return [numberText(trace.z[row][column]), trace.customdata?.[row][column]].filter(Boolean).join(", ");
+    return trace.customdata?.[row][column] ?? numberText(trace.z[row][column]);
   }
   const quantity = trace.hovertext ? "" : titleOf(trace.colorbar ?? layout.scene?.zaxis);
   return {

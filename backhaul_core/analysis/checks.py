@@ -44,39 +44,43 @@ def orbit_mean(values: Floats) -> Floats:
 
 
 def link_figures(
-    chain: Chain, length_km: ByHop, uav_height_km: FloatsLike, snr_db: ByHop | None = None
+    chain: Chain,
+    length_km: ByHop,
+    uav_height_km: FloatsLike,
+    snr_db: ByHop | None = None,
+    capacity: Floats | None = None,
 ) -> LinkFigures:
-    """Return the figures from hop lengths, and any known SNRs, with orbit angles as first axis."""
+    """Return the figures from hop lengths, and what else is known, with angles as first axis."""
     snr_db = snr_db or chain.aligned_snr_db(length_km, uav_height_km)
-    outage, capacity = chain.worst_outage(snr_db), chain.end_to_end_capacity(snr_db)
-    return _with_margins(chain, length_km, uav_height_km, snr_db, outage, capacity)
+    capacity = chain.end_to_end_capacity(snr_db) if capacity is None else capacity
+    outage = chain.worst_outage(snr_db)
+    with_margins = outage_with_margins(chain, length_km, uav_height_km, snr_db, outage)
+    return LinkFigures(outage, with_margins, *capacity_figures(chain, capacity))
 
 
 def orbit_figures(chain: Chain, orbit: Curves) -> LinkFigures:
     """Return the figures of the scenario's own design, whose orbit has been swept."""
-    outage, capacity = orbit.outage[END_TO_END].max(axis=0), orbit.capacity[END_TO_END]
-    height_km = chain.scenario.path.uav_height_km
-    return _with_margins(chain, orbit.length_km, height_km, orbit.aligned_snr_db, outage, capacity)
+    outage, height_km = orbit.outage[END_TO_END].max(axis=0), chain.scenario.path.uav_height_km
+    with_margins = outage_with_margins(
+        chain, orbit.length_km, height_km, orbit.aligned_snr_db, outage
+    )
+    return LinkFigures(outage, with_margins, *capacity_figures(chain, orbit.capacity[END_TO_END]))
 
 
-def _with_margins(
-    chain: Chain,
-    length_km: ByHop,
-    uav_height_km: FloatsLike,
-    snr_db: ByHop,
-    outage: Floats,
-    capacity: Floats,
-) -> LinkFigures:
-    required, with_margins = chain.scenario.requirements, outage
-    if required.margin_db or required.rain_height_margin_m:
-        wet_db = chain.in_higher_rain(
-            snr_db, length_km, uav_height_km, required.rain_height_margin_m
-        )
-        with_margins = chain.worst_outage(
-            {hop: db - required.margin_db for hop, db in wet_db.items()}
-        )
-    min_rate_mbit_s = capacity.min(axis=0) * chain.scenario.radio.bandwidth_mhz
-    return LinkFigures(outage, with_margins, orbit_mean(capacity), min_rate_mbit_s)
+def outage_with_margins(
+    chain: Chain, length_km: ByHop, uav_height_km: FloatsLike, snr_db: ByHop, outage: Floats
+) -> Floats:
+    """Return the worst outage with the margins used up. `outage` is that without them."""
+    required = chain.scenario.requirements
+    if not (required.margin_db or required.rain_height_margin_m):
+        return outage
+    wet_db = chain.in_higher_rain(snr_db, length_km, uav_height_km, required.rain_height_margin_m)
+    return chain.worst_outage({hop: db - required.margin_db for hop, db in wet_db.items()})
+
+
+def capacity_figures(chain: Chain, capacity: Floats) -> tuple[Floats, Floats]:
+    """Return the mean capacity, and the lowest rate in Mbit/s, over the first axis."""
+    return orbit_mean(capacity), capacity.min(axis=0) * chain.scenario.radio.bandwidth_mhz
 
 
 def link_checks(scenario: Scenario, link: LinkFigures) -> dict[str, Any]:

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from backhaul_core.analysis.chain import Chain
+from backhaul_core.analysis.charted_region import charted_region
 from backhaul_core.analysis.evaluation import Evaluation, evaluate_orbit
-from backhaul_core.analysis.region import FeasibleRegion, charted_region
+from backhaul_core.analysis.region import FeasibleRegion
 from backhaul_core.analysis.sweeps import (
     LengthSweep,
     OrbitSweep,

@@ -3,13 +3,16 @@
 import math
 from dataclasses import dataclass, fields
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from backhaul_core.analysis.chain import Budgets, ByHop, Chain, Curves
-from backhaul_core.analysis.checks import LinkFigures, link_figures, orbit_figures, run_checks
+from backhaul_core.analysis.chain import Chain
+from backhaul_core.analysis.checks import (
+    LinkFigures,
+    link_figures,
+    run_checks,
+)
 from backhaul_core.analysis.min_altitude import min_altitude, min_altitudes_km
 from backhaul_core.analysis.sweeps import orbit_lengths_km
 from backhaul_core.errors import ScenarioError
@@ -88,32 +91,23 @@ def feasible_region(
     """
     chain, path = Chain(scenario, method), scenario.path
     if orbit_centre_km is None:
-        orbit_centre_km = _default_centres_km(scenario)
+        orbit_centre_km = default_centres_km(scenario)
     if uav_height_km is None:
-        uav_height_km = _default_heights_km(scenario)
+        uav_height_km = default_heights_km(scenario)
     centre_km = _checked_axis("orbit_centre_km", orbit_centre_km, 0.0, path.free_span_km)
     height_km = _checked_axis(
         "uav_height_km", uav_height_km, ALTITUDE_RANGE.low, ALTITUDE_RANGE.high
     )
     own = link_figures(chain, orbit_lengths_km(scenario), path.uav_height_km)
-    return _region(_TabulatedChain(chain), own, centre_km, height_km)
+    link = _link_figures(TabulatedChain(chain), centre_km, height_km)
+    return with_checks(scenario, link, own, centre_km, height_km)
 
 
-def charted_region(chain: Chain, orbit: Curves) -> FeasibleRegion:
-    """Return the default `feasible_region` in single precision, which takes half the time.
-
-    SNRs then differ by less than 0.001 dB, and the worst outage, from 7 angles, by up to about 1%.
-    The design's own cell still agrees with `evaluate`.
-    """
-    axes_km = _default_centres_km(chain.scenario), _default_heights_km(chain.scenario)
-    return _region(_ChartedChain(chain), orbit_figures(chain, orbit), *axes_km)
-
-
-def _region(
-    chain: "_TabulatedChain", own: LinkFigures, centre_km: Floats, height_km: Floats
+def with_checks(
+    scenario: Scenario, link: LinkFigures, own: LinkFigures, centre_km: Floats, height_km: Floats
 ) -> FeasibleRegion:
-    scenario, path = chain.scenario, chain.scenario.path
-    link = _link_figures(chain, centre_km, height_km)
+    """Run the checks on a map of the link's figures, with `own` in the design's own cell."""
+    path = scenario.path
     is_own = (height_km == path.uav_height_km)[:, None] & (centre_km == path.orbit_centre_km)
     for grid, value in zip(vars(link).values(), vars(own).values(), strict=True):
         grid[is_own] = value
@@ -135,10 +129,8 @@ def _region(
     )
 
 
-class _TabulatedChain(Chain):
+class TabulatedChain(Chain):
     """A modem's capacity costs a look-up for each mode, so a whole map reads it from one table."""
-
-    precision: type = np.float64
 
     def __init__(self, chain: Chain) -> None:
         vars(self).update(vars(chain))
@@ -154,60 +146,15 @@ class _TabulatedChain(Chain):
         return on_even_grid(table, (snr_db - low_db) / step_db)
 
 
-class _ChartedChain(_TabulatedChain):
-    """Only as precise as a chart needs."""
-
-    precision = np.float32
-
-    def worst_outage(self, snr_db: ByHop) -> Floats:
-        """Outage peaks at or near an end of the orbit, so every second angle is enough."""
-        return super().worst_outage(
-            {hop: db[::2] if db.ndim == 3 else db for hop, db in snr_db.items()}
-        )
-
-
-def _link_figures(chain: _TabulatedChain, centre_km: Floats, height_km: Floats) -> LinkFigures:
+def _link_figures(chain: TabulatedChain, centre_km: Floats, height_km: Floats) -> LinkFigures:
     grids = np.empty((len(fields(LinkFigures)), height_km.size, centre_km.size))
     rows_at_once = max(REGION_VALUES_AT_ONCE // max(REGION_ANGLE_DEG.size * centre_km.size, 1), 1)
-    centres_km = tuple(centre_km.tolist())
     for first in range(0, height_km.size, rows_at_once):
         rows = slice(first, first + rows_at_once)
-        heights_km = tuple(height_km[rows].tolist())
-        cells = _Cells(chain.geometry, centres_km, heights_km, chain.precision)
-        isotropic_db = _isotropic_snr_db(chain.budgets, cells)
-        snr_db = {
-            name: isotropic_db[name] + (hop.tx_gain_dbi + hop.rx_gain_dbi)
-            for name, hop in chain.hops.items()
-        }
-        grids[:, rows] = [*vars(link_figures(chain, *_lengths_km(cells), snr_db)).values()]
+        column_km = height_km[rows, None]
+        length_km = chain.geometry.orbit_lengths_km(centre_km, REGION_ANGLE_DEG, column_km)
+        grids[:, rows] = [*vars(link_figures(chain, length_km, column_km)).values()]
     return LinkFigures(*grids)
-
-
-class _Cells(NamedTuple):
-    geometry: Geometry
-    centres_km: tuple[float, ...]
-    heights_km: tuple[float, ...]
-    precision: type
-
-
-@lru_cache(maxsize=2)  # the antennas' sliders leave it as it is
-def _isotropic_snr_db(budgets: Budgets, cells: _Cells) -> ByHop:
-    length_km, height_km = _lengths_km(cells)
-    return {
-        name: hop.isotropic_snr_db(
-            length_km[name], hop.attenuation_db_per_km(length_km[name], height_km)
-        )
-        for name, hop in budgets
-    }
-
-
-@lru_cache(maxsize=2)  # the radio's and the antennas' sliders leave these as they are
-def _lengths_km(cells: _Cells) -> tuple[ByHop, Floats]:
-    """Return the hops' lengths by angle, height and centre, and the heights as a column."""
-    centre_km: Floats = np.array(cells.centres_km, cells.precision)
-    height_km: Floats = np.array(cells.heights_km, cells.precision)[:, None]
-    angle_deg: Floats = REGION_ANGLE_DEG.astype(cells.precision)
-    return cells.geometry.orbit_lengths_km(centre_km, angle_deg, height_km), height_km
 
 
 def _min_altitudes_km(scenario: Scenario, centre_km: Floats) -> Floats:
@@ -222,12 +169,14 @@ def _min_altitudes_km(scenario: Scenario, centre_km: Floats) -> Floats:
     return np.where(centre_km == own_km, min_altitude(scenario).confirmed_km, min_km)
 
 
-def _default_centres_km(scenario: Scenario) -> Floats:
+def default_centres_km(scenario: Scenario) -> Floats:
+    """Return round centres along the whole path, and the design's own."""
     round_km = _round_grid(0.0, scenario.path.free_span_km, REGION_MAX_STEPS[0])
     return np.array(sorted({*round_km.tolist(), scenario.path.orbit_centre_km}))
 
 
-def _default_heights_km(scenario: Scenario) -> Floats:
+def default_heights_km(scenario: Scenario) -> Floats:
+    """Return round heights to well above the minimum altitude, and the design's own."""
     round_km = _round_grid(ALTITUDE_RANGE.low, _region_top_km(scenario), REGION_MAX_STEPS[1])
     return np.array(sorted({*round_km.tolist(), scenario.path.uav_height_km}))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from backhaul_core.analysis.chain import ByHop, Chain, Curves
+from backhaul_core.analysis.chain import END_TO_END, ByHop, Chain, Curves
 from backhaul_core.analysis.checks import is_feasible, link_checks, link_figures
 from backhaul_core.analysis.flight_log.orbit_errors import errors_on_this_orbit
 from backhaul_core.analysis.sweeps import summarise
@@ -78,12 +78,15 @@ def _gas_model_cautions(chain: Chain, orbit: Curves, checks: dict[str, bool]) ->
             air, frequency_ghz, *heights_km
         )
 
+    # Capacity decides no check unless a rate is required.
+    capacity = None if scenario.requirements.rate_mbit_s else orbit.capacity[END_TO_END]
+
     def verdict_with(factor: float) -> str:
         snr_db = {
             name: snr + paper_db[name] - factor * itu_db[name]
             for name, snr in orbit.aligned_snr_db.items()
         }
-        link = link_figures(chain, orbit.length_km, height_km, snr_db)
+        link = link_figures(chain, orbit.length_km, height_km, snr_db, capacity)
         return _verdict(checks | link_checks(scenario, link))
 
     worst = max(chain.hops, key=lambda name: abs(paper_db[name] - itu_db[name]).max())

@@ -57,6 +57,13 @@ def explanation(
     )
 
 
+def shortfall_besides_sight(result: Evaluation, scenario: Scenario) -> str:
+    """Return a sentence to append if a design is too low, and climbing would not be enough."""
+    if result.line_of_sight_met or result.outage_is_bound or result.margin_db > -0.1:
+        return ""
+    return f" The link is also {-result.margin_db:.1f} dB short: {outage_cause(result, scenario)}."
+
+
 def other_cautions(result: Evaluation, scenario: Scenario) -> list[str]:
     """Return the cautions that do not repeat a failed check."""
     if not result.cautions:

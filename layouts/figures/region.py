@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 
-from backhaul_core.analysis.checks import CHECK_TITLES
+from backhaul_core.analysis.checks import CHECK_TITLES, PAPER_CHECKS
 from backhaul_core.analysis.exploration import Exploration
 from backhaul_core.physics.numerics import round_step
 from backhaul_core.pointing.loss import MIN_OUTAGE
@@ -133,7 +133,7 @@ def _link_not_ready(view: Exploration, cells: _Cells) -> list[Floats]:
     short = _decades(region.outage_with_margins, view.scenario.radio.outage_target)
     if required.rate_mbit_s:
         scale_mbit_s = max(required.rate_mbit_s, 1.0)
-        short = np.maximum(short, (required.rate_mbit_s - region.min_rate_mbit_s) / scale_mbit_s)
+        short = np.fmax(short, (required.rate_mbit_s - region.min_rate_mbit_s) / scale_mbit_s)
     return _positive_part(cells, short if can_fly else np.ones_like(short))[0]
 
 
@@ -187,22 +187,22 @@ def _capacity_cells(view: Exploration, cells: _Cells) -> Json:
     region, unit = view.region, capacity_unit(view.scenario)
     capacity, step = region.mean_capacity * unit.scale, round_step(unit.scale / 5)
     # The colours span the designs that show through the mask.
-    shown = capacity[region.ready] if region.ready.any() else capacity
+    shown = capacity[region.ready] if region.ready.any() else np.zeros(1)
     lowest = math.floor(shown.min() / step) * step
     # Few of the 512 combinations of checks occur, so each is worded once.
     holds = np.array([*region.checks.values()]).reshape(len(region.checks), -1)
     codes = (2.0 ** np.arange(len(holds)) @ holds).astype(np.intp)
     occurs = np.bincount(codes) > 0
-    states = [_faults_text(code) for code in occurs.nonzero()[0].tolist()]
+    states = [_cell_text(code, unit.name) for code in occurs.nonzero()[0].tolist()]
     return {
         "type": "heatmap",
         **cells.drawn_km,
-        "z": capacity.take(cells.drawn).round(unit.decimals),
+        # Where capacity was not computed, the mask hides the cell.
+        "z": np.fmax(capacity.take(cells.drawn), 0).round(unit.decimals),
         # The browser looks the words up, since they would be half of the whole reply.
         "customdata": (occurs.cumsum() - 1)[codes.take(cells.drawn)],
-        "meta": {"words": states},
-        "hovertemplate": "Centre %{x:.3~f} km, height %{y:.3~f} km<br>"
-        f"%{{z:.{unit.decimals}f}} {unit.name}, %{{customdata}}"
+        "meta": {"words": states, "decimals": unit.decimals},
+        "hovertemplate": "Centre %{x:.3~f} km, height %{y:.3~f} km<br>%{customdata}"
         "<br>Click to move here<extra></extra>",
         "showscale": bool(region.ready.any()),
         "colorscale": "Viridis",
@@ -213,8 +213,10 @@ def _capacity_cells(view: Exploration, cells: _Cells) -> Json:
 
 
 @lru_cache(maxsize=512)
-def _faults_text(code: int) -> str:
-    return faults_text({name: bool(code >> bit & 1) for bit, name in enumerate(CHECK_TITLES)})
+def _cell_text(code: int, unit: str) -> str:
+    """As in the verdict, a link that is down has no capacity. The browser fills in `{z}`."""
+    checks = {name: bool(code >> bit & 1) for bit, name in enumerate(CHECK_TITLES)}
+    return f"{{z}} {unit}, " * all(checks[name] for name in PAPER_CHECKS) + faults_text(checks)
 
 
 def _even(grid: Floats) -> tuple[Floats, Ints]:

@@ -94,7 +94,8 @@ class _Search:
         return -math.inf if self.best is None else self.best.value + self._tolerance
 
     def is_over_budget(self) -> bool:
-        nodes = max(tree.size for tree in self._goal.boxes.trees.values())
+        trees = [*self._goal.boxes.trees.values()]
+        nodes = max(tree.size / trees.count(tree) for tree in trees)  # two hops may share one
         return self.work > self._max_work or (nodes > MAX_TREE_NODES and self.best is not None)
 
     def pruned(self, boxes: Ints, bounds: Floats) -> tuple[Ints, Floats]:

@@ -66,12 +66,18 @@ class Explorer:
         expect(self.page.locator("#view-0-card h2")).to_contain_text(chart_title)
 
     def click_point(self, name, x, y):
-        """Click a chart at a place in its own units, once it has been redrawn."""
+        self.page.mouse.click(*self._pixel_at(name, x, y))
+
+    def hover_point(self, name, x, y):
+        self.page.mouse.move(*self._pixel_at(name, x, y), steps=3)
+
+    def _pixel_at(self, name, x, y):
+        """Find a place in a chart's own units, once it has been redrawn."""
         self.settle()
         plot = self.page.locator(f"#{name} .nsewdrag").bounding_box()
         (left, right), (bottom, top) = self.ranges(name)
         across, down = (x - left) / (right - left), (top - y) / (top - bottom)
-        self.page.mouse.click(plot["x"] + plot["width"] * across, plot["y"] + plot["height"] * down)
+        return plot["x"] + plot["width"] * across, plot["y"] + plot["height"] * down
 
     def open_file(self, data, name="plan.json"):
         with self.page.expect_file_chooser() as chooser:

@@ -114,3 +114,12 @@ def test_a_notice_covers_no_chart(explorer):
     explorer.settle()
     card = explorer.page.locator("#capacity-vs-angle-card").bounding_box()
     assert card["y"] + card["height"] <= explorer.notice.bounding_box()["y"]
+
+
+def test_the_map_reads_out_capacity_only_where_the_link_is_up(explorer):
+    label = explorer.page.locator("#feasible-region .hoverlayer")
+    explorer.hover_point("feasible-region", 12, 3)
+    expect(label).to_contain_text("7.13 bit/s/Hz, ready")
+    explorer.hover_point("feasible-region", 5, 5)
+    expect(label).to_contain_text("outage too high")
+    expect(label).not_to_contain_text("bit/s/Hz")

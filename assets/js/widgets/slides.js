@@ -2,7 +2,7 @@
 
 import { h, useEffect, useState } from "../react.js";
 import { useSession } from "../session.js";
-import { button } from "./elements.js";
+import { button, withSubscripts } from "./elements.js";
 
 /** @typedef {{ ids: string[], title: string }} Slide The elements that show together. */
 /** @type {Record<string, number>} */
@@ -17,7 +17,7 @@ export function tableParts({ tabs, table }, isPresenting = true) {
   if (tabs.value !== "glossary" || !isPresenting) return header ? [{ id: "view-table", title: "Table", table }] : [];
   return Array.from({ length: Math.ceil(rows.length / TERMS_ON_A_SLIDE) }, (_, index) => ({
     id: `view-table${index || ""}`,
-    title: `${rows[index * TERMS_ON_A_SLIDE][0].replaceAll("_", "")} …`,
+    title: `${rows[index * TERMS_ON_A_SLIDE][0]} …`,
     table: [header, ...rows.slice(index * TERMS_ON_A_SLIDE, (index + 1) * TERMS_ON_A_SLIDE)],
   }));
 }
@@ -46,13 +46,15 @@ function SlidePicker({ slides }) {
   /** @param {string} id @param {string} sign @param {string} title @param {number} by */
   const stepper = (id, sign, title, by) =>
     isPresenting && button(id, sign, () => step(by), { title, "aria-label": title });
+  /** @param {string} title */
+  const label = (title) => h("span", null, withSubscripts(title));
   return h(
     "div",
     { className: "chart-picker", role: "group", "aria-label": "Chart to show" },
     h("style", null, `${away} { display: none !important; }`),
     stepper("previous-chart", "‹", "Previous chart (Page Up)", -1),
     slides.map(({ title }, index) =>
-      h("button", { key: title, "aria-pressed": index === at, onClick: () => choose(title) }, title)
+      h("button", { key: title, "aria-pressed": index === at, onClick: () => choose(title) }, label(title))
     ),
     stepper("next-chart", "›", "Next chart (Page Down)", 1),
   );
@@ -71,7 +73,7 @@ export function ViewPicker() {
   if (!page || !page.view) return null;
   /** @type {(isThere: unknown, id: string, title: string) => Slide[]} */
   const slide = (isThere, id, title) => isThere ? [{ ids: [id], title }] : [];
-  const titles = page.view.cards.map(({ title }) => title.replaceAll("_", ""));
+  const titles = page.view.cards.map(({ title }) => title);
   const short = titles.map((title) => title.split(/[:,]/)[0]);
   const charts = (new Set(short).size === short.length ? short : titles).flatMap((title, slot) =>
     slide(true, `view-${slot}-card`, title)

@@ -10,7 +10,7 @@ from flask_caching import Cache
 from backhaul_core.progress import Progress, silent
 from backhaul_core.reporting.design_wording import count_of_relays, design_in_brief
 from backhaul_core.reporting.hardware_wording import capacity_unit
-from backhaul_core.reporting.verdict_wording import shown_margin_db
+from backhaul_core.reporting.verdict_wording import margin_size
 from backhaul_core.scenario.design_variables import design_values
 from backhaul_core.search.fixes import find_fixes
 from backhaul_core.search.quick_best import quick_best
@@ -64,11 +64,12 @@ def best_reply(cache: Cache, store: JobStore, token: str, progress: Progress = s
         text = none if found.proven else "this search is too long to follow the sliders."
         return {"key": key, "best": {"text": f"Best design: {text}", "changes": None}}
     capacity = capacity_unit(scenario).text(found.result.mean_capacity)
-    title = "Best design" if found.proven else "Best design found"
+    # The present design may lie outside the limits, and be better.
+    title = "Best within the search limits" if found.proven else "Best of a search cut short"
     # The search spends all the margin that is not required, which the offer must not hide.
-    margin_db = shown_margin_db(found.result.margin_db, found.scenario)
+    margin = margin_size(found.result, found.scenario)
     brief = design_in_brief(found.scenario)
-    text = f"{title}: {capacity} with {margin_db:z.1f} dB of link margin; {brief}."
+    text = f"{title}: {capacity} with {margin} of link margin; {brief}."
     return {"key": key, "best": {"text": text, "changes": design_values(found.scenario)}}
 
 

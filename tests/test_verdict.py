@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given, settings
 from scipy.integrate import quad
 
-from backhaul_core import Scenario, evaluate, feasible_region
+from backhaul_core import Scenario, evaluate, feasible_region, length_sweep, orbit_sweep
 from backhaul_core.reporting.verdict_wording import explanation
+from backhaul_core.scenario.presets import PRESETS
 from tests.strategies import scenarios, sites
 
 DEFAULT = Scenario()
@@ -116,3 +117,35 @@ def test_the_first_sentence_names_the_cause(changes, words):
 def test_the_banner_shows_no_rate_for_a_link_that_is_down(page_of, page, changes, state, has_rate):
     verdict = page_of(DEFAULT.replace(changes), page=page)["verdict"]
     assert (verdict["state"], "bit/s" in str(verdict)) == (state, has_rate)
+
+
+@pytest.mark.parametrize("jitter_deg", [2.4, 2.6, 2.8, 3])
+def test_a_beam_is_named_as_too_narrow_when_a_wider_one_wins_back_most(jitter_deg):
+    uav = {"nx": 14, "sigma_x_deg": jitter_deg, "mu_x_deg": 0.5}
+    narrow = Scenario(uplink={"rx": uav}, downlink={"tx": uav})
+    wider = narrow.replace({"uplink.rx.nx": 8, "downlink.tx.nx": 8})
+    assert evaluate(wider).margin_db > evaluate(narrow).margin_db / 2
+    assert f"too narrow for {jitter_deg:g}° of jitter" in explanation(evaluate(narrow), narrow)[0]
+
+
+def test_a_link_that_is_simply_too_long_is_named_as_that():
+    steady = {"sigma_x_deg": 0.2}
+    far = Scenario(uplink={"rx": steady, "power_w": 0.001}, downlink={"tx": steady})
+    assert "hop is too long" in explanation(evaluate(far), far)[0]
+
+
+@pytest.mark.parametrize("rain_mm_h", [0, 1.2, 3, 20])
+def test_the_hop_that_limits_capacity_has_the_least_of_it(rain_mm_h):
+    changes = {"path.relays": 2, "path.distance_km": 27, "weather.rain_mm_h": rain_mm_h}
+    scenario = PRESETS["e-band"].scenario.replace(changes)
+    for curves in (orbit_sweep(scenario).curves, length_sweep(scenario).curves):
+        named = [curves.capacity[hop][at] for at, hop in enumerate(curves.capacity_limit)]
+        assert named == curves.capacity["end_to_end"].tolist()
+
+
+@pytest.mark.parametrize("rain_mm_h", [0.57, 0.6, 1.1])
+def test_a_design_with_no_margin_left_tolerates_its_own_rain(rain_mm_h):
+    wet = Scenario(radio={"frequency_ghz": 38}, weather={"rain_mm_h": rain_mm_h})
+    wet = wet.replace({"radio.losses_db": evaluate(wet).margin_db - 0.0005})
+    assert evaluate(wet).feasible
+    assert f"up to {rain_mm_h:g} mm/h" in explanation(evaluate(wet), wet)[-1]

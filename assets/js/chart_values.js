@@ -49,6 +49,23 @@ function gridRows(trace, layout) {
   };
 }
 
+/** The feasible region's table: only the rows and columns that hold a feasible design. @param {Untyped} trace @param {Untyped} layout */
+function regionRows(trace, layout) {
+  const { caption, rows: [header, ...rows] } = gridRows(trace, layout);
+  /** @type {(text: string, column: number) => boolean} */
+  const isFeasible = (text, column) => column > 0 && /^\d/.test(text);
+  const kept = rows.filter((row) => row.some(isFeasible));
+  if (!kept.length) return { caption: `No design is feasible. ${caption}`, rows: [header, ...rows] };
+  const columns = [...header.keys()].filter((at) => !at || kept.some((row) => isFeasible(row[at], at)));
+  /** @type {(text: string, column: number) => string} */
+  const brief = (text, column) =>
+    !column ? text : isFeasible(text, column) ? text.replace(/ \S+?,( ready$)?/, (_, ready) => ready ? "" : ",") : "–";
+  return {
+    caption: `${caption} Designs marked – or left out are not feasible.`,
+    rows: [header, ...kept.map((row) => row.map(brief))].map((row) => columns.map((at) => row[at])),
+  };
+}
+
 /** @param {Untyped} trace @param {number} index */
 function pointText(trace, index) {
   const hover = trace.hovertemplate?.startsWith("%{hovertext}") && trace.hovertext?.[index];
@@ -78,7 +95,7 @@ function lineRows(traces, layout) {
 export function tableOf(figure) {
   const { data, layout } = withWords(figure);
   const grid = data.find(({ z }) => Array.isArray(z?.[0]));
-  if (grid) return gridRows(grid, layout);
+  if (grid) return (figure.data.some(({ meta }) => meta?.words) ? regionRows : gridRows)(grid, layout);
   const lines = data.filter(({ x, y }) => x?.length && y?.length);
   const measured = lines.filter(({ hoverinfo }) => hoverinfo !== "skip");
   const named = lines.filter(({ name }) => name);

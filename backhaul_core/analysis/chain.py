@@ -213,15 +213,16 @@ class Chain:
         snr_db = self.aligned_snr_db(length_km, self.scenario.path.uav_height_km)
         outage, capacity = self.outage(snr_db), self.capacity(snr_db)
         seen = self.outage_estimate(snr_db) if self.sampled else outage
-        # Capacity underflows to 0 on hopeless hops, where the weaker signal decides.
-        ranking = [np.where(capacity[name] > 0, capacity[name], snr_db[name]) for name in self.hops]
+        # Capacities tie at 0 and at a modem's top rate, and then the weaker signal decides.
+        stacked = np.array([capacity[name] for name in self.hops])
+        ranking = np.where(stacked == stacked.min(axis=0), [*snr_db.values()], np.inf)
         return Curves(
             length_km=length_km,
             aligned_snr_db=snr_db,
             outage=outage,
             capacity=capacity,
             outage_limit=self.limiting_by_outage(seen, snr_db),
-            capacity_limit=self._name_of_least(np.array(ranking)),
+            capacity_limit=self._name_of_least(ranking),
             outage_interval=self.outage_interval(snr_db),
         )
 

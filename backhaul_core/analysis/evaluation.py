@@ -227,7 +227,7 @@ def evaluate_orbit(chain: Chain, orbit: OrbitSweep) -> Evaluation:
         height_limiting_site=altitude.site,
         hops=hops,
         cautions=found,
-        max_rain_mm_h=max_rain_mm_h(chain, curves)[0],
+        max_rain_mm_h=max_rain_mm_h(chain, curves, [checks["outage"]])[0],
         midpoint=scenario.site.midpoint,
         obstacle=altitude.obstacle,
         terrain_gap_km=altitude.gap_km,

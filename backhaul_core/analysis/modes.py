@@ -26,11 +26,11 @@ def mode_results(chain: Chain, orbit: Curves) -> list[ModeResult]:
     if not (modes := sorted(scenario.radio.modem or (), key=lambda each: each.rate_mbit_s)):
         return []
     above_db = [mode.required_snr_db - scenario.snr_threshold_db for mode in modes]
-    rains_mm_h = max_rain_mm_h(chain, orbit, above_db)
     # A row for each orbit angle, and a column for each mode.
     snr_db = {name: each[:, None] - above_db for name, each in orbit.aligned_snr_db.items()}
     shares = orbit_mean(chain.share_above(snr_db, scenario.snr_threshold_db)).tolist()
     meets_target = (chain.worst_outage(snr_db) < scenario.radio.outage_target).tolist()
+    rains_mm_h = max_rain_mm_h(chain, orbit, meets_target, above_db)
     noise_dbm = scenario.radio.noise_dbm
     return [
         ModeResult(

@@ -46,11 +46,15 @@ def _rain_db(budget: LinkBudget, lengths: bytes, height_km: float) -> tuple[Floa
 
 
 def max_rain_mm_h(
-    chain: Chain, orbit: Curves, extra_losses_db: Sequence[float] = (0.0,)
+    chain: Chain,
+    orbit: Curves,
+    meets_target: Sequence[bool],
+    extra_losses_db: Sequence[float] = (0.0,),
 ) -> list[float | None]:
     """Return the rate up to which outage meets the target with each extra loss.
 
-    It is None where the target is missed in dry air too.
+    It is None where the target is missed in dry air too. It is found from below, and so is raised
+    to the scenario's own rate where `meets_target` says that the target is met in that.
     """
     target, rows = chain.scenario.radio.outage_target, np.arange(len(extra_losses_db))
     extra_db = np.array(extra_losses_db)[:, None, None]
@@ -65,4 +69,8 @@ def max_rain_mm_h(
         low_mm_h = rates_mm_h[rows, np.maximum(met - 1, 0)]
         high_mm_h = rates_mm_h[rows, np.minimum(met, rates_mm_h.shape[1] - 1)]
         rates_mm_h = low_mm_h[:, None] + (high_mm_h - low_mm_h)[:, None] * REFINING
-    return [float(low_mm_h[row]) if is_met[row] else None for row in rows]
+    own_mm_h = chain.scenario.weather.rain_mm_h
+    return [
+        max(float(low_mm_h[row]), own_mm_h * meets_target[row]) if is_met[row] else None
+        for row in range(rows.size)
+    ]

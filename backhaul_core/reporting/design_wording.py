@@ -171,7 +171,7 @@ def _shortfalls(optimum: Optimum) -> str:
 
 
 def design_in_brief(design: Scenario) -> str:
-    """Return the UAVs' antennas and the orbit in a few words."""
+    """Return the antennas and the orbit in a few words."""
     path = design.path
 
     def sizes(title: str, pair: tuple[str, str]) -> list[str]:
@@ -182,7 +182,8 @@ def design_in_brief(design: Scenario) -> str:
 
     antennas = sizes("UAV antennas", LINKED_ANTENNAS["uav"])
     if path.relays > 1:
-        antennas += sizes("crosslink antennas", LINKED_ANTENNAS["crosslink"])
+        antennas += sizes("crosslink", LINKED_ANTENNAS["crosslink"])
+    antennas += sizes("ground", LINKED_ANTENNAS["ground"])
     spacing = [f"{kilometres(path.relay_spacing_km)} apart"] * (path.relays > 1)
     place = f"{kilometres(path.orbit_centre_km)} from the source", *spacing
     return ", ".join([*antennas, *place, f"at {metres(path.uav_height_km)}"])

@@ -15,7 +15,7 @@ NOTABLE_GAS_DB = 4.0
 def outage_cause(result: Evaluation, scenario: Scenario) -> str:
     """Return a clause on the largest avoidable loss or, if that is small, on the hop's length."""
     name, hop = result.limiting_hop, result.hops[result.limiting_hop]
-    excess_db, width_deg, error = _narrowest_beam(scenario, name)
+    excess_db, width_deg, error = _narrowest_beam(scenario, name, hop.pointing_allowance_db)
     causes = [
         (hop.rain_loss_db, f"rain attenuation is {hop.rain_loss_db:.1f} dB"),
         (hop.cloud_loss_db, f"cloud attenuation is {hop.cloud_loss_db:.1f} dB"),
@@ -31,18 +31,19 @@ def outage_cause(result: Evaluation, scenario: Scenario) -> str:
     return f"the {hop.length_km:.1f} km hop is too long for its power and antennas"
 
 
-def _narrowest_beam(scenario: Scenario, hop: str) -> tuple[float, float, str]:
+def _narrowest_beam(scenario: Scenario, hop: str, allowance_db: float) -> tuple[float, float, str]:
     """Return about what a wider beam would gain in dB, the beamwidth, and its pointing error."""
     deviations, axes = -float(ndtri(scenario.radio.outage_target)), []
     for beam in (scenario.beam(f"{hop}.{end}") for end in ("tx", "rx")):
         errors_deg = (beam.sigma_x_deg, abs(beam.mu_x_deg)), (beam.sigma_y_deg, abs(beam.mu_y_deg))
         for width_deg, (jitter, bias) in zip(beam.pattern.beamwidth_deg, errors_deg, strict=True):
             # A main lobe is nearly a parabola in dB, 3 dB down at half its width.
-            ratio = max(
-                12 * ((bias + deviations * jitter) / width_deg) ** 2 / BEST_POINTING_LOSS_DB, 1
-            )
-            excess_db = BEST_POINTING_LOSS_DB * (ratio - 1 - math.log(ratio))
+            loss_db = 12 * ((bias + deviations * jitter) / width_deg) ** 2
             is_bias = bias > deviations * jitter
             error = f"{bias:g}° of pointing bias" if is_bias else f"{jitter:g}° of jitter"
-            axes.append((excess_db, width_deg, error))
-    return max(axes)
+            axes.append((loss_db, width_deg, error))
+    *others, (loss_db, width_deg, error) = sorted(axes)
+    # Towards a null the loss is far above the parabola, and a wider beam wins all of that back.
+    near_null_db = max(allowance_db - loss_db - sum(each[0] for each in others), 0.0)
+    ratio = max(loss_db / BEST_POINTING_LOSS_DB, 1)
+    return near_null_db + BEST_POINTING_LOSS_DB * (ratio - 1 - math.log(ratio)), width_deg, error

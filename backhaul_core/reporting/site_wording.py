@@ -62,7 +62,7 @@ def rain_line(result: Evaluation, scenario: Scenario) -> list[str]:
 def format_rain(rain_mm_h: float) -> str:
     """Return a rate with two digits, rounded down so that the design does survive it."""
     scale = 10.0 ** (1 - math.floor(math.log10(rain_mm_h)))
-    return f"{math.floor(rain_mm_h * scale) / scale:g}"
+    return f"{math.floor(round(rain_mm_h * scale, 9)) / scale:g}"
 
 
 def metres_up(height_km: float) -> int:

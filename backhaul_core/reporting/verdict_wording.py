@@ -148,12 +148,16 @@ def _margin_line(result: Evaluation, scenario: Scenario) -> str:
     return f"{higher} margin is {shown_db:z.1f} dB{_against(required.margin_db, 'dB', holds)}"
 
 
-def _outage_line(result: Evaluation, scenario: Scenario) -> str:
+def margin_size(result: Evaluation, scenario: Scenario) -> str:
+    """Return the size of the link margin or of the shortfall, with its unit."""
     size_db = (
         shown_margin_db(result.margin_db, scenario) if result.outage_met else -result.margin_db
     )
-    margin = f"{abs(size_db):.1f} dB" if abs(result.margin_db) >= 0.1 else "less than 0.1 dB"
-    target = format_target(scenario.radio.outage_target)
+    return f"{abs(size_db):.1f} dB" if abs(result.margin_db) >= 0.1 else "less than 0.1 dB"
+
+
+def _outage_line(result: Evaluation, scenario: Scenario) -> str:
+    margin, target = margin_size(result, scenario), format_target(scenario.radio.outage_target)
     if result.outage_is_bound and not result.outage_met:
         return f"No sample was in outage, but they are too few to confirm the {target} target."
     line = f"Link margin {margin}."

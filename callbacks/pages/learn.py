@@ -140,7 +140,8 @@ def _route_to(panel: Panel) -> Route:
 
 
 def _glossary(_: Context) -> View:
-    return View([], table=[["Term", "Meaning"], *map(list, (TERMS | SYMBOLS).items())])
+    terms = sorted(TERMS.items(), key=lambda item: item[0].lower())
+    return View([], table=[["Term", "Meaning"], *map(list, [*terms, *SYMBOLS.items()])])
 
 
 def _unclickable(card: Card) -> Card:

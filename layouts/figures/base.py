@@ -81,7 +81,8 @@ def colour_bar(title: str) -> Json:
         "ticklabeloverflow": "allow",
         "thickness": 9,
         "outlinewidth": 0,
-        "xpad": 2,
+        "x": 1,  # Plotly's own gap grows with the chart, and pushes the title off a large one
+        "xpad": 7,
         "ypad": 0,
     }
 

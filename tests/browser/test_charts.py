@@ -92,8 +92,8 @@ def test_every_chart_has_a_table_of_its_values(visit, address, name):
 
 def test_the_best_design_follows_the_sliders_and_can_be_applied(explorer):
     line = explorer.page.locator("#best-line")
-    expect(line).to_contain_text("Best design: 7.17 bit/s/Hz with ")
-    expect(line).to_contain_text("dB of link margin; UAV antennas 12 × 18")
+    expect(line).to_contain_text("Best within the search limits: 7.17 bit/s/Hz with ")
+    expect(line).to_contain_text("dB of link margin; UAV antennas 12 × 18, ground 18 × 18")
     explorer.type("uplink.rx.sigma_x_deg", "3")
     explorer.settle()
     expect(line).not_to_contain_text("7.17")
@@ -106,6 +106,7 @@ def test_the_best_design_follows_the_sliders_and_can_be_applied(explorer):
     explorer.type("radio.frequency_ghz", "60")
     expect(line).to_contain_text("none is ready with one relay")
     expect(explorer.page.locator(".mark.best")).to_have_count(0)
+    expect(explorer.page.locator(".best-entry")).to_be_hidden()
 
 
 def test_a_notice_covers_no_chart(explorer):
@@ -123,3 +124,20 @@ def test_the_map_reads_out_capacity_only_where_the_link_is_up(explorer):
     explorer.hover_point("feasible-region", 5, 5)
     expect(label).to_contain_text("outage too high")
     expect(label).not_to_contain_text("bit/s/Hz")
+
+
+def test_the_enlarged_map_keeps_its_colour_bar_and_star_and_lists_feasible_designs(explorer):
+    page = explorer.page
+    expect(page.locator("#apply-best")).to_be_visible()
+    page.locator("#feasible-region-card").get_by_role("button", name="Enlarge").click()
+    title, frame = page.locator("#enlarged .cbtitle text"), page.locator("#enlarged")
+    expect(title).to_be_visible()
+    text, chart = title.bounding_box(), frame.bounding_box()
+    assert text["x"] + text["width"] <= chart["x"] + chart["width"]
+    assert value_under(explorer, "enlarged", ".best") == pytest.approx((12.52, 4.01), abs=0.1)
+    page.click("#chart-table")
+    header, *rows = page.locator("#chart-values tr").evaluate_all(
+        "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
+    )
+    assert next(row for row in rows if row[0] == "3")[header.index("12")] == "7.13"
+    assert all(set(column[1:]) != {"–"} for column in zip(header, *rows, strict=True))

@@ -16,6 +16,8 @@ SCREENS = {"desk": (1440, 900), "projector": (1280, 720), "phone": (390, 844)}
 FAILING = "?s=" + encode_link(Workspace(Scenario(radio={"frequency_ghz": 62})))
 _CHAIN = {"path.distance_km": 60, "path.relays": 3, "weather.rain_mm_h": 4}
 DISH_CHAIN = "?s=" + encode_link(Workspace(PRESETS["e-band"].scenario.replace(_CHAIN)))
+_UNLIKE = {f"{hop}.tx.diameter_m": 0.21 for hop in ("uplink", "crosslink", "downlink")}
+UNLINKED = "?s=" + encode_link(Workspace(PRESETS["e-band"].scenario.replace(_CHAIN | _UNLIKE)))
 
 
 def each_of(buttons, user):
@@ -83,6 +85,22 @@ def test_each_section_of_the_controls_fits_a_projector(visit, address, name, que
     faults = {title: user.page.evaluate(FAULTS, True) for title in open_each(user, sections)}
     assert len(faults) >= 5
     assert {title: found[0] for title, found in faults.items() if found} == {}
+
+
+def test_unlinked_antennas_take_turns_on_a_projector(visit, address):
+    user = open_on(visit, address + UNLINKED, "projector")
+    sections = user.page.locator(".controls .section > summary").filter(has_text="antennas")
+    faults = {title: user.page.evaluate(FAULTS, True) for title in open_each(user, sections)}
+    assert len(faults) == 3
+    assert {title: found[0] for title, found in faults.items() if found} == {}
+    sections.first.click()
+    first, second = (user.box(f"{end}.diameter_m") for end in ("uplink.rx", "downlink.tx"))
+    user.page.click("#other-uav")
+    expect(second).to_have_value("0.21")
+    expect(first).to_be_hidden()
+    user.page.get_by_placeholder("Find a parameter").fill("uplink.rx.diameter")
+    user.page.keyboard.press("Enter")
+    expect(first).to_be_focused()
 
 
 @pytest.mark.parametrize("name", ["explore", "design", "models"])

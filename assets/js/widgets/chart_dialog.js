@@ -123,8 +123,16 @@ function Enlarged({ chart, title, legend }) {
     isTable ? h(ValueTable, { chart }) : h(
       "div",
       { className: "card" },
-      h("header", null, h(Legend, { legend })),
-      h(Plot, { key: `${resets}`, name: chart, id: "enlarged", config: CONFIG, adapt, onZoom: () => setZoomed(true) }),
+      h("header", null, h(Legend, { legend, hasBest: chart === "feasible-region" && !isZoomed })),
+      h(Plot, {
+        key: `${resets}`,
+        name: chart,
+        id: "enlarged",
+        config: CONFIG,
+        adapt,
+        isZoomed,
+        onZoom: () => setZoomed(true),
+      }),
     ),
   );
 }

@@ -3,6 +3,7 @@
 import { config } from "../config.js";
 import { h, useId, useState } from "../react.js";
 import { enlarge, state, update, useSession } from "../session.js";
+import { currentBest } from "./chart_marks.js";
 import { button, symbolOf, withSubscripts } from "./elements.js";
 
 const EXPORT_SIZE = { width: 760, height: 480 };
@@ -44,13 +45,20 @@ function LegendEntry({ title, colour, dash, width }) {
   );
 }
 
+/** Without a best design it keeps its room, so that the chart does not move. */
+function BestEntry() {
+  const isFound = useSession((state) => Boolean(currentBest(state)?.best?.changes));
+  const style = { visibility: isFound ? "visible" : "hidden" };
+  return h("li", { className: "best-entry", style }, "Best design, with its own antennas");
+}
+
 /** @param {{ legend: Stroke[], hasBest?: boolean }} props */
 export const Legend = ({ legend, hasBest }) =>
   legend.length > 0 && h(
     "ul",
     null,
     legend.map((entry) => h(LegendEntry, { key: entry.title, ...entry })),
-    hasBest && h("li", { className: "best-entry" }, "Best design, with its own antennas"),
+    hasBest && h(BestEntry),
   );
 
 // How to read a chart, and what the symbols on its axes mean.

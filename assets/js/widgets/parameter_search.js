@@ -58,10 +58,15 @@ function standIn(name) {
 }
 
 /** @param {ParameterEntry} entry */
-function unfold({ name, label }) {
+async function unfold({ name, label }) {
   const [id, reason] = standIn(name) ?? [name];
   const control = document.getElementById(id);
   for (let fold = control?.closest("details"); fold; fold = fold.parentElement?.closest("details")) fold.open = true;
+  const other = control?.closest(".antenna")?.parentElement?.querySelector(".other-antenna");
+  if (other instanceof HTMLElement && !control?.offsetParent) {
+    other.click();
+    await new Promise(requestAnimationFrame);
+  }
   control?.scrollIntoView({ block: "center" });
   control?.focus({ preventScroll: true });
   control?.closest(".field, label")?.animate({ backgroundColor: ["var(--amber)", "transparent"] }, 1500);

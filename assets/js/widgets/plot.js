@@ -90,10 +90,10 @@ globalThis.Plotly ??= new Promise((loaded) => document.getElementById("plotly")?
 Promise.resolve(Plotly).then(drawSoon);
 
 /**
- * `adapt` makes another figure of the reply's, which may be zoomed and so gets no marks.
- * @param {{ name: string, config: object, id?: string, adapt?: (figure: Figure) => Figure, onZoom?: () => void }} props
+ * `adapt` makes another figure of the reply's, which may be zoomed and so gets few marks.
+ * @param {{ name: string, config: object, id?: string, adapt?: (figure: Figure) => Figure, onZoom?: () => void, isZoomed?: boolean }} props
  */
-export function Plot({ name, config, id = name, adapt, onZoom }) {
+export function Plot({ name, config, id = name, adapt, onZoom, isZoomed }) {
   // The card waits while its chart is enlarged.
   const sent = useSession((state) => !adapt && state.enlarged?.chart === name ? undefined : state.page?.figures[name]);
   const figure = useMemo(() => sent && (adapt ?? ((same) => same))(withWords(/** @type {Figure} */ (sent))), [
@@ -132,11 +132,11 @@ export function Plot({ name, config, id = name, adapt, onZoom }) {
   }, [Boolean(hovered)]);
 
   // A word joiner in the readout keeps an exponent on its line.
-  const layout = !adapt && figure?.layout.xaxis && figure.layout;
+  const layout = !isZoomed && figure?.layout.xaxis && figure.layout;
   const marks = layout && [
-    h(OrbitMarks, { key: "orbit", layout }),
+    !adapt && h(OrbitMarks, { key: "orbit", layout }),
     name === "feasible-region" && h(BestMark, { key: "best", layout }),
-    hovered?.y !== undefined && h(Mark, { key: "hover", layout, ...hovered, className: "hovered" }),
+    !adapt && hovered?.y !== undefined && h(Mark, { key: "hover", layout, ...hovered, className: "hovered" }),
   ];
   return h(
     Fragment,

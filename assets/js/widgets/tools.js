@@ -1,11 +1,12 @@
 // The top bar's tools, and the notices.
 
 import { config } from "../config.js";
-import { h, useEffect, useRef, useState } from "../react.js";
+import { Fragment, h, useEffect, useRef, useState } from "../react.js";
 import * as session from "../session.js";
 import { useSession } from "../session.js";
 import { upload } from "../upload.js";
 import { button, Select } from "./elements.js";
+import { useIsPresenting } from "./slides.js";
 
 const NOTICE_MS = 10000;
 
@@ -15,7 +16,14 @@ const notify = (notice) => session.update({ notice });
 /** @param {{ group: string, title: string }} props */
 export function LinkSwitch({ group, title }) {
   const unlinked = useSession((state) => Boolean(state.page?.unlinked.includes(group)));
-  return h(
+  const [isPresenting, [showsSecond, setShowsSecond]] = [useIsPresenting(), useState(false)];
+  // A projector has room for one antenna of the two.
+  const other = unlinked && isPresenting &&
+    button(`other-${group}`, "Other antenna", () => setShowsSecond(!showsSecond), {
+      className: "other-antenna",
+      "aria-pressed": showsSecond,
+    });
+  const linkSwitch = h(
     "label",
     {
       className: unlinked ? "link-switch unlinked" : "link-switch",
@@ -30,6 +38,7 @@ export function LinkSwitch({ group, title }) {
     }),
     "Linked",
   );
+  return h(Fragment, null, other, linkSwitch);
 }
 
 export function Navigation() {

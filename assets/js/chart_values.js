@@ -58,10 +58,12 @@ function regionRows(trace, layout) {
   if (!kept.length) return { caption: `No design is feasible. ${caption}`, rows: [header, ...rows] };
   const columns = [...header.keys()].filter((at) => !at || kept.some((row) => isFeasible(row[at], at)));
   /** @type {(text: string, column: number) => string} */
-  const brief = (text, column) =>
-    !column ? text : isFeasible(text, column) ? text.replace(/ \S+?,( ready$)?/, (_, ready) => ready ? "" : ",") : "–";
+  function brief(text, column) {
+    if (!isFeasible(text, column)) return column ? "–" : text;
+    return text.split(" ")[0] + (text.endsWith(", ready") ? "" : " *");
+  }
   return {
-    caption: `${caption} Designs marked – or left out are not feasible.`,
+    caption: `${caption} Designs marked * are not ready. Those marked – or left out are not feasible.`,
     rows: [header, ...kept.map((row) => row.map(brief))].map((row) => columns.map((at) => row[at])),
   };
 }

@@ -76,9 +76,10 @@ def _spectrum(histogram: Histogram, step_db: float, size: int) -> NDArray[np.com
 def capped(start_db: float, step_db: float, mass: Floats, lost: float = 0.0) -> Histogram:
     """Return a histogram whose last bin holds all loss beyond the widest span."""
     last = int(WIDEST_SPAN_DB / step_db)
+    kept = mass[: last + 1].copy()
     if mass.size > last + 1:
-        mass = np.append(mass[:last], mass[last:].sum())
-    return Histogram(start_db, step_db, mass, lost)
+        kept[last] = mass[last:].sum()
+    return Histogram(start_db, step_db, kept, lost)
 
 
 def choose_step_db(span_db: float) -> float:

@@ -156,10 +156,10 @@ def _by_strips(plane: ErrorPlane, strips: int, lines_per_strip: int) -> tuple[Hi
     sums = np.zeros((2, wide.shape[1]), complex)
     for row, (of_wide, of_narrow) in enumerate(zip(wide, narrow, strict=True)):
         sums[int(row >= strips)] += of_wide * of_narrow
-    fine, coarse = fft.irfft(sums, size)
+    masses = fft.irfft(sums, size)[:, :bins]
     start_db = sum(term.start_db for term in terms)
-    loss = capped(start_db, step_db, fine[:bins].copy())
-    return loss, _strip_error(fine[:bins], coarse[:bins], loss.mass.size)
+    loss = capped(start_db, step_db, masses[0])
+    return loss, _strip_error(masses, loss.mass.size)
 
 
 def _once(key: Hashable, compute: Callable[..., Part], *arguments: object) -> Part:
@@ -172,9 +172,9 @@ def _once(key: Hashable, compute: Callable[..., Part], *arguments: object) -> Pa
     return part
 
 
-def _strip_error(fine: Floats, coarse: Floats, bins: int) -> float:
+def _strip_error(fine_and_coarse: Floats, bins: int) -> float:
     """Estimate the largest relative error of a tail. It falls with the square of the strips."""
-    tail, coarse_tail = (each[::-1].cumsum()[-bins:] for each in (fine, coarse))
+    tail, coarse_tail = fine_and_coarse[:, ::-1].cumsum(axis=1)[:, -bins:]
     watched = slice(int((tail > MIN_WATCHED_OUTAGE).argmax()), None)
     return float(np.abs(coarse_tail[watched] / tail[watched] - 1).max()) / 3
 

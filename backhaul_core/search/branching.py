@@ -11,7 +11,7 @@ from backhaul_core.search.boxes import FIRST_TREE_COLUMN
 from backhaul_core.search.goals import Goal, Solution
 from backhaul_core.typing import Floats, Ints
 
-FIRST_BEAM, WIDEST_BEAM = 32, 1024
+FIRST_BEAM, BEAM_GROWTH, WIDEST_BEAM = 32, 8, 1024
 MAX_WORK = 1_500_000  # in boxes cut: about a minute
 WORK_PER_EVALUATION = 30
 MAX_TREE_NODES = 12_000
@@ -59,7 +59,7 @@ def maximise(
             done = max(done, 1 - gap / first_gap)
         report(max(done, search.work / MAX_WORK))
         boxes, bounds = search.dive(boxes, bounds, beam)
-        beam = min(2 * beam, WIDEST_BEAM)
+        beam = min(BEAM_GROWTH * beam, WIDEST_BEAM)
 
 
 def polished(goal: Goal, best: Solution) -> Solution:

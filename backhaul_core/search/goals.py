@@ -23,7 +23,8 @@ DISTANCE = PARAMETERS["path.distance_km"]
 MAX_OUTAGE_SHARE = 1 + 1e-6  # rounding must not rule out a design that just meets the target
 CAPACITY_ROUNDING = 1e-5  # of single precision
 SNR_ROUNDING_DB = 1e-4
-MARGIN_BISECTIONS = 11
+MARGIN_STEPS = 2048
+FEW_BOXES, PARTS_FOR_FEW = 64, 13
 MAX_STEPS_BACK = 256
 ALL_KNOTS = slice(None)
 OUTSIDE_SEARCH = ("bank", "wind", "ceiling")
@@ -149,12 +150,19 @@ class Margin:
             )
             for share in (1 / (of.crosslinks + 2), 1.0)
         )
-        for _ in range(MARGIN_BISECTIONS):
-            extra_db = (low_db + high_db) / 2
-            faded = {hop: values - extra_db[:, None] for hop, values in snr_db.items()}
-            met = of.share(boxes, faded).max(axis=1) < MAX_OUTAGE_SHARE
-            low_db, high_db = np.where(met, extra_db, low_db), np.where(met, high_db, extra_db)
-        return Bounds(high_db, np.ones(len(boxes)), allowed)
+        # With few boxes the time goes into the calls, so a few wide rounds beat a bisection.
+        parts = PARTS_FOR_FEW if len(boxes) <= FEW_BOXES else 2
+        step_db, cuts = high_db - low_db, np.arange(1, parts)[:, None]
+        knots_db = dict(zip(snr_db, np.broadcast_arrays(*snr_db.values()), strict=True))
+        knots = knots_db["uplink"].shape[1]
+        shape = len(boxes), (parts - 1) * knots
+        for _ in range(math.ceil(math.log(MARGIN_STEPS, parts) - 1e-9)):
+            step_db = step_db / parts
+            extra_db = low_db[:, None, None] + step_db[:, None, None] * cuts
+            faded = {hop: (db[:, None] - extra_db).reshape(shape) for hop, db in knots_db.items()}
+            shares = of.share(boxes, faded).reshape(len(boxes), parts - 1, knots).max(axis=2)
+            low_db = low_db + step_db * (shares < MAX_OUTAGE_SHARE).sum(axis=1)
+        return Bounds(low_db + step_db, np.ones(len(boxes)), allowed)
 
     def evaluate(self, point: Ints) -> Solution | None:
         """See `Goal`."""

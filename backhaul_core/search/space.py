@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from difflib import get_close_matches
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -20,6 +21,7 @@ from backhaul_core.scenario.design_variables import (
     variables_in_use,
 )
 from backhaul_core.scenario.editing import CENTRE, HEIGHT, LINKED_ANTENNAS, SPACING
+from backhaul_core.scenario.link_fields import Antenna
 from backhaul_core.typing import Floats
 
 MAX_ARRAYS = 5000
@@ -47,11 +49,21 @@ def read_locks(names: Iterable[str] | str) -> frozenset[str]:
 def candidates(scenario: Scenario, antenna: str, locked: frozenset[str]) -> tuple[Beam, ...]:
     """Return every pattern that an antenna may have."""
     fields, choices = scenario.value(antenna), _sizes(scenario, antenna, locked)
-    names = [key.rpartition(".")[2] for key in size_keys(scenario, antenna)]
+    names = tuple(key.rpartition(".")[2] for key in size_keys(scenario, antenna))
+    return _sized(fields, names, choices, 1000 * scenario.radio.wavelength_km)
+
+
+@lru_cache(maxsize=4)  # linked antennas have the same candidates
+def _sized(
+    fields: Antenna,
+    names: tuple[str, ...],
+    choices: tuple[tuple[float, ...], ...],
+    wavelength_m: float,
+) -> tuple[Beam, ...]:
     sized = (
         fields.model_copy(update=dict(zip(names, each, strict=True))) for each in product(*choices)
     )
-    return tuple(each.beam(1000 * scenario.radio.wavelength_km) for each in sized)
+    return tuple(each.beam(wavelength_m) for each in sized)
 
 
 def count_arrays(scenario: Scenario, locked: frozenset[str]) -> int:

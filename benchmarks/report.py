@@ -17,6 +17,12 @@ def medians(rounds: Iterable[Sequence[float]]) -> list[float]:
     return [statistics.median(column) for column in zip(*rounds, strict=True)]
 
 
+def median_by_ratio(pairs: Iterable[Sequence[float]]) -> Sequence[float]:
+    """Return the pair with the median ratio. Two medians could be from unlike machine speeds."""
+    ordered = sorted(pairs, key=lambda pair: pair[0] / pair[1])
+    return ordered[len(ordered) // 2]
+
+
 def heading(title: str, baseline: str) -> None:
     """Begin a table."""
     print(f"\n{title}\nBaseline: {baseline}.")

@@ -9,9 +9,9 @@ import numpy as np
 
 from backhaul_core import Scenario, feasible_region, length_sweep, optimise, plan, with_safe_values
 from backhaul_core.scenario.editing import CENTRE, LINKED_ANTENNAS, SPACING
-from benchmarks.report import heading, medians, row
+from benchmarks.report import heading, median_by_ratio, medians, row
 
-ROUNDS, BUDGET = 7, 5
+ROUNDS, BUDGET = 11, 5
 CENTRE_STEP_KM = 0.1
 SPACINGS_KM = np.arange(4, 9.1, 0.5).tolist()
 CASES = {
@@ -67,7 +67,7 @@ def timed(work: Callable[[Scenario], float], scenario: Scenario) -> tuple[float,
 
 
 def main() -> None:
-    """Print median times from cold, with their ratio and the capacity that each reaches."""
+    """Print times from cold, with their median ratio and the capacity that each reaches."""
     heading("The whole search, from cold", "the paper's procedure (Remark 6) on the same engine")
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         for title, changes in CASES.items():
@@ -76,7 +76,7 @@ def main() -> None:
                 [pool.apply(timed, (work, scenario)) for work in (whole_search, papers_procedure)]
                 for _ in range(ROUNDS)
             ]
-            ours_s, theirs_s = medians([seconds for seconds, _ in each] for each in rounds)
+            ours_s, theirs_s = median_by_ratio([seconds for seconds, _ in each] for each in rounds)
             (_, ours), (_, theirs) = rounds[0]
             row(title, ours_s, theirs_s, "s", f"{BUDGET}", ours_s <= BUDGET * theirs_s)
             row("  capacity found", ours, theirs, "bit/s/Hz")

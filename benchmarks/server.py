@@ -9,7 +9,7 @@ import psutil
 
 from benchmarks.bare_page import POSITIONS, callback_body
 from benchmarks.browser import BARE_PAGE
-from benchmarks.report import heading, row
+from benchmarks.report import heading, median_by_ratio, row
 from tools.client import Client, edit
 from tools.dashboard import FROM_CHECKOUT, ROOT, serving
 
@@ -76,8 +76,7 @@ def main() -> None:
     heading("The server's processor time for a move on Explore", "the bare page's server")
     starts, results = [_one_start() for _ in range(STARTS)], []
     for title in SLIDERS:
-        by_ratio = sorted((each[title] for each in starts), key=lambda ms: ms[0] / ms[1])
-        results.append(by_ratio[STARTS // 2])
+        results.append(median_by_ratio(each[title] for each in starts))
         _row(title, *results[-1])
     _row("their mean, the mix of the load benchmark", *map(fmean, zip(*results, strict=True)))
 

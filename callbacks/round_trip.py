@@ -34,8 +34,8 @@ from callbacks.hosting.managers import CappedManager
 from callbacks.hosting.priority import Priority
 from callbacks.options import Options
 from callbacks.pages import CONTENT
+from callbacks.scenario_fields import fixed_values
 from callbacks.site_actions import STATION_KEYS
-from callbacks.storage.cache import fixed_values
 from callbacks.storage.job_store import JobStore, fixes_key, sampling_key, search_key
 from layouts import theme
 from layouts.controls import CHOICES

@@ -20,7 +20,7 @@ from backhaul_core.scenario.fields import differences
 from backhaul_core.scenario.relocation import relocated
 from backhaul_core.terrain.data import Terrain
 from backhaul_core.terrain.sample import SAMPLE_ID, sample_valley
-from callbacks.storage.cache import fixed_values
+from callbacks.scenario_fields import fixed_values
 from layouts.teaching.lessons import LESSONS
 
 MAX_TOKEN_CHARACTERS = 8000

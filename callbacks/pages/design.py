@@ -32,7 +32,8 @@ from backhaul_core.scenario.parameter import format_number
 from backhaul_core.search.reach import reach_of_present_arrays
 from callbacks.context import Content, Context, Tabs, chosen_view
 from callbacks.pages.best_design import comparison
-from callbacks.storage.cache import cache_key, cached, fixed_values
+from callbacks.scenario_fields import fixed_values
+from callbacks.storage.cache import cache_key, cached
 from layouts import theme
 from layouts.figures import grids, limits, parametric_curves
 from layouts.views import Card, View

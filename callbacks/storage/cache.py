@@ -6,10 +6,8 @@ import io
 import json
 import logging
 import pickle
-import weakref
 import zlib
-from collections.abc import Callable, Collection
-from functools import lru_cache
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import orjson
@@ -28,6 +26,7 @@ from backhaul_core.analysis.exploration import (
 from backhaul_core.pointing import DEFAULT_METHOD, MethodLike, method_of
 from backhaul_core.scenario import Scenario
 from backhaul_core.terrain.data import Grid, Profile, Terrain
+from callbacks.scenario_fields import fixed_values
 from callbacks.storage.terrain_format import read_stored_terrain, write_terrain
 
 Result = TypeVar("Result")
@@ -57,47 +56,6 @@ def cache_key(kind: str, *inputs: object) -> str:
         text = json.dumps(inputs, sort_keys=True).encode()
     digest = hashlib.sha256(text).hexdigest()
     return f"{kind}/{__version__}/{MODEL_VERSION}/{digest}"
-
-
-class _LastDump:
-    """One request asks for its scenario's fields several times. Terrain is not kept alive."""
-
-    def __init__(self) -> None:
-        self._last: tuple[Callable[[], Scenario | None], dict[str, Any]] = (lambda: None, {})
-
-    def __call__(self, scenario: Scenario) -> dict[str, Any]:
-        dumped, fields = self._last
-        if dumped() is not scenario:
-            terrain, fields = scenario.site.terrain, scenario.as_fields()
-            fields["site"]["terrain"] = terrain and terrain.digest
-            self._last = weakref.ref(scenario), fields
-        return fields
-
-
-_dump = _LastDump()
-
-
-def fixed_values(scenario: Scenario, free: Collection[str] = ()) -> dict[str, Any]:
-    """Return a scenario's fields, with those that some work sets itself made empty.
-
-    Terrain is given by its digest. The result may be shared, so it must not be changed.
-    """
-    fields = dict(_dump(scenario))
-    for groups, emptied in _by_group(frozenset(free)):
-        group = fields
-        for name in groups:
-            group[name] = dict(group[name])
-            group = group[name]
-        group |= emptied
-    return fields
-
-
-@lru_cache(maxsize=16)
-def _by_group(keys: frozenset[str]) -> list[tuple[list[str], dict[str, None]]]:
-    emptied: dict[str, dict[str, None]] = {}
-    for group, _, name in (key.rpartition(".") for key in keys):
-        emptied.setdefault(group, {})[name] = None
-    return [(group.split(".") if group else [], names) for group, names in emptied.items()]
 
 
 def packed(key: str, result: object) -> bytes:

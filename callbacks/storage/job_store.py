@@ -24,8 +24,9 @@ from backhaul_core.search.optimum import Optimum
 from backhaul_core.search.planner import Plan
 from backhaul_core.terrain.data import Terrain
 from backhaul_core.terrain.sample import SAMPLE_ID
+from callbacks.scenario_fields import fixed_values
 from callbacks.settings import FOLDER_SETTING, SettingError
-from callbacks.storage.cache import cache_key, fixed_values, packed, unpacked
+from callbacks.storage.cache import cache_key, packed, unpacked
 from callbacks.storage.disk_store import DiskStore
 from callbacks.storage.file_store import FileStore
 from callbacks.storage.folders import (

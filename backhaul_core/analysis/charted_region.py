@@ -32,7 +32,7 @@ def charted_region(chain: Chain, orbit: Curves) -> FeasibleRegion:
     """Return as much of the default `feasible_region` as its chart needs.
 
     Single precision moves SNRs by less than 0.001 dB. The worst outage, from 7 angles, is within
-    about 1%. Capacity and rate are NaN away from the cells that meet the outage target. The
+    about 1%. Capacity and rate are left at 0 away from the cells that meet the outage target. The
     design's own cell still agrees with `evaluate`.
     """
     axes_km = default_centres_km(chain.scenario), default_heights_km(chain.scenario)
@@ -56,7 +56,7 @@ def _charted_figures(chain: TabulatedChain, centre_km: Floats, height_km: Floats
     length_km = {name: _part_of(each, thinned) for name, each in length_km.items()}
     thinned_db = snr_db(*thinned)
     outage = chain.worst_outage(thinned_db)
-    grids = np.full((len(fields(LinkFigures)), *outage.shape), np.nan)
+    grids = np.zeros((len(fields(LinkFigures)), *outage.shape))
     grids[:2] = outage, outage_with_margins(chain, length_km, column_km, thinned_db, outage)
     if (is_met := outage < chain.scenario.radio.outage_target).any():
         box = slice(None), *map(_span_round, is_met.nonzero())

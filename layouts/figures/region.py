@@ -133,7 +133,7 @@ def _link_not_ready(view: Exploration, cells: _Cells) -> list[Floats]:
     short = _decades(region.outage_with_margins, view.scenario.radio.outage_target)
     if required.rate_mbit_s:
         scale_mbit_s = max(required.rate_mbit_s, 1.0)
-        short = np.fmax(short, (required.rate_mbit_s - region.min_rate_mbit_s) / scale_mbit_s)
+        short = np.maximum(short, (required.rate_mbit_s - region.min_rate_mbit_s) / scale_mbit_s)
     return _positive_part(cells, short if can_fly else np.ones_like(short))[0]
 
 
@@ -198,7 +198,7 @@ def _capacity_cells(view: Exploration, cells: _Cells) -> Json:
         "type": "heatmap",
         **cells.drawn_km,
         # Where capacity was not computed, the mask hides the cell.
-        "z": np.fmax(capacity.take(cells.drawn), 0).round(unit.decimals),
+        "z": capacity.take(cells.drawn).round(unit.decimals),
         # The browser looks the words up, since they would be half of the whole reply.
         "customdata": (occurs.cumsum() - 1)[codes.take(cells.drawn)],
         "meta": {"words": states, "decimals": unit.decimals},

@@ -65,7 +65,9 @@ def best_reply(cache: Cache, store: JobStore, token: str, progress: Progress = s
         return {"key": key, "best": {"text": f"Best design: {text}", "changes": None}}
     capacity = capacity_unit(scenario).text(found.result.mean_capacity)
     # The present design may lie outside the limits, and be better.
-    title = "Best within the search limits" if found.proven else "Best of a search cut short"
+    title = (
+        "Best within the search limits" if found.proven else "Best found before the search stopped"
+    )
     # The search spends all the margin that is not required, which the offer must not hide.
     margin = margin_size(found.result, found.scenario)
     brief = design_in_brief(found.scenario)

@@ -14,13 +14,14 @@ from backhaul_core.physics.rate import Shannon
 from backhaul_core.pointing.loss import MIN_OUTAGE
 from backhaul_core.scenario import Scenario
 from backhaul_core.scenario.editing import ANTENNA_NAMES
+from backhaul_core.scenario.link_fields import Atmosphere
 from backhaul_core.units import metres
 
 NARROW_GAP_KM = 0.2
 MAX_GAIN_SQUARE_DEG = 52_525  # gain × both beamwidths, with no side lobes at all
 STRONG_WIND_SHARE = 2 / 3
 TRUSTED_FACTOR = 2
-STANDARD_AIR = Scenario().atmosphere
+PAPER_AIR = Atmosphere().temperature_c, Atmosphere().pressure_hpa
 MIN_COMPARED_CAPACITY = 0.005  # shown as 0.00
 
 
@@ -115,13 +116,13 @@ def _gas_cautions(scenario: Scenario) -> Iterator[str]:
         yield f"Air at {air.temperature_c:g} °C holds at most {saturated:.3g} g/m³ of water vapour."
     if air.model != "paper":
         return
-    standard, (low_ghz, high_ghz) = STANDARD_AIR, OXYGEN_BAND_GHZ
+    low_ghz, high_ghz = OXYGEN_BAND_GHZ
     if low_ghz <= frequency_ghz <= high_ghz:
         yield (
             "From 57 to 63 GHz the paper's oxygen formula is inaccurate: it jumps at 63 GHz, "
             f"and just below that it is 77% above ITU-R P.676. {CHOOSE_ITU}"
         )
-    if (air.temperature_c, air.pressure_hpa) != (standard.temperature_c, standard.pressure_hpa):
+    if (air.temperature_c, air.pressure_hpa) != PAPER_AIR:
         yield f"The paper's gas model ignores the temperature and pressure. {CHOOSE_ITU}"
 
 

@@ -268,7 +268,7 @@ class Chain:
         best_db = np.min([snr_db[name] - hop.loss.min_db for name, hop in self.hops.items()], 0)
         # Levels far below both 0 dB and the best case add nothing.
         count = int(UNBUFFERED_DEPTHS_DB.searchsorted(max(best_db.max(), 0) + NEGLIGIBLE_DB))
-        # Single precision takes half the time, and is good to 1e-5 bit/s/Hz.
+        # Single precision is quicker, and enough for a figure shown to two decimals.
         add = partial(np.add.outer, dtype=np.float32)
         level_db = add(best_db, -UNBUFFERED_DEPTHS_DB[: count + 1])
         between_db = midpoints(UNBUFFERED_DEPTHS_DB[: count + 1])

@@ -8,11 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from backhaul_core.analysis.chain import Chain
-from backhaul_core.analysis.checks import (
-    LinkFigures,
-    link_figures,
-    run_checks,
-)
+from backhaul_core.analysis.checks import LinkFigures, link_figures, run_checks
 from backhaul_core.analysis.min_altitude import min_altitude, min_altitudes_km
 from backhaul_core.analysis.sweeps import orbit_lengths_km
 from backhaul_core.errors import ScenarioError

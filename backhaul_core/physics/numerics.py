@@ -70,7 +70,7 @@ def on_even_grid(values: Floats, place: Floats) -> Floats:
 
 
 def even_steps(low: float, high: float, steps: int) -> Floats:
-    """Return the edges of even steps, in a fifth of `np.linspace`'s time."""
+    """Return the edges of even steps, without the overhead of `np.linspace`."""
     return low + (high - low) / steps * np.arange(steps + 1, dtype=np.float64)
 
 

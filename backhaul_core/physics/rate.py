@@ -30,7 +30,7 @@ class Shannon:
     is_convex = True
 
     def spectral_efficiency(self, snr_db: FloatsLike) -> Floats:
-        # Three times as quick as `logaddexp2`. No accepted SNR is near an overflow.
+        # `logaddexp2` would be slower, and no accepted SNR is near an overflow.
         return np.asarray(np.log1p(np.exp2(np.multiply(snr_db, BITS_PER_DB))) / math.log(2))
 
 
